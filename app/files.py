@@ -1,0 +1,90 @@
+"""Reading text in whatever encoding it was saved, and writing outputs whole or not at all."""
+
+import codecs
+import csv
+import io
+import os
+import re
+import secrets
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..inertia.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of an ordinary file of at most `limit` bytes."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}")
+        size = path.stat().st_size
+        if size > limit:
+            raise InputError(f"{path}: {size / 1e6:.1f} MB is over the limit of {limit / 1e6:g} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def decode(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:4096]
+    if head.count(0) > len(head) // 4:  # UTF-16 without its mark
+        little = head[1::2].count(0) > head[::2].count(0)
+        return data.decode("utf-16-le" if little else "utf-16-be", errors="replace")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        # Cyrillic words are runs of high letters; Western accents and signs stand among ASCII.
+        cyrillic = re.search(rb"[\xc0-\xff\xb3\xba\xbf]{4}|\b\xee\xe1/", data[:100_000])
+        return data.decode("cp1251" if cyrillic else "cp1252", errors="replace")
+
+
+def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> None:
+    """Replace `path` in one step, unless it is one of the job's `inputs`."""
+    draft = path.parent / f".{secrets.token_hex(6)}.tmp"
+    try:
+        if path.exists():
+            if not path.is_file():
+                raise InputError(f"{path}: is not an ordinary file; choose another output")
+            if any(source.exists() and path.samefile(source) for source in inputs):
+                raise InputError(f"{path}: is an input of this job; choose another output")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which text that a spreadsheet would run as a formula stays text."""
+
+    def inert(cell: object) -> object:
+        risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if risky else cell
+
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([inert(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def file_stem(name: str) -> str:
+    """A user's name for something, made safe as a file name on every system."""
+    stem = re.sub(r"[^\w.-]+", "_", name).strip("._-")[:60] or "part"
+    return f"{stem}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem) else stem

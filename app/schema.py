@@ -1,0 +1,91 @@
+"""TOML files, read into frozen dataclasses whose annotations say what each key takes."""
+
+import dataclasses
+import tomllib
+import typing
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from ..inertia.errors import InputError, unknown
+from .files import decode, read_bytes
+
+FORMAT = 1
+SIZE_LIMIT = 2_000_000
+T = TypeVar("T")
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The keys of one of our files, less `format`, which is checked."""
+    text = decode(read_bytes(path, SIZE_LIMIT)).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        keys = tomllib.loads(text.rstrip("\x1a"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    version = keys.pop("format", None)
+    if version is None:
+        raise InputError(f"{path}: the file must begin with the line: format = {FORMAT}")
+    if str(version) not in (f"{FORMAT}", f"{FORMAT}.0"):
+        raise InputError(f"{path}: format = {version!r}, but this Gyradius reads format {FORMAT}")
+    return keys
+
+
+def convert(kind: type[T], keys: object) -> T:
+    """Build the dataclass `kind` from file keys. An error names the key and the cause."""
+    try:
+        return _adapter(kind).validate_python(keys, extra="forbid")
+    except ValidationError as failure:
+        # A misspelt key is also reported as a missing one; the misspelling says more.
+        error = min(failure.errors(), key=lambda e: e["type"] != "unexpected_keyword_argument")
+    trail = error["loc"]
+    if error["type"] == "unexpected_keyword_argument":
+        trail, cause = trail[:-1], str(unknown("key", str(trail[-1]), _keys(kind, trail[:-1])))
+    elif error["type"] == "missing" and isinstance(trail[-1], str):
+        trail, cause = trail[:-1], f"the key '{trail[-1]}' is missing"
+    elif error["type"] == "missing":
+        trail, cause = trail[:-1], "the list is too short"
+    elif error["type"] == "value_error":
+        cause = str(error["ctx"]["error"])
+    else:
+        wanted = _WANTED.get(error["type"]) or error["msg"].replace("Input should be", "expected")
+        cause = f"{wanted}, not {str(error['input'])[:60]!r}"
+    raise InputError(": ".join([*_places(keys, trail), cause]))
+
+
+_WANTED = {
+    "dataclass_type": "expected a table of keys",
+    "dict_type": "expected a table of keys",
+    "tuple_type": "expected a list",
+    "string_type": "expected text in quotes",
+}
+
+
+def _places(keys: Any, trail: tuple[int | str, ...]) -> Iterator[str]:
+    """Name each step as the user would: "shaft 'motor'" or "trials 2"."""
+    words: list[str] = []
+    for step in trail:
+        if isinstance(keys, dict) and step in keys:
+            keys = keys[step]
+            words.append(str(step))
+        elif isinstance(keys, list) and isinstance(step, int) and step < len(keys):
+            keys = keys[step]
+            name = keys.get("name") if isinstance(keys, dict) else None
+            label = f"'{name}'" if isinstance(name, str) else str(step + 1)
+            words.append(f"{words.pop()} {label}" if words else label)
+    yield from words
+
+
+def _keys(kind: Any, trail: tuple[int | str, ...]) -> list[str]:
+    """The keys that the table at `trail` takes."""
+    if not dataclasses.is_dataclass(kind):
+        return [key for inner in typing.get_args(kind) for key in _keys(inner, trail)]
+    fields = {field.name for field in dataclasses.fields(kind)}
+    hints = {name: hint for name, hint in typing.get_type_hints(kind).items() if name in fields}
+    for index, step in enumerate(trail):
+        if step in hints:
+            return _keys(hints[str(step)], trail[index + 1 :])
+    return list(hints)

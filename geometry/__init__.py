@@ -1,0 +1,1 @@
+"""Solids and meshes. Importing this package does not load the CAD kernel."""

@@ -1,0 +1,10 @@
+"""Relative standard uncertainties taken for inputs that were given without `±`."""
+
+POWER = 0.01
+TORQUE = 0.01
+SPEED = 0.005
+STOPPING_TIME = 0.005
+DENSITY = 0.005
+MASS = 0.001
+CATALOGUE_INERTIA = 0.02
+ADDED_INERTIA = 0.005

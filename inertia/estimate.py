@@ -1,0 +1,75 @@
+"""Values with a standard uncertainty, propagated to first order (JCGM 100:2008, section 5)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+
+class Toleranced(float):
+    """An input that was written with `±`. It acts as its value; `Estimate.of` reads its `u`."""
+
+    u: float
+
+    def __new__(cls, value: float, u: float = 0.0) -> "Toleranced":
+        self = super().__new__(cls, value)
+        self.u = u
+        return self
+
+
+@dataclass(frozen=True)
+class Source:
+    """One independent input's signed contribution to an uncertainty."""
+
+    name: str
+    contribution: float
+    assumed: str = ""  # the uncertainty taken for it, such as "1 %", if the user gave none
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its standard uncertainty. Sources of the same name are the same input."""
+
+    value: float
+    u: float = 0.0
+    sources: tuple[Source, ...] = ()
+
+    @classmethod
+    def of(cls, given: "float | Estimate", name: str, assume: float = 0.0) -> "Estimate":
+        """Name an input. A plain float is given the relative uncertainty `assume`, and says so."""
+        if isinstance(given, Estimate) and given.sources:
+            return given
+        if isinstance(given, Estimate | Toleranced):
+            value = given.value if isinstance(given, Estimate) else float(given)
+            return cls(value, given.u, (Source(name, given.u),) if given.u else ())
+        u = abs(given) * assume
+        return cls(float(given), u, (Source(name, u, f"{100 * assume:.2g} %"),) if u else ())
+
+    def budget(self) -> list[tuple[Source, float]]:
+        """Each source with its share of the variance, largest first."""
+        shares = [(s, (s.contribution / self.u) ** 2) for s in self.sources if self.u]
+        return sorted(shares, key=lambda pair: -pair[1])
+
+    def to_json(self) -> dict[str, float]:
+        return {"value": self.value, "u": self.u}
+
+
+def propagate(formula: Callable[..., float], *inputs: Estimate) -> Estimate:
+    """Evaluate `formula` on the inputs' values. Inputs that share a source stay correlated."""
+    values = [estimate.value for estimate in inputs]
+    merged: dict[str, Source] = {}
+    for index, estimate in enumerate(inputs):
+        if not estimate.u:
+            continue
+        if not estimate.sources:
+            raise TypeError("name each uncertain input with Estimate.of before propagating it")
+        step = max(1e-4 * estimate.u, 1e-7 * abs(estimate.value))
+        high, low = (
+            formula(*values[:index], estimate.value + sign * step, *values[index + 1 :])
+            for sign in (1, -1)
+        )
+        slope = (high - low) / (2 * step)
+        for source in estimate.sources:
+            before = merged[source.name].contribution if source.name in merged else 0.0
+            merged[source.name] = replace(source, contribution=before + slope * source.contribution)
+    u = math.hypot(*(source.contribution for source in merged.values()))
+    return Estimate(float(formula(*values)), u, tuple(merged.values()))

@@ -1,0 +1,99 @@
+"""Axes and rigid placements, in metres and radians."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Array = NDArray[np.float64]
+Vector = tuple[float, float, float]
+
+
+def vector(values: ArrayLike) -> Vector:
+    x, y, z = (float(value) for value in np.asarray(values).ravel())
+    return x, y, z
+
+
+def frozen(values: ArrayLike) -> Array:
+    """A read-only copy, so that a frozen value cannot be changed through its arrays."""
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The line through `point` along `direction`, which is normalised."""
+
+    point: Vector = (0.0, 0.0, 0.0)
+    direction: Vector = (0.0, 0.0, 1.0)
+
+    def __post_init__(self) -> None:
+        length = math.hypot(*self.direction)
+        if not 0 < length < math.inf:
+            raise InputError("an axis needs a direction that is finite and not zero")
+        object.__setattr__(self, "point", vector(self.point))
+        object.__setattr__(self, "direction", vector(np.divide(self.direction, length)))
+
+    def distance_to(self, point: ArrayLike) -> float:
+        return float(np.linalg.norm(np.cross(np.subtract(point, self.point), self.direction)))
+
+    def to_json(self) -> dict[str, list[float]]:
+        return {"point": list(self.point), "direction": list(self.direction)}
+
+
+X = Axis(direction=(1.0, 0.0, 0.0))
+Y = Axis(direction=(0.0, 1.0, 0.0))
+Z = Axis()
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """Takes a point p to `rotation @ p + offset`. The rotation may include a mirroring."""
+
+    rotation: Array = field(default_factory=lambda: np.eye(3))
+    offset: Array = field(default_factory=lambda: np.zeros(3))
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rotation", frozen(self.rotation))
+        object.__setattr__(self, "offset", frozen(self.offset))
+        if not np.abs(self.rotation @ self.rotation.T - np.eye(3)).max() < 1e-6:
+            raise InputError("a placement must be rigid: its matrix scales or shears")
+
+    @classmethod
+    def shift(cls, offset: ArrayLike) -> "Placement":
+        return cls(offset=np.asarray(offset, dtype=float))
+
+    @classmethod
+    def turn(cls, angle: float, axis: Axis = Z) -> "Placement":
+        """A right-handed turn about `axis` (Rodrigues' formula)."""
+        x, y, z = axis.direction
+        cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
+        rotation = np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
+        return cls(rotation, axis.point - rotation @ axis.point)
+
+    @classmethod
+    def along(cls, axis: Axis) -> "Placement":
+        """Takes the origin to `axis.point`, and Z onto its direction by the shortest turn."""
+        normal = np.cross(Z.direction, axis.direction)
+        angle = math.atan2(np.linalg.norm(normal), axis.direction[2])
+        hinge = Axis(direction=vector(normal)) if normal.any() else X
+        return cls.shift(axis.point) @ cls.turn(angle, hinge)
+
+    @property
+    def mirrors(self) -> bool:
+        return bool(np.linalg.det(self.rotation) < 0)
+
+    def apply(self, points: ArrayLike) -> Array:
+        """Place one point (3,) or many (n, 3)."""
+        return np.asarray(points) @ self.rotation.T + self.offset
+
+    def inverse(self) -> "Placement":
+        return Placement(self.rotation.T, -self.rotation.T @ self.offset)
+
+    def __matmul__(self, inner: "Placement") -> "Placement":
+        """`outer @ inner` applies `inner` first."""
+        return Placement(self.rotation @ inner.rotation, self.apply(inner.offset))

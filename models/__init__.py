@@ -1,0 +1,1 @@
+"""Parametric parts. One parameter object gives both the solid and its decomposition."""

@@ -1,0 +1,1 @@
+"""The FreeCAD workbench and macro. They run in FreeCAD's own Python."""

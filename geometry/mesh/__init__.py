@@ -1,0 +1,1 @@
+"""Triangle meshes: reading, repair and integration. Needs no CAD kernel."""

@@ -1,0 +1,23 @@
+"""J and losses from a coast-down, whether logged or timed with a stopwatch."""
+
+from pathlib import Path
+
+from ...inertia.errors import InputError
+from ...inertia.estimate import Estimate
+from .readings import from_readings
+from .result import Rundown
+from .spec import RundownSpec
+
+__all__ = ["Rundown", "RundownSpec", "rundown"]
+
+
+def rundown(
+    spec: RundownSpec, *, folder: Path = Path(), shaft_speed: Estimate | None = None
+) -> Rundown:
+    """Work out a rundown. Logs are looked for in `folder`.
+
+    `shaft_speed` is the running speed for summary readings that give none of their own.
+    """
+    if spec.log is None:
+        return from_readings(spec, shaft_speed)
+    raise InputError("logs cannot be read yet")

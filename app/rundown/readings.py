@@ -1,0 +1,77 @@
+"""A rundown from summary readings: the running speed, the losses there and the time to stop."""
+
+from functools import partial
+
+from ...inertia import assumed
+from ...inertia.errors import InputError, located
+from ...inertia.estimate import Estimate, Toleranced, propagate
+from ...inertia.rundown.law import STOPPING_FACTORS, Deceleration
+from ...inertia.units import SPEED
+from .result import Rundown
+from .spec import RundownSpec
+
+
+def from_readings(spec: RundownSpec, shaft_speed: Estimate | None) -> Rundown:
+    duration, speed = _duration(spec), _speed(spec, shaft_speed)
+    loss = spec.loss or "constant-torque"
+    torque = loss_torque(spec, speed)
+    alternatives: dict[str, Estimate] = {}
+    if torque:
+        for law, factor in STOPPING_FACTORS.items():
+            alternatives[law] = propagate(partial(_inertia, factor), torque, duration, speed)
+    start = float(spec.start or 0.0)
+    return Rundown(
+        inertia=alternatives.get(loss) or known_inertia(spec),
+        loss=loss,
+        basis=spec.basis,
+        deceleration=Deceleration.from_stop(loss, speed.value, duration.value),
+        speed=speed.value,
+        start=start,
+        end=start + duration.value,
+        alternatives=alternatives,
+    )
+
+
+def loss_torque(spec: RundownSpec, speed: Estimate) -> Estimate | None:
+    """The torque that the user measured at `speed`, if any."""
+    if spec.torque is not None:
+        return Estimate.of(spec.torque, "loss torque", assumed.TORQUE)
+    if spec.power is None:
+        return None
+    power = Estimate.of(spec.power, "idle power", assumed.POWER)
+    lost = Estimate.of(spec.electrical_losses or 0, "electrical losses", assumed.ELECTRICAL_LOSSES)
+    return propagate(lambda p, e, w: (p - e) / w, power, lost, speed)
+
+
+def known_inertia(spec: RundownSpec) -> Estimate | None:
+    if spec.inertia is None:
+        return None
+    return Estimate.of(spec.inertia, "known inertia", assumed.CATALOGUE_INERTIA)
+
+
+def _inertia(factor: float, torque: float, duration: float, speed: float) -> float:
+    return factor * torque * duration / speed
+
+
+def _duration(spec: RundownSpec) -> Estimate:
+    if spec.duration is not None:
+        return Estimate.of(spec.duration, "stopping time", assumed.STOPPING_TIME)
+    if spec.start is None or spec.stop is None:
+        raise InputError("give a log, or the time to stop: 'start' and 'stop', or 'duration'")
+    if not isinstance(spec.start, Toleranced) and not isinstance(spec.stop, Toleranced):
+        # The doubt is in the interval; it does not grow with the reading of the clock.
+        return Estimate.of(spec.stop - spec.start, "stopping time", assumed.STOPPING_TIME)
+    start, stop = Estimate.of(spec.start, "start time"), Estimate.of(spec.stop, "stop time")
+    return propagate(lambda begin, end: end - begin, start, stop)
+
+
+def _speed(spec: RundownSpec, shaft_speed: Estimate | None) -> Estimate:
+    with located("speed"):
+        given = SPEED.parse(spec.speed) if isinstance(spec.speed, str) else spec.speed
+    running = shaft_speed if given is None else given
+    if running is None:
+        raise InputError("without a log, give the running speed as 'speed', such as \"1450 rpm\"")
+    speed = Estimate.of(running, "running speed", assumed.SPEED)
+    if speed.value == 0:
+        raise InputError("the running speed must not be zero")
+    return propagate(abs, speed)

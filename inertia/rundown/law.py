@@ -1,0 +1,29 @@
+"""The law of the losses, and the stopping-time formulas that follow from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Loss = Literal["fitted", "constant-torque", "constant-power"]
+
+# J is this many times Mt/ω, for a loss torque M at the starting speed ω and a stopping time t.
+STOPPING_FACTORS: dict[Loss, float] = {"constant-torque": 1.0, "constant-power": 2.0}
+
+
+@dataclass(frozen=True)
+class Deceleration:
+    """−dω/dt = coulomb + viscous·ω + windage·ω², or constant_power/ω. Times J, it is a torque."""
+
+    coulomb: float = 0.0
+    viscous: float = 0.0
+    windage: float = 0.0
+    constant_power: float = 0.0
+
+    def at(self, speed: float) -> float:
+        falling = self.constant_power / speed if self.constant_power else 0.0
+        return self.coulomb + speed * (self.viscous + speed * self.windage) + falling
+
+    @classmethod
+    def from_stop(cls, loss: Loss, speed: float, duration: float) -> "Deceleration":
+        if loss == "constant-power":
+            return cls(constant_power=speed**2 / (2 * duration))
+        return cls(coulomb=speed / duration)

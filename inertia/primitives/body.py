@@ -1,0 +1,78 @@
+"""A decomposition: primitives in their places, each added or removed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bounded import Bounded
+from ..errors import InputError
+from ..frames import Array, Axis, Placement, Vector, Z
+from ..mass import MassProperties
+from .shapes import Primitive
+
+ROUNDING = 1e-12  # of each body's closed form, relative
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """`shape`, turned by the matrix `rotation` and with its origin then put `at` a point."""
+
+    name: str
+    shape: Primitive
+    at: Vector = (0.0, 0.0, 0.0)
+    remove: bool = False
+    rotation: Array = field(default_factory=lambda: np.eye(3))
+    density: float | None = None  # if it is not that of the part
+
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.rotation, np.array(self.at))
+
+    def placed(self, placement: Placement) -> "Body":
+        x, y, z = (
+            sum(weight * along for weight, along in zip(row, self.at, strict=True)) + offset
+            for row, offset in zip(placement.rotation, placement.offset, strict=True)
+        )  # by component, since each may be an array
+        return replace(self, at=(x, y, z), rotation=placement.rotation @ self.rotation)
+
+    def moved(self, offset: ArrayLike) -> "Body":
+        return self.placed(Placement.shift(offset))
+
+    def rotated(self, angle: float, axis: Axis = Z) -> "Body":
+        return self.placed(Placement.turn(angle, axis))
+
+    def signed_density(self, density: float) -> float:
+        return (-1 if self.remove else 1) * (density if self.density is None else self.density)
+
+    def mass_properties(self, density: float) -> MassProperties:
+        """Negative for a removed body."""
+        own = self.shape.mass_properties(self.density or density).placed(self.placement)
+        return -own if self.remove else own
+
+
+def add_up(bodies: Sequence[Body], density: float, precision: float = ROUNDING) -> Bounded:
+    """The analytic method. Removed bodies take mass away, but their `precision` still adds doubt."""
+    parts = [Bounded.within(body.mass_properties(density), precision) for body in bodies]
+    masses = [part.properties.mass for part in parts]
+    if sum(masses) <= ROUNDING * sum(map(abs, masses)):
+        raise InputError("the bodies remove as much as they add, or more")
+    return Bounded.total(parts)
+
+
+def mass_and_inertia(bodies: Iterable[Body], density: Any) -> tuple[Any, Any]:
+    """Mass and J about Z alone, which works when dimensions and positions are arrays."""
+    mass = inertia = 0.0
+    for body in bodies:
+        own = body.shape.moments()
+        spread = 0.0
+        for row, offset in zip(body.rotation[:2], body.at[:2], strict=True):
+            used = np.flatnonzero(row)
+            first = sum(row[i] * own.first[i] for i in used)
+            second = sum(row[i] * row[j] * own.second[i][j] for i in used for j in used)
+            spread = spread + second + offset * (2 * first + offset * own.volume)
+        weight = body.signed_density(density)
+        mass, inertia = mass + weight * own.volume, inertia + weight * spread
+    return mass, inertia

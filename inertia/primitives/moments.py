@@ -1,0 +1,79 @@
+"""Volume integrals of prisms and solids of revolution. All of it also runs on arrays."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Points = Sequence[tuple[float, float]]
+_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
+
+
+class Moments(NamedTuple):
+    """∫dV, ∫x dV, … ∫yz dV about a shape's own origin."""
+
+    volume: Any
+    x: Any = 0.0
+    y: Any = 0.0
+    z: Any = 0.0
+    xx: Any = 0.0
+    yy: Any = 0.0
+    zz: Any = 0.0
+    xy: Any = 0.0
+    xz: Any = 0.0
+    yz: Any = 0.0
+
+    @property
+    def first(self) -> list[Any]:
+        return [self.x, self.y, self.z]
+
+    @property
+    def second(self) -> list[list[Any]]:
+        return [
+            [self.xx, self.xy, self.xz],
+            [self.xy, self.yy, self.yz],
+            [self.xz, self.yz, self.zz],
+        ]
+
+
+def prism(
+    height: Any, area: Any, *, xx: Any, yy: Any, x: Any = 0, y: Any = 0, xy: Any = 0
+) -> Moments:
+    """A section with the given area integrals, from z = 0 to `height`."""
+    half = height**2 / 2
+    return Moments(
+        *(area * height, x * height, y * height, area * half),
+        *(xx * height, yy * height, area * height**3 / 3),
+        *(xy * height, x * half, y * half),
+    )
+
+
+def revolution(profile: Points, angle: Any) -> Moments:
+    """A polygon of (r, z) swept through `angle` about Z, half to each side of +Y."""
+    r, rz, rzz, rr, rrz, rrr = polygon(profile, (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (3, 0))
+    chord, sine = 2 * np.sin(angle / 2), np.sin(angle)
+    return Moments(
+        volume=angle * r,
+        y=chord * rr,
+        z=angle * rz,
+        xx=(angle - sine) / 2 * rrr,
+        yy=(angle + sine) / 2 * rrr,
+        zz=angle * rzz,
+        yz=chord * rrz,
+    )
+
+
+def polygon(points: Points, *powers: tuple[int, int]) -> list[Any]:
+    """∫xᵖ yᑫ dA for each (p, q) with p + q ≤ 4, whichever way round the points go.
+
+    Green's theorem turns each into ∮ xᵖ⁺¹ yᑫ dy / (p + 1), a polynomial along every edge, which
+    Gauss's three-point rule integrates exactly.
+    """
+    wanted = [(0, 0), *powers]
+    sums: list[Any] = [0.0] * len(wanted)
+    for (x0, y0), (x1, y1) in zip(points, [*points[1:], points[0]], strict=True):
+        for along, weight in _GAUSS:
+            x, y, step = x0 + along * (x1 - x0), y0 + along * (y1 - y0), weight * (y1 - y0)
+            for index, (p, q) in enumerate(wanted):
+                sums[index] = sums[index] + step / (p + 1) * x ** (p + 1) * y**q
+    return [np.sign(sums[0]) * value for value in sums[1:]]

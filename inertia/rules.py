@@ -1,0 +1,75 @@
+"""Dimensions that check themselves, one design at a time or a whole array of designs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+
+SMALLEST = 1e-6  # m; ten thousand times the CAD kernel's tolerance
+LARGEST = 100.0  # m
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`holds` is a bool, or an array of them. A `{}` in `demand` shows `limit` in millimetres."""
+
+    holds: Any
+    parameter: str
+    demand: str
+    limit: Any = 0.0
+
+
+def size(
+    parameter: str, value: Any, *, or_zero: bool = False, least: float = SMALLEST
+) -> Iterator[Rule]:
+    """The rules for a length that must be there."""
+    demand = "must be zero, or at least {}" if or_zero else "must be above zero: at least {}"
+    yield Rule((value >= least) | (or_zero & (value == 0)), parameter, demand, least)
+    yield Rule(value <= LARGEST, parameter, f"must be at most {LARGEST:g} m (in Python, metres)")
+
+
+def under(parameter: str, value: Any, limit: Any, why: str) -> Rule:
+    return Rule(value <= limit - SMALLEST, parameter, f"must be under {{}}, {why}", limit)
+
+
+def over(parameter: str, value: Any, limit: Any, why: str) -> Rule:
+    return Rule(value >= limit + SMALLEST, parameter, f"must be over {{}}, {why}", limit)
+
+
+def at_most(parameter: str, value: Any, limit: Any, why: str) -> Rule:
+    """Unlike `under`, this lets faces lie flush."""
+    return Rule(value <= limit + 1e-12, parameter, f"must be at most {{}}, {why}", limit)
+
+
+def count(parameter: str, value: Any, least: int, most: int) -> Rule:
+    holds = (least <= value) & (value <= most) & (value % 1 == 0)
+    return Rule(holds, parameter, f"must be a whole number from {least} to {most}")
+
+
+class Checked:
+    """Base of frozen dataclasses that refuse impossible dimensions by the parameter's name.
+
+    Lengths and angles may also be NumPy arrays that broadcast together. A rule that depends on
+    an array raises nothing: `feasible` then tells which of the designs can be made.
+    """
+
+    def rules(self) -> Iterator[Rule]:
+        """In an order such that each rule may rely on those before it."""
+        raise NotImplementedError
+
+    def __post_init__(self) -> None:
+        with np.errstate(all="ignore"):
+            for rule in self.rules():
+                if np.ndim(rule.holds) == 0 and not rule.holds:
+                    demand = rule.demand.format(f"{1e3 * rule.limit:.6g} mm")
+                    raise InputError(f"{rule.parameter}: {demand}")
+
+    def feasible(self) -> Any:
+        holds = np.True_
+        with np.errstate(all="ignore"):
+            for rule in self.rules():
+                holds = holds & rule.holds
+        return holds

@@ -1,0 +1,57 @@
+"""A model's numbers by their dotted names, such as "keyway.depth"."""
+
+import dataclasses
+import typing
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from ..inertia.errors import unknown
+from ..inertia.units import Kind
+
+M = TypeVar("M")
+
+
+class Parameter(NamedTuple):
+    value: Any
+    kind: Kind | None  # None for a count
+
+
+def parameters(model: Any) -> dict[str, Parameter]:
+    """The numbers that are set; those of a feature that is left out are not among them."""
+    return dict(_walk(model, ""))
+
+
+def with_parameters(model: M, values: Mapping[str, Any]) -> M:
+    """A copy with the named numbers replaced, all at once. Values may be arrays."""
+    known = parameters(model)
+    for name in values:
+        if name not in known:
+            raise unknown("parameter", name, known)
+    return _replaced(model, values, "")
+
+
+def _walk(group: Any, prefix: str) -> Iterator[tuple[str, Parameter]]:
+    hints = typing.get_type_hints(type(group), include_extras=True)
+    for field in dataclasses.fields(group):
+        value = getattr(group, field.name)
+        if dataclasses.is_dataclass(value):
+            yield from _walk(value, f"{prefix}{field.name}.")
+        elif value is not None and not isinstance(value, bool | str | tuple):
+            yield prefix + field.name, Parameter(value, _kind(hints[field.name]))
+
+
+def _kind(hint: Any) -> Kind | None:
+    if isinstance(hint, Kind):
+        return hint
+    return next(filter(None, map(_kind, typing.get_args(hint))), None)
+
+
+def _replaced(group: Any, values: Mapping[str, Any], prefix: str) -> Any:
+    changes = {}
+    for field in dataclasses.fields(group):
+        name, value = prefix + field.name, getattr(group, field.name)
+        if name in values:
+            changes[field.name] = values[name]
+        elif any(key.startswith(f"{name}.") for key in values):
+            changes[field.name] = _replaced(value, values, f"{name}.")
+    return dataclasses.replace(group, **changes)

@@ -3,7 +3,7 @@
 import dataclasses
 import tomllib
 import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from .files import decode, read_bytes
 FORMAT = 1
 SIZE_LIMIT = 2_000_000
 T = TypeVar("T")
+U = TypeVar("U")
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
@@ -89,3 +90,15 @@ def _keys(kind: Any, trail: tuple[int | str, ...]) -> list[str]:
         if step in hints:
             return _keys(hints[str(step)], trail[index + 1 :])
     return list(hints)
+
+
+def convert_both(first: type[T], second: type[U], keys: Mapping[str, Any]) -> tuple[T, U]:
+    """Build two dataclasses that share one table, such as a part and its model."""
+    own, other = _keys(first, ()), _keys(second, ())
+    for key in keys:
+        if key not in own and key not in other:
+            raise unknown("key", key, [*other, *own])
+    return (
+        convert(first, {key: value for key, value in keys.items() if key in own}),
+        convert(second, {key: value for key, value in keys.items() if key not in own}),
+    )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import cadquery as cq
 
 from ...geometry.assembly import MM
-from ...geometry.solids import only_solid, revolved
+from ...geometry.primitives import only_solid, revolved
 
 if TYPE_CHECKING:
     from .dimensions import Flywheel

@@ -1,0 +1,33 @@
+"""Commented files to start from. The first line of each says what it is."""
+
+import re
+from pathlib import Path
+
+from ...inertia.errors import InputError, unknown
+from ..files import write_whole
+
+_FOLDER = Path(__file__).parent
+
+
+def descriptions() -> dict[str, str]:
+    return {
+        path.stem: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+        for path in sorted(_FOLDER.glob("*.toml"))
+    }
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """Copy an example, first in the list, and the files it names. An edited copy is never lost."""
+    known = descriptions()
+    name = name.removesuffix(".toml")
+    if name not in known:
+        raise unknown("example", name, known)
+    text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+    named = [word for word in re.findall(r'"([\w.-]+)"', text) if (_FOLDER / word).is_file()]
+    contents = {folder / file: (_FOLDER / file).read_bytes() for file in [f"{name}.toml", *named]}
+    for path, content in contents.items():
+        if path.is_file() and path.read_bytes() != content:
+            raise InputError(f"{path}: exists and differs from the example; choose another folder")
+    for path, content in contents.items():
+        write_whole(path, content, inputs=())
+    return list(contents)

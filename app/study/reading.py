@@ -1,0 +1,93 @@
+"""A study file, read and checked without the CAD kernel."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...inertia.errors import InputError, located, unknown
+from ..rundown import RundownSpec
+from ..schema import convert, convert_both, read_toml
+from .keys import ReconciliationKeys, ShaftKeys, StudyKeys
+from .part import StudyPart, read_part
+
+
+@dataclass(frozen=True)
+class Study:
+    path: Path
+    name: str
+    parts: tuple[StudyPart, ...]
+    shafts: tuple[ShaftKeys, ...]
+    rundown: RundownSpec | None
+    measured_on: str | None  # the shaft that the rundown was read on
+    reconciled_on: str | None
+    drive: dict[str, Any] | None
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.path, *(part.file for part in self.parts if part.file)]
+
+    def part(self, name: str | None) -> StudyPart:
+        """The part of that name, or the only one."""
+        parts = {part.name: part for part in self.parts}
+        with located(self.path):
+            if name is None and len(parts) != 1:
+                raise InputError(f"name one of its parts: {', '.join(parts) or '(it has none)'}")
+            if name is not None and name not in parts:
+                raise unknown("part", name, parts)
+        return self.parts[0] if name is None else parts[name]
+
+    def shaft_of(self, part: StudyPart) -> str | None:
+        return part.keys.shaft or (self.shafts[0].name if len(self.shafts) == 1 else None)
+
+
+def read_study(path: Path) -> Study:
+    return parse_study(read_toml(path), path)
+
+
+def parse_study(table: Mapping[str, Any], path: Path) -> Study:
+    """`table` holds the keys of a study, less `format`, as if they were read from `path`."""
+    with located(path):
+        keys = convert(StudyKeys, table)
+        if not (keys.part or keys.rundown or keys.drive):
+            raise InputError("a study needs a [[part]], a [rundown] or a [drive]")
+        parts = []
+        for number, part in enumerate(keys.part, 1):
+            with located(f"part '{part['name']}'" if "name" in part else f"part {number}"):
+                parts.append(read_part(part, path.parent))
+        _refuse_twins("part", (part.name for part in parts))
+        _refuse_twins("shaft", (shaft.name for shaft in keys.shaft))
+
+        rundown, measured_on, shafts = None, None, keys.shaft
+        if keys.rundown is not None:
+            with located("rundown"):
+                place, rundown = convert_both(ReconciliationKeys, RundownSpec, keys.rundown)
+                shafts = shafts or (ShaftKeys(place.shaft or "shaft"),)
+                measured_on = _named_shaft(place.shaft, shafts)
+        for each in parts:
+            # With no rundown and no shafts listed, a part's shaft is only a label.
+            if rundown or (shafts and each.keys.shaft):
+                with located(f"part '{each.name}'"):
+                    _named_shaft(each.keys.shaft, shafts)
+        if keys.reconciliation.shaft:
+            with located("reconciliation"):
+                _named_shaft(keys.reconciliation.shaft, shafts)
+    name, reconciled_on = keys.name or path.stem, keys.reconciliation.shaft
+    return Study(path, name, tuple(parts), shafts, rundown, measured_on, reconciled_on, keys.drive)
+
+
+def _named_shaft(name: str | None, shafts: tuple[ShaftKeys, ...]) -> str:
+    names = [shaft.name for shaft in shafts]
+    if name is None and len(names) > 1:
+        raise InputError(f"the key 'shaft' is missing; choose from: {', '.join(names)}")
+    if name is not None and name not in names:
+        raise unknown("shaft", name, names)
+    return name or names[0]
+
+
+def _refuse_twins(what: str, names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two {what}s are named '{name}'; give each its own name")
+        seen.add(name)

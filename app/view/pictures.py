@@ -1,0 +1,128 @@
+"""A part seen from outside and cut through its axis."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...geometry.assembly import Assembly, Mesh, Shape
+from ...inertia.frames import Array, Axis, Placement, X, Y
+from .blocks import Plot
+from .raster import shade
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MARK = "#d55e00"
+
+
+def part_picture(
+    assembly: Assembly, axis: Axis, center: Array, marks: Sequence[Shape] = ()
+) -> Plot:
+    """`center` is the centre of mass. `marks` are regions to colour and number in the section."""
+
+    def draw(figure: "Figure") -> None:
+        triangles = _triangles(assembly)
+        marked = [_triangles_of(shape) for shape in marks]
+        focus = marked[0].mean(axis=(0, 1)) if marked else center
+        frame = _frame(axis, triangles, focus, center)
+        local = frame.apply(triangles)
+        outside, cut = figure.subplots(1, 2, width_ratios=(1, 1.15))
+        view = Placement.turn(0.4, X) @ Placement.turn(0.85, Y)
+        outside.imshow(shade(view.apply(local)), origin="lower")
+        outside.set_axis_off()
+        _fill(cut, local, facecolor="#dfe6ee", edgecolor="#52606d", hatch="////")
+        for number, region in enumerate(marked, 1):
+            _mark(cut, frame.apply(region), number)
+        cut.axhline(0, color="#52606d", linewidth=0.7, dashes=(14, 3, 2, 3))
+        _, up, along = 1e3 * frame.apply(center)
+        cut.plot(along, up, "P", color="C0", markeredgecolor="white", markersize=9)
+        cut.set(aspect="equal", xlabel="along the axis, mm", ylabel="from the axis, mm")
+        cut.margins(0.06)
+        cut.autoscale_view()
+        cut.grid(False)
+
+    title = "The part, and a section through its axis with the centre of mass (+)"
+    return Plot(title + (" and the differences" if marks else ""), draw, (8.0, 4.0))
+
+
+def _triangles_of(shape: Shape | Mesh) -> Array:
+    if not isinstance(shape, Mesh):
+        from ...geometry.tessellation import tessellate
+
+        shape = tessellate(shape)
+    return shape.vertices[shape.faces]
+
+
+def _triangles(assembly: Assembly) -> Array:
+    leaves = list(assembly.leaves())
+    own = {part: _triangles_of(part.shape) for part in {leaf.part for leaf in leaves}}
+    placed = (
+        leaf.placement.apply(own[leaf.part])[:, :: -1 if leaf.placement.mirrors else 1]
+        for leaf in leaves
+    )
+    return np.concatenate(list(placed))
+
+
+def _frame(axis: Axis, triangles: Array, *points: Array) -> Placement:
+    """Takes the axis onto Z, and the first of `points` that is clearly off the axis onto +Y."""
+    frame = Placement.along(axis).inverse()
+    size = np.ptp(triangles, axis=(0, 1)).max()
+    for x, y, _ in map(frame.apply, points):
+        if np.hypot(x, y) > 0.05 * size:
+            return Placement.turn(np.arctan2(x, y)) @ frame
+    return frame
+
+
+def _section(triangles: Array) -> Array:
+    """Directed segments (n, 2, 2) of (z, y) in millimetres, where the plane x = 0 cuts."""
+    # Just off the plane, which often holds a seam or a face.
+    x = triangles[..., 0] - 1e-7 * np.ptp(triangles[..., 0])
+    beyond = x > 0
+    cut = beyond.any(axis=1) & ~beyond.all(axis=1)
+    triangles, x, beyond = triangles[cut], x[cut], beyond[cut]
+    next_beyond, rows = np.roll(beyond, -1, axis=1), np.arange(len(x))
+    ends = []
+    for crossing in (beyond & ~next_beyond, ~beyond & next_beyond):
+        a = crossing.argmax(axis=1)
+        b = (a + 1) % 3
+        share = (x[rows, a] / (x[rows, a] - x[rows, b]))[:, None]
+        ends.append(triangles[rows, a] + share * (triangles[rows, b] - triangles[rows, a]))
+    return 1e3 * np.stack(ends, axis=1)[..., [2, 1]]
+
+
+def _fill(axes: "Axes", triangles: Array, facecolor: str, edgecolor: str, hatch: str = "") -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    segments = _section(triangles)
+    if not len(segments):
+        return
+    # A fan of signed triangles winds once round the material, with no need to chain the segments.
+    apex = np.broadcast_to(segments[0, 0], (len(segments), 1, 2))
+    fan = Path.make_compound_path_from_polys(np.concatenate([apex, segments], axis=1))
+    patch = PathPatch(fan, facecolor=facecolor, edgecolor="#9aa5b1", hatch=hatch, linewidth=0)
+    patch.set_snap(False)
+    axes.add_artist(patch)
+    axes.add_collection(LineCollection(list(segments), colors=edgecolor, linewidths=0.9))
+
+
+def _mark(axes: "Axes", triangles: Array, number: int) -> None:
+    """The region where the plane cuts it, and its outline wherever it lies."""
+    from matplotlib.patches import Rectangle
+
+    _fill(axes, triangles, facecolor=_MARK, edgecolor=_MARK)
+    low, high = 1e3 * triangles.min(axis=(0, 1)), 1e3 * triangles.max(axis=(0, 1))
+    _, height, width = high - low
+    outline = Rectangle((low[2], low[1]), width, height, fill=False, color=_MARK, linestyle="--")
+    axes.add_patch(outline)
+    axes.annotate(
+        str(number),
+        (low[2] + width / 2, (low[1] + high[1]) / 2),
+        (14, 14 * (1 if number % 2 else -1)),
+        textcoords="offset points",
+        bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _MARK},
+        arrowprops={"arrowstyle": "-", "color": "#1f2933"},
+    )

@@ -1,0 +1,126 @@
+"""A part's cross-check: the verdict, the methods side by side, its bodies and the differences."""
+
+from ...geometry.assembly import MM
+from ...geometry.crosscheck import CrossCheck
+from ..study.verification import Verification
+from .blocks import Block, Outcome, Section, Table, Verdict
+from .mass import methods_table, overlap_blocks, record_blocks
+from .numbers import bounded, millimetres, number, percent
+from .pictures import part_picture
+
+_METHODS = {"analytic": "closed form", "brep": "B-rep", "mesh": "mesh"}
+_MOST_ROWS = 40
+
+
+def verify_outcome(result: Verification) -> Outcome:
+    parts = list(result.parts.values())
+    return Outcome(
+        f"Cross-check of {result.name}",
+        result.to_json(),
+        [part_section(part) for part in parts],
+        [part_verdict(part) for part in parts],
+        result.warnings,
+        result.inputs,
+    )
+
+
+def part_verdict(check: CrossCheck) -> Verdict:
+    best, axis = check.best, check.axis
+    solid = best.properties.about(axis)
+    inertia = f"J = {bounded(solid, best.error_bound(axis))} kg·m²"
+    if check.measurement.overlaps:
+        volume = sum(overlap.volume for overlap in check.measurement.overlaps) / MM**3
+        text = f"its solids overlap, so {number(volume)} mm³ is counted twice."
+        return Verdict("fail", f"{check.name}: {text} Fuse them, or mend the design.")
+    if check.disagreements:
+        first = check.disagreements[0]
+        a, b = (check.methods[name].properties.about(axis) for name in (first.first, first.second))
+        gap = f"{percent(abs(a / b - 1))} {'higher' if a > b else 'lower'}"
+        text = (
+            f"{_METHODS[first.first]} and {_METHODS[first.second]} disagree in "
+            f"{_and(list(first.quantities))}. The solid has {inertia}"
+            + (f"; by {_METHODS[first.first]} it is {gap}." if abs(a / b - 1) > 1e-9 else ".")
+        )
+        if check.differences:
+            region = check.differences[0]
+            low, high = (millimetres(corner, 1) for corner in region.bounding_box)
+            text += (
+                f" The largest difference is {number(region.excess.volume / MM**3)} mm³ that is "
+                f"{region.kind} in the bodies, between ({low}) and ({high}) mm."
+            )
+        return Verdict("fail", f"{check.name}: {text}")
+    if not check.agree:
+        names = _and([body.name for body in check.measurement.bodies if not body.agree][:5])
+        return Verdict("fail", f"{check.name}: B-rep and mesh disagree on {names}.")
+    if len(check.methods) == 1:
+        return Verdict("open", f"{check.name}: {inertia}, from a mesh. No other method checks it.")
+    methods = _and([_METHODS[name] for name in check.methods])
+    return Verdict("pass", f"{check.name}: {inertia}; {methods} agree within their error bounds.")
+
+
+def part_section(check: CrossCheck) -> Section:
+    measurement = check.measurement
+    marks = [region.shape for region in check.differences[:9]]
+    center = check.best.properties.center_of_mass
+    blocks: list[Block] = [
+        part_picture(measurement.assembly, check.axis, center, marks),
+        methods_table(check.methods, check.axis),
+        _differences(check),
+        *overlap_blocks(measurement, check.axis),
+        *record_blocks(check.best, check.axis, [body.density for body in measurement.bodies]),
+        _shares(check),
+    ]
+    return Section(f"Part: {check.name}", blocks)
+
+
+def _differences(check: CrossCheck) -> Table:
+    whole = check.best.properties.about(check.axis)
+    rows = []
+    for count, region in enumerate(check.differences[:_MOST_ROWS], 1):
+        spans = zip("xyz", *region.bounding_box, strict=True)
+        where = "\n".join(
+            f"{n} {millimetres([a], 2)} to {millimetres([b], 2)}" for n, a, b in spans
+        )
+        share = region.excess.about(check.axis) / whole
+        rows.append(
+            (
+                f"{count}. {region.kind}",
+                number(region.excess.volume / MM**3),
+                ("+" if share > 0 else "") + percent(share),
+                where,
+                ", ".join(region.bodies[:12]) + (", …" if len(region.bodies) > 12 else ""),
+            )
+        )
+    columns = ("In the bodies", "Volume, mm³", "Share of J", "Where, mm", "Bodies touching")
+    return Table(
+        "Where the bodies differ from the solid", columns, rows, _cut(len(check.differences))
+    )
+
+
+def _shares(check: CrossCheck) -> Table:
+    """By the bodies of the decomposition or, if there is none, by the solids."""
+    if check.decomposition:
+        density = check.decomposition.density
+        named = [(b.name, b.mass_properties(density)) for b in check.decomposition.bodies]
+    else:
+        named = [(body.name, body.best.properties) for body in check.measurement.bodies]
+    figures = [(name, each.mass, each.about(check.axis)) for name, each in named]
+    whole = sum(inertia for _, _, inertia in figures)
+    if len(figures) > _MOST_ROWS:
+        figures.sort(key=lambda row: -abs(row[2]))
+    rows = [
+        (name, number(mass), number(inertia), percent(inertia / whole))
+        for name, mass, inertia in figures[:_MOST_ROWS]
+    ]
+    removed = any(mass < 0 for _, mass, _ in figures)
+    note = ("Removed bodies are negative. " if removed else "") + _cut(len(figures))
+    columns = ("Body", "Mass, kg", "J, kg·m²", "Share of J")
+    return Table("Each body's share of J", columns, rows if len(rows) > 1 else [], note.strip())
+
+
+def _cut(count: int) -> str:
+    return f"The largest {_MOST_ROWS} of {count} are shown." if count > _MOST_ROWS else ""
+
+
+def _and(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

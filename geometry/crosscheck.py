@@ -1,0 +1,127 @@
+"""The three methods side by side, and where they part if they do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+from ..inertia.bounded import Bounded, mismatch
+from ..inertia.errors import InputError
+from ..inertia.frames import Axis
+from ..inertia.primitives.body import Body, add_up
+from .assembly import Mesh
+from .measure import Measurement
+from .region import Region
+from .survey import runner
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """`density` is that of bodies without their own; `precision` that of their closed forms."""
+
+    bodies: tuple[Body, ...]
+    density: float
+    precision: float
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    first: str
+    second: str
+    quantities: tuple[str, ...]  # of "mass", "centre of mass" and "tensor"
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """One part by each method that applies to it: "analytic", "brep" and "mesh"."""
+
+    name: str
+    axis: Axis
+    methods: dict[str, Bounded]
+    measurement: Measurement
+    decomposition: Decomposition | None = None
+    differences: tuple[Region, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def disagreements(self) -> list[Disagreement]:
+        found = []
+        for (first, a), (second, b) in combinations(self.methods.items(), 2):
+            beyond = tuple(name for name, ratio in mismatch(a, b).items() if not ratio <= 1)
+            if beyond:
+                found.append(Disagreement(first, second, beyond))
+        return found
+
+    @property
+    def agree(self) -> bool:
+        """False also if solids overlap, since B-rep and mesh would then be wrong alike."""
+        return not self.disagreements and self.measurement.agree and not self.measurement.overlaps
+
+    @property
+    def best(self) -> Bounded:
+        """The figure to use: that of the solid."""
+        return self.measurement.best
+
+    def to_json(self) -> dict[str, Any]:
+        whole = self.best.properties.about(self.axis)
+        return {
+            "agree": self.agree,
+            "axis": self.axis.to_json(),
+            "methods": {name: each.to_json(self.axis) for name, each in self.methods.items()},
+            "differences": [region.to_json(self.axis, whole) for region in self.differences],
+            "overlaps": [overlap.to_json() for overlap in self.measurement.overlaps],
+            "warnings": list(self.warnings),
+        }
+
+
+def cross_check(
+    name: str,
+    measurement: Measurement,
+    axis: Axis,
+    decomposition: Decomposition | None = None,
+    warnings: Sequence[str] = (),
+) -> CrossCheck:
+    methods = dict(measurement.methods)
+    if decomposition:
+        analytic = add_up(decomposition.bodies, decomposition.density, decomposition.precision)
+        methods = {"analytic": analytic, **methods}
+    notes = (*warnings, *measurement.warnings)
+    check = CrossCheck(name, axis, methods, measurement, decomposition, (), notes)
+    solid = "brep" if "brep" in methods else "mesh"
+    if decomposition and any(
+        (d.first, d.second) == ("analytic", solid) for d in check.disagreements
+    ):
+        try:
+            return _with_differences(check, decomposition)
+        except InputError as error:
+            note = f"The differences in {name} could not be located: {error}."
+            return replace(check, warnings=(*notes, note))
+    return check
+
+
+def _with_differences(check: CrossCheck, decomposition: Decomposition) -> CrossCheck:
+    found = check.measurement.bodies
+    if any(isinstance(body.part.shape, Mesh) for body in found):
+        raise InputError("that needs a solid, and a mesh differs wherever a facet cuts a curve")
+
+    from .differences import locate_differences
+    from .kernel import placed
+
+    solids = [(placed(b.part.shape, b.placement), float(b.density.value)) for b in found]
+    run = runner(*(body.part for body in found))
+    regions = run(locate_differences, solids, decomposition.bodies, decomposition.density)
+    regions.sort(key=lambda region: -abs(region.excess.about(check.axis)))
+
+    # Booleans can fail quietly, so the regions must add up to the gap that they explain.
+    shares = [region.excess.about(check.axis) for region in regions]
+    analytic, solid = check.methods["analytic"], check.best
+    gap = analytic.properties.about(check.axis) - solid.properties.about(check.axis)
+    allowed = (analytic.doubt + solid.doubt).about(check.axis) + 1e-4 * sum(map(abs, shares))
+    warnings = check.warnings
+    if not regions or abs(gap - sum(shares)) > allowed:
+        warnings += (
+            f"The regions found in {check.name} account for {sum(shares):.3g} of the {gap:.3g} "
+            "kg·m² between the bodies and the solid. The rest is too thin to locate, as from a "
+            "rounded dimension.",
+        )
+    return replace(check, differences=tuple(regions), warnings=warnings)

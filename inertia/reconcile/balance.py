@@ -1,0 +1,122 @@
+"""Carry inertias across ratios, by J·ω² staying the same, and compare them on one shaft."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..errors import InputError, unknown
+from ..estimate import Estimate, propagate
+
+Verdict = Literal["consistent", "inconsistent", "incomplete"]
+
+
+@dataclass(frozen=True)
+class Item:
+    """Something that turns with a shaft, with its J about that shaft."""
+
+    name: str
+    inertia: Estimate
+    density: float | None = None  # if its J was worked out from one density
+    catalogue: bool = False  # if its J was typed in
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """Only the ratios of the speeds matter. A shaft is `complete` if all on it is among `items`."""
+
+    name: str
+    speed: Estimate
+    items: tuple[Item, ...] = ()
+    complete: bool = True
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    """`measured`, `modelled` and `remainder` are on `shaft`, the other shafts having been taken off."""
+
+    shaft: str
+    measured: Estimate
+    modelled: Estimate
+    remainder: Estimate
+    shafts: tuple[Shaft, ...]
+    drive: Estimate  # the J of the whole drive, as measured
+    measured_on: str
+
+    @property
+    def normalized_error(self) -> float:
+        """Eₙ = |Δ|/U, with U = 2u. An input that both sides share is counted once."""
+        floor = 1e-12 * abs(self.measured.value) or math.ulp(0)
+        return abs(self.remainder.value) / max(2 * self.remainder.u, floor)
+
+    @property
+    def incomplete(self) -> list[str]:
+        return [shaft.name for shaft in self.shafts if not shaft.complete]
+
+    @property
+    def verdict(self) -> Verdict:
+        agrees = self.normalized_error <= 1
+        if self.incomplete and (agrees or self.remainder.value > 0):
+            return "incomplete"
+        return "consistent" if agrees else "inconsistent"
+
+    def ratio(self, shaft: str) -> float:
+        """The speed of `shaft` over that of the reconciled one."""
+        speeds = {each.name: each.speed.value for each in self.shafts}
+        return speeds[shaft] / speeds[self.shaft]
+
+    def with_drive(self, drive: Estimate) -> "Reconciliation":
+        """The same machine against another figure for the measured J."""
+        return reconcile(self.shafts, drive, self.measured_on, self.shaft)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "shaft": self.shaft,
+            "measured": self.measured.to_json(),
+            "modelled": self.modelled.to_json(),
+            "remainder": self.remainder.to_json(),
+            "normalized_error": self.normalized_error,
+            "verdict": self.verdict,
+        }
+
+
+def reconcile(
+    shafts: Sequence[Shaft], drive: Estimate, measured_on: str, shaft: str | None = None
+) -> Reconciliation:
+    """Compare `drive`, the J of everything as seen from the shaft `measured_on`, with the items.
+
+    The comparison is on `shaft`: by default the incomplete one, or else the one whose modelled
+    parts weigh most in the drive.
+    """
+    by_name = {each.name: each for each in shafts}
+    if len(by_name) < len(shafts):
+        raise InputError("two shafts have the same name")
+    for name in (measured_on, shaft or measured_on):
+        if name not in by_name:
+            raise unknown("shaft", name, by_name)
+    target = by_name[shaft] if shaft else max(shafts, key=lambda s: _interest(s, measured_on))
+
+    def carried(inertia: Estimate, origin: Shaft) -> Estimate:
+        if origin is target:
+            return inertia
+        speeds = (Estimate.of(each.speed, f"{each.name} speed") for each in (origin, target))
+        return propagate(lambda j, start, end: j * (start / end) ** 2, inertia, *speeds)
+
+    others = [carried(_total(each), each) for each in shafts if each is not target]
+    whole = carried(Estimate.of(drive, "measured J"), by_name[measured_on])
+    measured = propagate(lambda j, *rest: j - sum(rest), whole, *others)
+    modelled = _total(target)
+    remainder = propagate(lambda a, b: a - b, measured, modelled)
+    return Reconciliation(
+        target.name, measured, modelled, remainder, tuple(shafts), drive, measured_on
+    )
+
+
+def _total(shaft: Shaft) -> Estimate:
+    inertias = (Estimate.of(item.inertia, f"J of {item.name}") for item in shaft.items)
+    return propagate(lambda *values: math.fsum(values), *inertias)
+
+
+def _interest(shaft: Shaft, measured_on: str) -> tuple[bool, float, bool]:
+    modelled = sum(item.inertia.value for item in shaft.items if not item.catalogue)
+    return not shaft.complete, modelled * shaft.speed.value**2, shaft.name == measured_on

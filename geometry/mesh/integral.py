@@ -1,18 +1,84 @@
-"""Mass properties of a closed triangle mesh."""
+"""Mass properties of a closed triangle mesh.
+
+Each triangle spans a signed tetrahedron with one fixed point. A tetrahedron with corners hᵢ and
+their sum s has ∫h hᵀ dV = V(Σhᵢhᵢᵀ + ssᵀ)/20.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...inertia.bounded import Bounded
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
 from ...inertia.mass import MassProperties
 from ..assembly import Mesh
+from ..moments import EPSILON, bounded
+
+_CHUNK = 4096  # triangles; their working arrays stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class FacetedMesh(Mesh):
+    """A mesh from a file, which only approximates the part it was made from."""
+
+    doubt: MassProperties  # what faceting and rounded coordinates may have gained or lost
+    depth: float  # how far, in metres, the original's surface typically lies from the triangles
 
 
 def integrate_mesh(mesh: Mesh) -> Bounded:
-    """At a density of 1 kg/m³. Exact for the triangles."""
-    origin = mesh.vertices.mean(axis=0)
-    a, b, c = (mesh.vertices - origin)[mesh.faces.T]
-    six = np.einsum("ij,ij->i", a, np.cross(b, c))
-    total = a + b + c
-    second = sum((p.T * six) @ p for p in (a, b, c, total)) / 120
-    found = MassProperties.from_moments(six.sum() / 6, six @ total / 24, second)
-    return Bounded.within(found.moved(origin), 1e-12)
+    """At a density of 1 kg/m³. The value is exact for the triangles."""
+    moments, origin = mesh_moments(mesh)
+    if not moments[0, 0] > 0:
+        raise InputError("the mesh encloses no volume, or is inside out")
+    # Rounding leaves a skin of doubt, which counts for more the thinner the body is.
+    reach = np.abs(origin).max() + np.sqrt(np.trace(moments[1:, 1:]) / moments[0, 0])
+    thickness = min(_least_spread(moments), moments[0, 0] ** 2 / np.trace(moments[1:, 1:]))
+    relative = 1e-12 + 16 * EPSILON * reach / max(thickness, EPSILON * reach)
+    found = bounded(moments, np.zeros((4, 4)), relative, origin)
+    if isinstance(mesh, FacetedMesh):
+        return Bounded(found.properties, found.doubt + mesh.doubt)
+    return found
+
+
+def signed_volume(mesh: Mesh) -> float:
+    """Negative if the mesh is inside out."""
+    return float(mesh_moments(mesh)[0][0, 0])
+
+
+def mesh_moments(mesh: Mesh, origin: Array | None = None) -> tuple[Array, Array]:
+    """∫h hᵀ dV (4, 4) and the point it is taken about, by default one amid the triangles."""
+    if not len(mesh.faces):
+        raise InputError("the mesh has no triangles")
+    if origin is None:
+        origin = mesh.vertices[mesh.faces[:: 1 + len(mesh.faces) // 500, 0]].mean(axis=0)
+    coordinates = np.subtract(mesh.vertices.T, origin[:, None], order="C", dtype=float)
+    moments = np.zeros((4, 4))
+    for first in range(0, len(mesh.faces), _CHUNK):
+        corners = mesh.faces[first : first + _CHUNK].T.astype(np.intp, order="C")
+        points = np.empty((4, 3, corners.shape[1]))
+        for point, corner in zip(points[:3], corners, strict=True):
+            coordinates.take(corner, axis=1, out=point, mode="wrap")
+        _add_tetrahedra(moments, points)
+    moments[1:, 0] = moments[0, 1:]
+    return moments, origin
+
+
+def _add_tetrahedra(moments: Array, points: Array) -> None:
+    """`points` (4, 3, n) holds the triangles' corners, and room for their sum."""
+    a, b, c, total = points
+    # Short sides lose fewer digits in the cross product than long position vectors would.
+    (ux, uy, uz), (vx, vy, vz) = b - a, c - a
+    six = a[0] * (uy * vz - uz * vy) + a[1] * (uz * vx - ux * vz) + a[2] * (ux * vy - uy * vx)
+    np.add(a, b, out=total)
+    total += c
+    moments[0, 0] += six.sum() / 6
+    moments[0, 1:] += total @ six / 24
+    moments[1:, 1:] += ((points * six) @ points.transpose(0, 2, 1)).sum(axis=0) / 120
+
+
+def _least_spread(moments: Array) -> float:
+    """The standard deviation of the material along its thinnest direction."""
+    mean = moments / moments[0, 0]
+    covariance = mean[1:, 1:] - np.outer(mean[0, 1:], mean[0, 1:])
+    return float(np.sqrt(np.abs(np.linalg.eigvalsh(covariance)).min()))

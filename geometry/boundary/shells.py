@@ -1,0 +1,138 @@
+"""A shape taken apart into shells, each counted as material or as a void."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepClass3d import BRepClass3d_SolidClassifier
+from OCP.TopAbs import (
+    TopAbs_FACE,
+    TopAbs_FORWARD,
+    TopAbs_IN,
+    TopAbs_ON,
+    TopAbs_REVERSED,
+    TopAbs_SHELL,
+    TopAbs_SOLID,
+    TopAbs_VERTEX,
+)
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS, TopoDS_Solid
+
+from ...inertia.bounded import Bounded
+from ...inertia.errors import InputError
+from ...inertia.frames import Array, Placement
+from ..assembly import MM, Shape
+
+_LEAST_KNOWN = 0.5  # a doubt of this share of the volume leaves no answer worth giving
+
+
+def members(shape: Shape, kind: Any) -> Iterator[Shape]:
+    """The sub-shapes of one kind that bound something: embedded ones are left out."""
+    explorer = TopExp_Explorer(shape, kind)
+    while explorer.More():
+        member = explorer.Current()
+        if member.Orientation() in (TopAbs_FORWARD, TopAbs_REVERSED):
+            yield member
+        explorer.Next()
+
+
+def faces_of(shape: Shape) -> list[Shape]:
+    return [TopoDS.Face(face) for face in members(shape, TopAbs_FACE)]
+
+
+def matrix_of(location: Any) -> Array:
+    """(3, 4): the linear part beside the offset."""
+    move = location.Transformation()
+    return np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+
+
+def box_of(shape: Shape) -> Any:
+    box = Bnd_Box()
+    BRepBndLib.Add_s(shape, box, False)
+    if box.IsVoid() or box.IsOpen():
+        raise InputError("the shape is empty or has no bounds")
+    return box
+
+
+def size_of(shape: Shape) -> float:
+    """The diagonal of a box round the shape, in millimetres."""
+    return math.sqrt(box_of(shape).SquareExtent())
+
+
+def middle_of(shape: Shape) -> Array:
+    """A point amid the shape. Moments taken about it do not cancel."""
+    points = [point.Coord() for point in _vertices(shape)]
+    return np.mean(points or [box_of(shape).CornerMin().Coord()], axis=0)
+
+
+def integrate_solids(shape: Shape, integrate_shell: Callable[[Shape], Bounded]) -> Bounded:
+    """The sum over a shape's solids, given the signed integral over one shell."""
+    try:
+        found = [_solid(solid, integrate_shell) for solid in members(shape, TopAbs_SOLID)]
+    except Exception as error:
+        # OCP's exception classes share no base but Exception.
+        if not type(error).__module__.startswith("OCP"):
+            raise
+        raise InputError(f"the solid's geometry is damaged ({type(error).__name__})") from None
+    if not found:
+        raise InputError("the shape holds no solid")
+    return Bounded.total(found)
+
+
+def _solid(solid: Shape, integrate_shell: Callable[[Shape], Bounded]) -> Bounded:
+    placement = Placement()
+    if abs(solid.Location().Transformation().ScaleFactor()) == 1:
+        # Integrated where it was drawn, a part loses no digits to a distant placement.
+        matrix = matrix_of(solid.Location())
+        placement = Placement(matrix[:, :3], matrix[:, 3] * MM)
+        solid = solid.Located(TopLoc_Location())
+    shells = [shell for shell in members(solid, TopAbs_SHELL) if faces_of(shell)]
+    found = [integrate_shell(shell) for shell in shells]
+    voids = _voids(shells, [item.properties.mass for item in found])
+    total = Bounded.total(
+        item if (item.properties.mass < 0) == void else Bounded(-item.properties, item.doubt)
+        for item, void in zip(found, voids, strict=True)
+    )
+    if not total.doubt.mass < _LEAST_KNOWN * total.properties.mass:
+        raise InputError("the solid encloses no definite volume: its surface is open or flat")
+    return total.placed(placement)
+
+
+def _voids(shells: list[Shape], volumes: list[float]) -> list[bool]:
+    """Which shells lie inside an odd number of others. Their own orientation is not trusted."""
+    voids = [False] * len(shells)
+    boxes = [box_of(shell) for shell in shells] if len(shells) > 1 else []
+    for outer, box in enumerate(boxes):
+        classifier = None
+        for inner, shell in enumerate(shells):
+            if abs(volumes[inner]) >= abs(volumes[outer]) or box.IsOut(boxes[inner]):
+                continue
+            classifier = classifier or _classifier(shells[outer], volumes[outer] > 0)
+            inside = _holds(classifier, shell)
+            voids[inner] ^= volumes[inner] * volumes[outer] < 0 if inside is None else inside
+    return voids
+
+
+def _classifier(shell: Shape, outward: bool) -> Any:
+    solid, builder = TopoDS_Solid(), BRep_Builder()
+    builder.MakeSolid(solid)
+    builder.Add(solid, shell if outward else shell.Reversed())
+    return BRepClass3d_SolidClassifier(solid)
+
+
+def _holds(classifier: Any, shell: Shape) -> bool | None:
+    """Whether `shell` is inside; None if all its vertices touch."""
+    for point in _vertices(shell):
+        classifier.Perform(point, 1e-7)
+        if classifier.State() != TopAbs_ON:
+            return classifier.State() == TopAbs_IN
+    return None
+
+
+def _vertices(shape: Shape) -> Iterator[Any]:
+    return (BRep_Tool.Pnt_s(TopoDS.Vertex(vertex)) for vertex in members(shape, TopAbs_VERTEX))

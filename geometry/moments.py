@@ -1,0 +1,78 @@
+"""Moments as one matrix, M = ∫h hᵀ dV with h = (1, x, y, z), and errors measured against it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..inertia.bounded import Bounded
+from ..inertia.errors import InputError
+from ..inertia.frames import Array
+from ..inertia.mass import MassProperties
+
+EPSILON = float(np.finfo(float).eps)
+# ∫h hᵀ dV = CONE ∘ ∮h hᵀ (r·n) dA, by the divergence theorem.
+CONE = 1 / (3 + np.add.outer([0, 1, 1, 1], [0, 1, 1, 1]))
+
+
+def lifted(points: Array) -> Array:
+    """Points (..., 3) as h (..., 4)."""
+    return np.concatenate([np.ones((*points.shape[:-1], 1)), points], axis=-1)
+
+
+def cross(a: Array, b: Array) -> Array:
+    """As `np.cross` for (..., 3), without its overhead."""
+    (ax, ay, az), (bx, by, bz) = a.T, b.T
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
+
+
+def sheet_moments(corners: Array, volumes: Array) -> Array:
+    """Of `volumes` (n,), each spread evenly over its triangle (n, 3, 3)."""
+    h = lifted(corners)
+    points = np.concatenate([h, h.sum(axis=1, keepdims=True)], axis=1).reshape(-1, 4)
+    return (points.T * np.repeat(volumes, 4)) @ points / 12
+
+
+def whitening(moments: Array) -> Array:
+    """W with W M Wᵀ = ±1. An error E in M is a relative error of ‖W E Wᵀ‖ about every axis."""
+    if not np.isfinite(moments).all() or not moments.diagonal().all():
+        raise InputError("the shape encloses no volume")
+    scale = np.abs(moments.diagonal()) ** -0.5
+    values, vectors = np.linalg.eigh(moments * np.outer(scale, scale))
+    return (vectors / np.sqrt(np.maximum(np.abs(values), EPSILON))).T * scale
+
+
+def leak(moments: Array, normals: Array) -> float:
+    """The relative error that holes in a surface may cause, given `normals` = ∮h nᵀ dA (4, 3).
+
+    A closed surface has ∮n dA = 0 and ∮r nᵀ dA = V·1. What is left over is measured in units
+    of the body's own spread, so that a slit counts for more in a thin plate than in a block.
+    """
+    volume = moments[0, 0]
+    if not volume or not np.isfinite(moments).all():
+        raise InputError("the shape encloses no volume")
+    center = moments[0, 1:] / volume
+    values, axes = np.linalg.eigh(moments[1:, 1:] / volume - np.outer(center, center))
+    spread = np.sqrt(np.maximum(np.abs(values), EPSILON * np.abs(values).max()))
+    net = normals[0] @ axes * spread / volume
+    skew = axes.T @ (normals[1:] - np.outer(center, normals[0])) @ axes / volume - np.eye(3)
+    return 4 * float(np.linalg.norm(net) + np.linalg.norm(skew * spread / spread[:, None]))
+
+
+def bounded(
+    moments: Array, doubt: Array, relative: float, origin: ArrayLike, unit: float = 1.0
+) -> Bounded:
+    """In SI, from moments taken about `origin` in lengths of `unit` metres.
+
+    The doubt is `doubt` plus `relative` times the body. An inside-out body stays negative.
+    """
+    found = _properties(moments, origin, unit)
+    # Rounding is relative to the largest moment, which a slender shaft's own J is far below.
+    rounding = 64 * EPSILON * abs(np.trace(moments[1:, 1:])) * np.diag([0, 1, 1, 1])
+    doubt = doubt + relative * np.sign(moments[0, 0]) * moments + rounding
+    return Bounded(found, _properties(doubt, origin, unit))
+
+
+def _properties(moments: Array, origin: ArrayLike, unit: float) -> MassProperties:
+    scale = np.array([1, unit, unit, unit])
+    si = (moments + moments.T) / 2 * np.outer(scale, scale) * unit**3
+    found = MassProperties.from_moments(si[0, 0], si[0, 1:], si[1:, 1:])
+    return found.moved(np.multiply(origin, unit))

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..geometry.assembly import MM
+from ..inertia.hammer.plate import TUNINGS, WIDTH_RATIO, balanced_offset, plate_for_drum
 from ..inertia.primitives import Body, Box, Cylinder
-from ..inertia.rules import SMALLEST, Rule, count, over, size, under
+from ..inertia.rules import SMALLEST, Checked, Rule, count, over, size, under
 from ..inertia.units import Length
 from .model import Model
 
@@ -29,12 +30,52 @@ class Hammer(Model):
     pivot_offset: Length
     holes: int = 2
 
+    @classmethod
+    def balanced(
+        cls,
+        length: float,
+        width: float,
+        thickness: float,
+        hole: float,
+        impact_offset: float = 0.0,
+        holes: int = 2,
+    ) -> "Hammer":
+        """With its holes where a blow `impact_offset` from the tip puts no shock on the pin."""
+        _Blank(length, width, thickness, hole, holes)
+        offset = balanced_offset(length, width, hole, impact_offset, holes)
+        return cls(length, width, thickness, hole, offset, holes)
+
+    @classmethod
+    def for_drum(
+        cls,
+        drum_diameter: float,
+        thickness: float,
+        hole: float,
+        impact_offset: float = 0.0,
+        *,
+        tuning: float = TUNINGS[0],
+        width: float | None = None,
+        holes: int = 2,
+    ) -> "Hammer":
+        """Balanced, and with R/l = `tuning` on a pin at R = `drum_diameter` / 2 − `reach`.
+
+        Unless `width` is given, it is 0.45 of the length.
+        """
+
+        def width_of(length: Any) -> Any:
+            return WIDTH_RATIO * length if width is None else width + 0 * length
+
+        _Drum(drum_diameter, hole, tuning, width, holes)
+        length, offset = plate_for_drum(drum_diameter, impact_offset, tuning, hole, width_of, holes)
+        return cls(length, width_of(length), thickness, hole, offset, holes)
+
+    @property
+    def reach(self) -> float:
+        """From the pivot to the tip."""
+        return self.pivot_offset + self.length / 2
+
     def rules(self) -> Iterator[Rule]:
-        for name in ("length", "width", "thickness", "hole"):
-            yield from size(name, getattr(self, name))
-        yield count("holes", self.holes, 1, 2)
-        yield under("hole", self.hole, self.width, "the width")
-        yield under("hole", self.hole, self.length / self.holes, "to fit the length")
+        yield from _blank_rules(self)
         offset, room = self.pivot_offset, (self.length - self.hole) / 2
         yield over("pivot_offset", offset, 0.0, "or the hammer does not hang")
         yield under("pivot_offset", offset, room, "or the hole breaks out of the plate")
@@ -58,3 +99,45 @@ class Hammer(Model):
         centres = [(-offset, 0.0), (offset, 0.0)][: self.holes]
         plate = outline.pushPoints(centres).circle(self.hole / 2 / MM)
         return plate.extrude(self.thickness / MM).findSolid().Solids()[0]
+
+
+@dataclass(frozen=True)
+class _Blank(Checked):
+    """A plate whose holes are yet to be placed."""
+
+    length: float
+    width: float
+    thickness: float
+    hole: float
+    holes: int
+
+    def rules(self) -> Iterator[Rule]:
+        return _blank_rules(self)
+
+
+@dataclass(frozen=True)
+class _Drum(Checked):
+    """What is known of a hammer that is yet to be sized."""
+
+    diameter: float
+    hole: float
+    tuning: float
+    width: float | None
+    holes: int
+
+    def rules(self) -> Iterator[Rule]:
+        yield from size("drum_diameter", self.diameter)
+        yield from size("hole", self.hole)
+        yield count("holes", self.holes, 1, 2)
+        yield Rule(0.01 <= self.tuning <= 1000, "tuning", "must be from 0.01 to 1000")
+        if self.width is not None:
+            yield from size("width", self.width)
+            yield under("hole", self.hole, self.width, "the width")
+
+
+def _blank_rules(plate: Hammer | _Blank) -> Iterator[Rule]:
+    for name in ("length", "width", "thickness", "hole"):
+        yield from size(name, getattr(plate, name))
+    yield count("holes", plate.holes, 1, 2)
+    yield under("hole", plate.hole, plate.width, "the width")
+    yield under("hole", plate.hole, plate.length / plate.holes, "to fit the length")

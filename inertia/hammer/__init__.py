@@ -1,0 +1,1 @@
+"""A swinging hammer: its balance for impact, its tuning, its loads and its wear."""

@@ -1,0 +1,25 @@
+"""Torsional dynamics of a drive: start-up, stopping, clutches, blows and resonance."""
+
+from .limit import TorqueLimit, torque_limit
+from .model import Blows, Brake, Clutch, Drive, Fan, Link, Mass, Motor, Sine
+from .modes import Mode, natural_modes
+from .results import Motion
+from .simulation import simulate
+
+__all__ = [
+    "Blows",
+    "Brake",
+    "Clutch",
+    "Drive",
+    "Fan",
+    "Link",
+    "Mass",
+    "Mode",
+    "Motion",
+    "Motor",
+    "Sine",
+    "TorqueLimit",
+    "natural_modes",
+    "simulate",
+    "torque_limit",
+]

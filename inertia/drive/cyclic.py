@@ -1,0 +1,45 @@
+"""What a cyclic machine saves by stopping only its driven side.
+
+Stepanets, Pryhodii and Tkachuk (2017), doi 10.24263/2225-2924-2017-23-5-2-5, equations 23 to 26.
+"""
+
+from dataclasses import dataclass
+
+from .results import Motion
+from .tree import Tree
+
+
+@dataclass(frozen=True)
+class Recuperation:
+    """The kinetic energy that one cycle must supply afresh, if it stops at this clutch or not."""
+
+    clutch: str
+    cycle: int  # counted from 1
+    speed: float  # of the clutch's shaft, to which the inertias are referred
+    leading_inertia: float
+    driven_inertia: float
+    everything_stops: float
+    driven_stops: float
+    share_kept: float
+
+
+def recuperation(motion: Motion) -> tuple[Recuperation, ...]:
+    """For each clutch and each cycle, at the running speed or else the source's highest."""
+    drive, tree = motion.drive, Tree(motion.drive)
+    source = motion.masses[drive.masses[tree.root].name]
+    speed = source.running_speed or max(source.max_speed, -source.min_speed)
+    if not speed or not drive.clutches or not drive.masses[tree.root].is_source:
+        return ()
+    found = []
+    for cycle in range(drive.cycles):
+        referred = [j * g**2 for j, g in zip(drive.inertias(cycle), tree.gearing, strict=True)]
+        whole, beyond = sum(referred), tree.beyond(referred)
+        for clutch in drive.clutches:
+            driven, gearing = beyond[clutch.name], tree.gearing[tree.shaft(clutch)]
+            inertias = (whole - driven) / gearing**2, driven / gearing**2
+            energies = whole * speed**2 / 2, driven * speed**2 / 2
+            kept = 1 - driven / whole
+            found.append(
+                Recuperation(clutch.name, cycle + 1, speed * gearing, *inertias, *energies, kept)
+            )
+    return tuple(found)

@@ -1,0 +1,130 @@
+"""The exact solution of x' = Ax + Bu at the nodes of a panel, for inputs u that are polynomials.
+
+The base panel is short enough for the exponential's Taylor series. A panel of level L is 2^L times
+as long, and comes from the one below by squaring, so a stiff link sets no limit to its length.
+States are rows, so the matrices here are transposed.
+"""
+
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from .panels import COUNT, NODES, Array, basis
+
+_TERMS = 36  # 6³⁶/36! is 3e-14
+_POWERS = np.arange(_TERMS)
+_FACTORIALS = np.array([math.factorial(k) for k in range(_TERMS)], float)
+_SERIES = NODES[:, None] ** _POWERS / _FACTORIALS
+
+
+def _moments() -> Array:
+    """(16, terms): ∫ (1 − s)^k / k! · L(s) ds over [0, 1], for each node's polynomial L."""
+    points, weights = np.polynomial.legendre.leggauss(32)
+    points = (points + 1) / 2
+    return basis(points).T @ (weights[:, None] / 2 * (1 - points[:, None]) ** _POWERS) / _FACTORIALS
+
+
+_MOMENTS = _moments()
+_FIRST_HALF, _SECOND_HALF = basis(NODES / 2).T, basis(0.5 + NODES / 2).T
+_UP_TO_NODE = basis(np.outer(NODES, NODES)).transpose(0, 2, 1)
+
+
+@dataclass
+class _Level:
+    free: Array  # (16, n, n): from the state at the start to that at each node
+    partial: Array  # (16, 16, k·n): from inputs at nodes spread between the start and each node
+    forced: Array  # (16, 16·k, n): from inputs at the panel's own nodes
+    strides: list[Array] = field(default_factory=list)  # across 1, 2, 4, … panels
+
+    def stride(self, doublings: int) -> Array:
+        while len(self.strides) <= doublings:
+            self.strides.append(self.strides[-1] @ self.strides[-1])
+        return self.strides[doublings]
+
+
+class Flow:
+    def __init__(self, system: Array, inputs: Array, base: float) -> None:
+        self._step = np.ascontiguousarray(system.T) * base
+        self._inputs = inputs.T * base
+        self._levels: dict[int, _Level] = {}
+        self._unaided = len(system) // 4 if len(system) > 24 else 0
+        self.work = 0.0  # multiplications spent on matrices, and not yet accounted for
+
+    @property
+    def floats(self) -> int:
+        """Roughly how many numbers it keeps."""
+        size, inputs = len(self._step), len(self._inputs)
+        return size * (size + len(self._levels) * COUNT * (2 * size + 2 * COUNT * inputs))
+
+    def free(self, state: Array, level: int, count: int) -> Array:
+        """(16, count, n): the states on `count` panels in a row, with no input."""
+        if level == 0 and count <= self._unaided and not self._levels:
+            self._unaided -= count
+            return self._by_series(state, count)
+        matrices = self._level(level)
+        starts = np.empty((count, len(state)))
+        starts[0] = state
+        for doublings in range((count - 1).bit_length()):
+            known = 2**doublings
+            starts[known : 2 * known] = starts[: min(known, count - known)] @ matrices.stride(
+                doublings
+            )
+        return starts @ matrices.free
+
+    def forced(self, state: Array, level: int, inputs: Array) -> Array:
+        """The same under `inputs`, which is (16, count, k)."""
+        matrices, count = self._level(level), inputs.shape[1]
+        own = inputs.transpose(1, 0, 2).reshape(count, -1) @ matrices.forced
+        starts = np.vstack([state, own[-1, :-1]])
+        for doublings in range((count - 1).bit_length()):
+            starts[2**doublings :] += starts[: -(2**doublings)] @ matrices.stride(doublings)
+        return starts @ matrices.free + own
+
+    def response(self, level: int, states: list[int]) -> Array:
+        """(16·len(states), 16·k): how some states at one panel's nodes follow its inputs."""
+        chosen = self._level(level).forced[:, :, states]
+        return chosen.transpose(0, 2, 1).reshape(COUNT * len(states), -1)
+
+    def _by_series(self, state: Array, count: int) -> Array:
+        """Cheaper than building the matrices, for a large drive whose next event is near."""
+        nodes, terms = np.empty((COUNT, count, len(state))), np.empty((_TERMS, len(state)))
+        rows = list(terms)
+        for panel in range(count):
+            terms[0] = state
+            for row, following in pairwise(rows):
+                np.dot(row, self._step, out=following)
+            nodes[:, panel] = _SERIES @ terms
+            state = nodes[-1, panel]
+        self.work += 8 * count * _TERMS * len(state) ** 2
+        return nodes
+
+    def _level(self, level: int) -> _Level:
+        if level not in self._levels:
+            free, partial = self._doubled(level) if level > 0 else self._summed(2.0**level)
+            size = len(self._step)
+            forced = (_UP_TO_NODE @ partial).reshape(COUNT, -1, size)
+            self._levels[level] = _Level(free, partial, forced, [free[-1]])
+            self.work += _TERMS * size**3
+        return self._levels[level]
+
+    def _summed(self, scale: float) -> tuple[Array, Array]:
+        size = len(self._step)
+        powers = np.empty((_TERMS, size, size))
+        powers[0], leap, known = np.eye(size), self._step * scale, 1
+        while known < _TERMS:
+            more = min(known, _TERMS - known)
+            np.matmul(powers[:more], leap, out=powers[known : known + more])
+            leap, known = leap @ leap, known + more
+        free = (_SERIES @ powers.reshape(_TERMS, -1)).reshape(COUNT, size, size)
+        if not len(self._inputs):
+            return free, np.empty((COUNT, COUNT, 0))
+        driven = (scale * self._inputs @ powers).reshape(_TERMS, -1)
+        return free, (NODES[:, None, None] ** (_POWERS + 1) * _MOMENTS) @ driven
+
+    def _doubled(self, level: int) -> tuple[Array, Array]:
+        half = self._level(level - 1)
+        first = (_FIRST_HALF @ half.partial).reshape(COUNT, -1, len(self._step)) @ half.free
+        partial = first.reshape(half.partial.shape) + _SECOND_HALF @ half.partial
+        return half.free @ half.free, partial

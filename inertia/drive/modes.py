@@ -1,0 +1,65 @@
+"""Undamped natural frequencies and mode shapes, and how near they lie to orders of the speed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .friction import Locking
+from .model import Drive
+from .network import Network
+
+
+@dataclass(frozen=True)
+class Mode:
+    frequency: float  # rad/s
+    shape: dict[str, float]  # each mass's own angle; the largest is 1
+    link: str  # the one that holds most of the strain energy
+
+
+@dataclass(frozen=True)
+class Margin:
+    """An order of the reference shaft's speed against the natural frequency nearest to it."""
+
+    order: float
+    mode: int  # counted from 1
+    critical_speed: float  # of the shaft, at which the two meet
+    margin: float  # (running − critical) / critical: negative below the resonance
+
+
+def natural_modes(drive: Drive, *, locked: bool = True) -> tuple[Mode, ...]:
+    """The modes, lowest first, with every clutch locked or with none. Held masses stand still."""
+    network, inertia = Network(drive), np.array(drive.inertias())
+    joined = [
+        index
+        for index, contact in enumerate(network.contacts)
+        if contact.role == "rigid"
+        or (contact.role == "clutch" and locked)
+        or (contact.role == "source" and drive.masses[contact.ends[0][0]].held)
+    ]
+    locking = Locking(network, inertia, joined)
+    shapes = (locking.group[:, None] == np.unique(locking.group[~locking.fixed])) * 1.0
+    shapes *= network.gearing[:, None]
+    shapes /= np.sqrt(inertia @ shapes**2)
+    # The singular values of √K / √M are the frequencies, and keep twice the digits of eigenvalues.
+    strains = np.sqrt(network.stiffness)[:, None] * network.twist @ shapes
+    if not strains.size:
+        return ()
+    energies, frequencies, vectors = np.linalg.svd(strains, full_matrices=False)
+    modes = []
+    for index in np.flatnonzero(frequencies > 1e-13 * frequencies[0])[::-1]:
+        shape = shapes @ vectors[index]
+        shape = shape / shape[np.abs(shape).argmax()] + 0.0
+        named = dict(zip((mass.name for mass in drive.masses), shape.tolist(), strict=True))
+        link = network.springs[np.abs(energies[:, index]).argmax()].name
+        modes.append(Mode(float(frequencies[index]), named, link))
+    return tuple(modes)
+
+
+def margins(modes: Sequence[Mode], speed: float, orders: Sequence[float]) -> tuple[Margin, ...]:
+    def nearest(order: float) -> Margin:
+        criticals = [mode.frequency / order for mode in modes]
+        every = [Margin(order, n, at, abs(speed) / at - 1) for n, at in enumerate(criticals, 1)]
+        return min(every, key=lambda margin: abs(margin.margin))
+
+    return tuple(map(nearest, orders)) if modes else ()

@@ -1,0 +1,160 @@
+"""A drive as matrices and laws. The state is every mass's speed, then every spring's torque."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from . import laws
+from .laws import Law
+from .model import Clutch, Drive, Joint, Mass
+from .panels import Array
+from .tree import Tree
+
+
+@dataclass(frozen=True)
+class Action:
+    """A torque on one mass that does not care which way it turns."""
+
+    role: Literal["source", "load"]
+    mass: int
+    law: Law
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Anything that holds a slip speed at zero with up to a certain torque, and slides beyond it.
+
+    Its slip is Σ factor · speed over its ends, less `offset`. A speed controller is thus a brake
+    against a frame that turns, and a rigid link is a clutch that never slips.
+    """
+
+    role: Literal["rigid", "source", "resistance", "blows", "brake", "clutch"]
+    name: str
+    ends: tuple[tuple[int, float], ...]  # (mass, factor), for one mass or two
+    law: Law  # the sliding torque
+    grip: float = 1.0  # the torque that it holds, over the sliding torque
+    offset: float = 0.0
+
+
+class Network:
+    def __init__(self, drive: Drive) -> None:
+        self.drive, self.tree = drive, Tree(drive)
+        self.size = len(drive.masses)
+        self.springs = [link for link in drive.links if not link.rigid]
+        self.stiffness = np.array([link.stiffness for link in self.springs], float)
+        self.damping = np.array([link.damping for link in self.springs], float)
+        self.viscous = np.array([mass.viscous for mass in drive.masses], float)
+        self.twist = self._rows([self._ends(link) for link in self.springs])
+        masses = list(enumerate(drive.masses))
+        self.actions = [a for i, mass in masses for a in _actions(i, mass, drive.cycle)]
+        self.contacts = [
+            *(
+                Contact("rigid", link.name, self._ends(link), laws.constant(1.0), math.inf)
+                for link in drive.links
+                if link.rigid
+            ),
+            *(contact for i, mass in masses for contact in _contacts(i, mass, drive.cycle)),
+            *map(self._clutch, drive.clutches),
+        ]
+        self.slip = self._rows([contact.ends for contact in self.contacts])
+        self.offset = np.array([contact.offset for contact in self.contacts], float)
+        self.grip = np.array([contact.grip for contact in self.contacts], float)
+        self.push = self._rows([((a.mass, 1 if a.role == "source" else -1),) for a in self.actions])
+        # Actions first, then contacts.
+        self.laws = [a.law for a in self.actions] + [c.law for c in self.contacts]
+        self.law_mass = [a.mass for a in self.actions] + [c.ends[0][0] for c in self.contacts]
+        self.gearing = np.array(self.tree.gearing)
+        # From the state: each link's torque, and the torque that links and drag put on each mass.
+        count = len(self.springs)
+        self.link_torque = np.hstack([self.damping[:, None] * self.twist, np.eye(count)])
+        self.inner_torque = -self.twist.T @ self.link_torque
+        self.inner_torque[:, : self.size] -= np.diag(self.viscous)
+        # The columns of a record: speeds, then the torques of springs, contacts and actions.
+        edges = np.cumsum([0, self.size, count, len(self.contacts), len(self.actions)]).tolist()
+        self.speeds, self.links, self.frictions, self.torques = map(slice, edges, edges[1:])
+        self.columns: int = edges[-1]
+        self.column = {link.name: self.size + i for i, link in enumerate(self.springs)} | {
+            contact.name: self.frictions.start + i
+            for i, contact in enumerate(self.contacts)
+            if contact.role in ("rigid", "clutch")
+        }
+        self.controllers = {
+            self.frictions.start + i: contact.ends[0][0]
+            for i, contact in enumerate(self.contacts)
+            if contact.role == "source"
+        }
+        self.source_column = {mass: column for column, mass in self.controllers.items()} | {
+            action.mass: self.torques.start + i
+            for i, action in enumerate(self.actions)
+            if action.role == "source"
+        }
+
+    def _ends(self, joint: Joint) -> tuple[tuple[int, float], ...]:
+        first, second = (self.tree.index[name] for name in joint.between)
+        scale = joint.ratio if self.tree.shaft(joint) == first else 1.0
+        return (first, scale / joint.ratio), (second, -scale)
+
+    def _rows(self, ends: list[tuple[tuple[int, float], ...]]) -> Array:
+        rows = np.zeros((len(ends), self.size))
+        for row, pairs in enumerate(ends):
+            for mass, factor in pairs:
+                rows[row, mass] = factor
+        return rows
+
+    def _clutch(self, clutch: Clutch) -> Contact:
+        cycle = self.drive.cycle
+        law = laws.product(laws.friction(clutch.torque, cycle), laws.friction(clutch.force, cycle))
+        law = laws.product(law, laws.schedule(clutch.close, clutch.open, clutch.ramp, cycle))
+        grip = clutch.breakaway / laws.largest(clutch.torque) if clutch.breakaway else 1.0
+        return Contact("clutch", clutch.name, self._ends(clutch), law, grip)
+
+
+def source_law(mass: Mass, cycle: float | None) -> Law | None:
+    """The torque that the source gives while it is on; for a speed controller, the most it can."""
+    if mass.held:
+        return laws.constant(mass.torque_limit or 1.0)
+    if mass.motor:
+        law = laws.kloss(mass.motor)
+    elif mass.torque_curve:
+        law = laws.curve(mass.torque_curve)
+    elif mass.torque:
+        law = (laws.profile if mass.target_speed is None else laws.friction)(mass.torque, cycle)
+    else:
+        return None
+    return laws.clipped(law, -mass.torque_limit, mass.torque_limit) if mass.torque_limit else law
+
+
+def _scheduled_source(mass: Mass, cycle: float | None) -> Law | None:
+    law = source_law(mass, cycle)
+    return law and laws.product(law, laws.schedule(mass.on, mass.off, mass.ramp, cycle))
+
+
+def _actions(index: int, mass: Mass, cycle: float | None) -> Iterator[Action]:
+    if not mass.held and mass.target_speed is None and (law := _scheduled_source(mass, cycle)):
+        yield Action("source", index, law)
+    if mass.load:
+        yield Action("load", index, laws.profile(mass.load, cycle))
+    if mass.fan:
+        yield Action("load", index, laws.square(mass.fan))
+
+
+def _contacts(index: int, mass: Mass, cycle: float | None) -> Iterator[Contact]:
+    ends = ((index, 1.0),)
+    speed = mass.speed if mass.held else mass.target_speed
+    if speed is not None and (law := _scheduled_source(mass, cycle)):
+        grip = math.inf if mass.held and not mass.torque_limit else 1.0
+        yield Contact("source", mass.name, ends, law, grip, speed)
+    if mass.resistance:
+        grip = mass.breakaway / laws.largest(mass.resistance) if mass.breakaway else 1.0
+        yield Contact("resistance", mass.name, ends, laws.friction(mass.resistance, cycle), grip)
+    if mass.load_curve:
+        yield Contact("resistance", mass.name, ends, laws.mirrored(mass.load_curve))
+    if mass.blows:
+        yield Contact("blows", mass.name, ends, laws.pulses(mass.blows))
+    if brake := mass.brake:
+        applied = laws.schedule(brake.close, brake.open, brake.ramp, cycle)
+        law = laws.product(laws.friction(brake.torque, cycle), applied)
+        yield Contact("brake", mass.name, ends, law)

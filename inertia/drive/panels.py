@@ -1,0 +1,160 @@
+"""Signals as polynomials on short spans of time, called panels.
+
+A signal is held as its values at 16 Gauss–Lobatto nodes, along the first axis of an array. Roots
+and peaks come from its Bernstein form, whose coefficients enclose it, so none can hide between
+samples (Lane and Riesenfeld, BIT 21, 1981).
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+COUNT = 16
+RADIANS = 6.0  # of a sine that one panel follows to about 1e-10
+_DEGREE = COUNT - 1
+_ORDERS = np.arange(COUNT)
+_TOP = legendre.Legendre.basis(_DEGREE)
+_POINTS = np.concatenate([[-1.0], np.sort(_TOP.deriv().roots().real), [1.0]])
+NODES: Array = (_POINTS + 1) / 2
+WEIGHTS: Array = 1 / (COUNT * _DEGREE * _TOP(_POINTS) ** 2)
+_BINOMIAL = np.array([math.comb(_DEGREE, k) for k in range(COUNT)], float)
+_PARTS = 8
+
+
+def _chebyshev(points: Array) -> Array:
+    return np.cos(np.arccos(2 * points - 1)[..., None] * _ORDERS)
+
+
+def _splitter() -> Array:
+    """From Bernstein coefficients to those of eight equal parts, by de Casteljau's halving."""
+    left = np.array([[math.comb(i, j) / 2**i for j in range(COUNT)] for i in range(COUNT)])
+    parts = [np.eye(COUNT)]
+    while len(parts) < _PARTS:
+        parts = [half @ part for part in parts for half in (left, left[::-1, ::-1])]
+    return np.stack(parts, axis=1).reshape(COUNT * _PARTS, COUNT)
+
+
+_TO_CHEBYSHEV = np.linalg.inv(_chebyshev(NODES))
+_TO_BERNSTEIN = np.linalg.inv(
+    _BINOMIAL * NODES[:, None] ** _ORDERS * (1 - NODES[:, None]) ** _ORDERS[::-1]
+)
+_TO_BERNSTEIN[[0, -1]] = np.eye(COUNT)[[0, -1]]
+_SPLIT = _splitter()
+
+
+def basis(points: Array) -> Array:
+    """(..., 16): the weights of the nodes' values at `points` in [0, 1]."""
+    return _chebyshev(points) @ _TO_CHEBYSHEV
+
+
+def shortened(values: Array, share: float) -> Array:
+    """(16, signals): the same signals on the first `share` of their panel."""
+    return values[0] + basis(NODES * share) @ (values - values[0])
+
+
+def roughness(values: Array) -> Array:
+    """The size of the two highest terms, which is more than what the polynomial leaves out."""
+    terms = _TO_CHEBYSHEV[-2:] @ values.reshape(COUNT, -1)
+    return np.abs(terms).sum(axis=0).reshape(values.shape[1:])
+
+
+def _split(pieces: Array) -> Array:
+    """(16, n) to (16, 8n): part p of piece i is column p·n + i."""
+    return (_SPLIT @ pieces).reshape(COUNT, -1)
+
+
+def first_crossing(values: Array) -> tuple[int, float] | None:
+    """The panel, and the share of it, at which any of the signals first goes below zero.
+
+    `values` is (16, panels, signals).
+    """
+    pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
+    (kept,) = (pieces.min(axis=0) < 0).nonzero()
+    starts, width = (kept // max(1, values.shape[2])).astype(float), 1.0
+    while kept.size:
+        pieces = pieces[:, kept]
+        crossed = starts[np.minimum(pieces[0], pieces[-1]) < 0]
+        if crossed.size:
+            early = starts <= crossed.min()
+            pieces, starts = pieces[:, early], starts[early]
+            if width < 1e-9 or (pieces[1:] <= pieces[:-1]).all() or pieces[0].min() < 0:
+                break
+        elif width < 1e-9:
+            return None
+        count, width = len(starts), width / _PARTS
+        pieces = _split(pieces)
+        (kept,) = (pieces.min(axis=0) < 0).nonzero()
+        starts = starts[kept % count] + kept // count * width
+    else:
+        return None
+    return min(
+        (int(start), start % 1 + width * _root(piece))
+        for start, piece in zip(starts.tolist(), pieces.T, strict=True)
+        if min(piece[0], piece[-1]) < 0
+    )
+
+
+def _root(piece: Array) -> float:
+    """Where a polynomial that ends below zero meets it, by the Illinois method."""
+    terms: list[float] = (piece * _BINOMIAL).tolist()
+    low, high, above, below, side = 0.0, 1.0, terms[0], terms[-1], 0
+    if above <= 0:
+        return 0.0
+    enough = 1e-14 * above
+    for _ in range(100):
+        x = low + (high - low) * above / (above - below)
+        near, far, ordered = (x, 1 - x, terms[::-1]) if x < 0.5 else (1 - x, x, terms)
+        value, ratio = 0.0, near / far
+        for term in ordered:
+            value = value * ratio + term
+        value *= far**_DEGREE
+        if abs(value) <= enough or high - low <= 1e-14 * high:
+            break
+        if value > 0:
+            low, above, below, side = x, value, below / 2 if side > 0 else below, 1
+        else:
+            high, below, above, side = x, value, above / 2 if side < 0 else above, -1
+    return x
+
+
+class Highest:
+    """The highest value that each of some signals has had, to 1e-9 of its size, and when."""
+
+    def __init__(self, signals: int) -> None:
+        self.value = np.full(signals, -np.inf)
+        self.time = np.zeros(signals)
+
+    def add(self, starts: Array, widths: Array, values: Array) -> None:
+        """`values` is (16, panels, signals)."""
+        signals = values.shape[2]
+        tops = values.max(axis=0)
+        slack = 1e-9 * np.abs(tops).max(axis=0)
+        panel = (tops >= tops.max(axis=0) - slack).argmax(axis=0)
+        every = np.arange(signals)
+        node = values[:, panel, every].argmax(axis=0)
+        higher = tops[panel, every] > self.value + slack
+        self.value[higher] = tops[panel, every][higher]
+        self.time[higher] = (starts[panel] + widths[panel] * NODES[node])[higher]
+
+        pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
+        panel, signal = (pieces.max(axis=0).reshape(-1, signals) > self.value + slack).nonzero()
+        pieces, starts, widths = pieces[:, panel * signals + signal], starts[panel], widths[panel]
+        for _ in range(8):
+            if not signal.size:
+                break
+            pieces, widths = _split(pieces), widths / _PARTS
+            parts = pieces.reshape(COUNT, _PARTS, -1)
+            self._note(signal, parts[0].max(axis=0), starts + widths * parts[0].argmax(axis=0))
+            part, kept = (parts.max(axis=0) > (self.value + slack)[signal]).nonzero()
+            pieces, signal, widths = parts[:, part, kept], signal[kept], widths[kept]
+            starts = starts[kept] + part * widths
+
+    def _note(self, signal: Any, values: Array, times: Array) -> None:
+        np.maximum.at(self.value, signal, values)
+        best = values == self.value[signal]
+        self.time[signal[best]] = times[best]

@@ -1,0 +1,126 @@
+"""What is kept of a run as it goes by: extremes, work done, and the times of arrival."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from . import panels
+from .network import Network
+from .panels import WEIGHTS, Array, Highest
+from .run import Batch, Status
+
+_GATHER = 100_000  # numbers gathered before they are worked on
+
+
+def gathered(run: Iterable[Status | Batch], statuses: list[Status]) -> Iterator[Batch]:
+    """The run's panels in fewer, larger batches. Its statuses are put in `statuses`."""
+    waiting: list[Batch] = []
+    size = 0
+    for item in run:
+        if isinstance(item, Status):
+            statuses.append(item)
+            continue
+        waiting.append(item)
+        size += item.values.size
+        if size > _GATHER:
+            yield _joined(waiting)
+            waiting, size = [], 0
+    if waiting:
+        yield _joined(waiting)
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    return Batch(
+        np.concatenate([batch.starts for batch in batches]),
+        np.concatenate([batch.widths for batch in batches]),
+        np.concatenate([batch.values for batch in batches], axis=1),
+    )
+
+
+class Extremes:
+    """The highest and lowest values of some columns."""
+
+    def __init__(self, columns: list[int]) -> None:
+        self._place = {column: place for place, column in enumerate(columns)}
+        self._columns = columns
+        self._highest = Highest(2 * len(columns))
+
+    def add(self, batch: Batch) -> None:
+        values = batch.values[:, :, self._columns]
+        self._highest.add(batch.starts, batch.widths, np.concatenate([values, -values], axis=2))
+
+    def range(self, column: int) -> tuple[float, float]:
+        highest, lowest = self._highest.value[self._place[column] :: len(self._columns)].tolist()
+        return 0.0 - lowest, highest + 0.0
+
+    def peak(self, column: int) -> tuple[float, float]:
+        """The greatest magnitude, and its time."""
+        lowest, highest = self.range(column)
+        place = self._place[column] + len(self._columns) * (-lowest > highest)
+        return max(highest, -lowest), float(self._highest.time[place])
+
+
+class Record:
+    def __init__(self, network: Network, goals: Array | None) -> None:
+        """`goals` are the speeds at which the masses count as up to speed."""
+        self._network, self._goals = network, goals
+        drive = network.drive
+        speeds = list(range(network.size))
+        self.extremes = Extremes(
+            [*speeds, *network.column.values(), *network.source_column.values()]
+        )
+        self.arrivals: dict[int, float] = {}
+        # For each cycle, the energy taken from the drive by what each column stands for: a speed
+        # for its mass's viscous drag, and a spring's torque for its damper.
+        self.taken = np.zeros((drive.cycles, network.columns))
+        self.exchanged = 0.0  # all of that work, whichever its sign
+        period = max((mass.blows.period for mass in drive.masses if mass.blows), default=0.0)
+        self._late = drive.duration - period if 0 < period <= drive.duration else None
+        self.last_blow = Extremes(speeds) if self._late is not None else None
+
+    def add(self, batch: Batch) -> None:
+        self.extremes.add(batch)
+        self._add_work(batch)
+        if self._goals is not None:
+            self._add_arrivals(batch, self._goals)
+        if self.last_blow and self._late is not None:
+            self._add_late(batch, self.last_blow, self._late)
+
+    def _add_work(self, batch: Batch) -> None:
+        network, count = self._network, len(batch.starts)
+        values = batch.values.reshape(-1, network.columns)
+        speeds = values[:, network.speeds]
+        power = np.hstack(
+            [
+                network.viscous * speeds**2,
+                network.damping * (speeds @ network.twist.T) ** 2,
+                values[:, network.frictions] * (speeds @ network.slip.T),
+                values[:, network.torques] * -(speeds @ network.push.T),
+            ]
+        )
+        work = (WEIGHTS @ power.reshape(len(WEIGHTS), -1)).reshape(count, -1) * batch.widths[
+            :, None
+        ]
+        self.exchanged += float(np.abs(work).sum())
+        if cycle := network.drive.cycle:
+            cycles = ((batch.starts + batch.widths / 2) / cycle).astype(int)
+            np.add.at(self.taken, np.minimum(cycles, len(self.taken) - 1), work)
+        else:
+            self.taken[0] += work.sum(axis=0)
+
+    def _add_arrivals(self, batch: Batch, goals: Array) -> None:
+        for mass, goal in enumerate(goals.tolist()):
+            if mass not in self.arrivals and (
+                found := panels.first_crossing(1 - batch.values[:, :, mass : mass + 1] / goal)
+            ):
+                panel, share = found
+                self.arrivals[mass] = float(batch.starts[panel] + share * batch.widths[panel])
+
+    def _add_late(self, batch: Batch, extremes: Extremes, since: float) -> None:
+        late = batch.starts + batch.widths > since
+        if late.any():
+            starts, widths, values = batch.starts[late], batch.widths[late], batch.values[:, late]
+            if starts[0] < since:  # keep only the end of the panel that straddles
+                kept = 1 - (since - starts[0]) / widths[0]
+                values[:, 0] = panels.shortened(values[::-1, 0], max(kept, 0.0))[::-1]
+            extremes.add(Batch(starts, widths, values))

@@ -1,0 +1,70 @@
+"""The drive in steady running, as one rigid body: its speed, and the load on each link."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from . import laws
+from .model import Drive, Mass, Sine
+from .network import source_law
+from .tree import Tree
+
+
+def steady_load(mass: Mass, speed: float) -> float:
+    """What the mass resists with at `speed`: a profile at its largest, blows at their mean."""
+    speed = abs(speed)
+    load = laws.largest(mass.resistance) + laws.largest(mass.load) + mass.viscous * speed
+    if mass.fan:
+        load += mass.fan.torque * (speed / mass.fan.speed) ** 2
+    if mass.load_curve:
+        load += float(np.interp(speed, *np.transpose(mass.load_curve)))
+    return load + (mass.blows.mean if mass.blows else 0.0)
+
+
+def running_speed(drive: Drive, tree: Tree) -> float | None:
+    """The speed of the tree's root in steady running, if there is such a speed."""
+    source = drive.masses[tree.root]
+    if drive.speed:
+        return drive.speed / tree.gearing[tree.reference]
+    if source.held or source.target_speed is not None:
+        return (source.speed if source.held else source.target_speed) or None
+    return source.motor.speed if source.motor else _balance(drive, tree)
+
+
+def _balance(drive: Drive, tree: Tree) -> float | None:
+    """The lowest speed at which the loads take all that the sources give."""
+    sources = [
+        (mass, g) for mass, g in zip(drive.masses, tree.gearing, strict=True) if mass.is_source
+    ]
+    by_speed = any(m.viscous or m.fan or m.load_curve or m.torque_curve for m in drive.masses)
+    if not by_speed or any(
+        m.held or m.target_speed is not None or isinstance(m.torque, Sine | Sequence)
+        for m, _ in sources
+    ):
+        return None
+    given = [(law, gearing) for mass, gearing in sources if (law := source_law(mass, None))]
+
+    def surplus(speed: float) -> float:
+        supplied = sum(law.piece(0.0, speed * g).at(0.0, speed * g) * g for law, g in given)
+        masses = zip(drive.masses, tree.gearing, strict=True)
+        return supplied - sum(steady_load(mass, speed * g) * g for mass, g in masses)
+
+    if surplus(0.0) <= 0:
+        return None
+    low, high = 0.0, 1e-2
+    while surplus(high) > 0:
+        low, high = high, 1.2 * high
+        if high > 1e6:
+            return None
+    for _ in range(45):
+        middle = (low + high) / 2
+        low, high = (middle, high) if surplus(middle) > 0 else (low, middle)
+    return high
+
+
+def static_torques(tree: Tree, speeds: Sequence[float]) -> dict[str, float]:
+    """For each joint, the sum of the steady loads beyond it, in its own shaft's terms."""
+    masses = zip(tree.masses, speeds, tree.gearing, strict=True)
+    beyond = tree.beyond([steady_load(mass, speed) * gearing for mass, speed, gearing in masses])
+    joints = (branch.joint for branch in tree.branches)
+    return {joint.name: beyond[joint.name] / tree.gearing[tree.shaft(joint)] for joint in joints}

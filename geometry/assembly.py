@@ -1,17 +1,23 @@
 """What is measured and exported: a tree of named, placed parts. Needs no CAD kernel."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..inertia.errors import InputError
 from ..inertia.frames import Array, Placement
 from ..inertia.materials import Density
 
 Shape = Any  # a TopoDS_Shape, in millimetres
 MM = 1e-3  # metres in one unit of a CAD shape
+BODY_LIMIT = 100_000
+DEPTH_LIMIT = 64  # of assemblies within assemblies
+WEIGHED = "weighed mass"  # the source of a density that was scaled to give a known mass
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,7 @@ class Part:
     name: str
     shape: Shape | Mesh
     density: Density | None = None
+    foreign: bool = False  # read from a file, so the kernel works on it in a child process
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +71,44 @@ class Assembly:
             for leaf in child.item.leaves():
                 placement = child.placement @ leaf.placement
                 yield PlacedPart((child.name, *leaf.path), leaf.part, placement)
+
+    def with_parts(self, parts: Iterable[Part | None]) -> "Assembly":
+        """The same tree with one of `parts` for each leaf in turn; None drops the leaf.
+
+        Sub-assemblies that were shared stay shared if they are given the same parts.
+        """
+        supply = iter(parts)
+        built: dict[tuple[Part | Assembly | None, ...], Assembly] = {}
+
+        def rebuild(old: Assembly) -> Assembly:
+            items = [
+                next(supply) if isinstance(child.item, Part) else rebuild(child.item)
+                for child in old.children
+            ]
+            pairs = zip(old.children, items, strict=True)
+            children = tuple(replace(child, item=item) for child, item in pairs if item)
+            return built.setdefault((old, *items), Assembly(old.name, children))
+
+        return rebuild(self)
+
+    def check_size(self) -> None:
+        """Refuse a tree with too many leaves, without walking them: nesting multiplies."""
+
+        @cache
+        def count(item: Part | Assembly) -> int:
+            return 1 if isinstance(item, Part) else sum(count(c.item) or 1 for c in item.children)
+
+        if count(self) > BODY_LIMIT:
+            raise InputError(f"{count(self):,} bodies are over the limit of {BODY_LIMIT:,}")
+
+
+def distinct_names(paths: Sequence[tuple[str, ...]]) -> list[str]:
+    """A name for each leaf: its own if no other has it, or else its path, numbered if need be."""
+    own = Counter(path[-1] for path in paths)
+    names = [path[-1] if own[path[-1]] == 1 else "/".join(path) for path in paths]
+    totals, seen = Counter(names), Counter[str]()
+    for index, name in enumerate(names):
+        if totals[name] > 1:
+            seen[name] += 1
+            names[index] = f"{name} #{seen[name]}"
+    return names

@@ -1,67 +1,149 @@
-"""Primitives as CadQuery solids. Dimensions come in metres; the solids are in millimetres."""
+"""The kernel's work on solids: examining one, and intersecting or cutting two."""
 
-import math
+from collections import Counter
+from typing import Any
 
-import cadquery as cq
+import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRep import BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Cut
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.GeomAbs import GeomAbs_SurfaceType as Kind
+from OCP.GProp import GProp_GProps
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_VERTEX
+from OCP.TopoDS import TopoDS
+from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
 from ..inertia.errors import InputError
-from ..inertia.primitives import shapes
-from ..inertia.primitives.body import Body
-from ..inertia.primitives.moments import Points
-from ..inertia.primitives.outline import corners
+from ..inertia.frames import Array, Axis, Placement, vector
+from ..inertia.mass import MassProperties
 from .assembly import MM, Shape
-from .kernel import placed
+from .brep import integrate_brep
+from .faceting import integrate_tessellated
+from .isolation import KernelError
+from .kernel import compound, outward, placed, solids, sub_shapes
+from .survey import Solid, Survey
 
 
-def body_solid(body: Body) -> Shape:
-    return placed(_solid(body.shape).wrapped, body.placement)
+def survey_solid(shape: Shape) -> Survey:
+    valid = BRepCheck_Analyzer(shape).IsValid()
+    if not valid:
+        _require_closed(shape)
+    faces = [TopoDS.Face(face) for face in sub_shapes(shape, TopAbs_FACE)]
+    surfaces = [BRepAdaptor_Surface(face) for face in faces]
+    areas = [_area(face) for face in faces]
+    axes = [_axis_of(surface) for surface in surfaces]
+    round_faces = tuple((axis, area) for axis, area in zip(axes, areas, strict=True) if axis)
+    methods = {"brep": integrate_brep(shape), "mesh": integrate_tessellated(shape)}
+    box = _box(shape)
+    extruded = next((n for n in (2, 0, 1) if all(_fits(s, n, box) for s in surfaces)), None)
+    return Survey(methods, Solid(box, sum(areas), _tolerance(shape), valid, round_faces, extruded))
 
 
-def revolved(profile: Points, angle: float = shapes.TURN) -> cq.Shape:
-    """A polygon of (r, z), swept about Z with half of `angle` to each side of +Y."""
-    face = _face([(r / MM, 0, z / MM) for r, z in corners(profile)])
-    degrees = min(math.degrees(angle), 360)
-    solid = cq.Solid.revolve(face, degrees, (0, 0, 0), (0, 0, 1))
-    return solid.rotate((0, 0, 0), (0, 0, 1), 90 - degrees / 2)
+def _require_closed(shape: Shape) -> None:
+    """An edge that bounds an odd number of faces is the rim of a hole in the skin."""
+    edges, uses = TopTools_IndexedMapOfShape(), Counter[int]()
+    for edge in sub_shapes(shape, TopAbs_EDGE):
+        bounding = edge.Orientation() in (TopAbs_FORWARD, TopAbs_REVERSED)
+        if bounding and not BRep_Tool.Degenerated_s(TopoDS.Edge(edge)):
+            uses[edges.Add(edge)] += 1
+    if rim := [edges.FindKey(index) for index, count in uses.items() if count % 2]:
+        where = ", ".join(f"{round(x, 3) + 0.0:g}" for x in _box(rim[0]).mean(axis=0) / MM)
+        raise InputError(
+            f"it is not closed, so it has no volume: {len(rim)} edge(s) border a gap, "
+            f"one of them near ({where}) mm"
+        )
 
 
-def only_solid(shape: cq.Shape) -> cq.Shape:
-    """The one solid that a boolean operation should have left."""
-    solids = shape.Solids()
-    if len(solids) != 1:
-        raise InputError(f"the CAD kernel made {len(solids)} solids of these dimensions, not one")
-    return solids[0]
+def _area(shape: Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(shape, properties, 1e-6)
+    return abs(properties.Mass()) * MM**2
 
 
-def _solid(shape: shapes.Primitive) -> cq.Shape:
-    match shape:
-        case shapes.Cylinder(diameter, height):
-            return cq.Solid.makeCylinder(diameter / 2 / MM, height / MM)
-        case shapes.Tube(diameter, inner_diameter, height):
-            return _solid(shapes.Sector(diameter, shapes.TURN, height, inner_diameter))
-        case shapes.Cone():
-            return revolved(shape.profile)
-        case shapes.Sector():
-            return revolved(shape.profile, shape.angle)
-        case shapes.Revolution(points, angle):
-            return revolved(points, angle)
-        case shapes.Segment(diameter, chord_offset, height):
-            radius, y = diameter / 2 / MM, chord_offset / MM
-            x = math.sqrt((radius - y) * (radius + y))
-            outline = cq.Workplane().moveTo(x, y).threePointArc((0, radius), (-x, y)).close()
-            return outline.extrude(height / MM).findSolid()
-        case shapes.Box(size):
-            a, b, height = (side / MM for side in size)
-            return cq.Solid.makeBox(a, b, height, (-a / 2, -b / 2, 0))
-        case shapes.Sphere(diameter):
-            return cq.Solid.makeSphere(diameter / 2 / MM, angleDegrees1=-90)
-        case shapes.Torus(diameter, tube_diameter):
-            return cq.Solid.makeTorus(diameter / 2 / MM, tube_diameter / 2 / MM)
-        case shapes.Extrusion(points, height):
-            face = _face([(x / MM, y / MM, 0) for x, y in corners(points)])
-            return cq.Solid.extrudeLinear(face, (0, 0, height / MM))
-    raise TypeError(f"no solid is known for {type(shape).__name__}")
+def _box(shape: Shape) -> Array:
+    box = Bnd_Box()
+    BRepBndLib.AddOptimal_s(shape, box, False, False)
+    return np.array([box.CornerMin().Coord(), box.CornerMax().Coord()]) * MM
 
 
-def _face(points: list[tuple[float, float, float]]) -> cq.Face:
-    return cq.Face.makeFromWires(cq.Wire.makePolygon(points, close=True))
+def _tolerance(shape: Shape) -> float:
+    return max(BRep_Tool.MaxTolerance_s(shape, kind) for kind in (TopAbs_EDGE, TopAbs_VERTEX)) * MM
+
+
+def _axis_of(surface: Any) -> Axis | None:
+    match surface.GetType():
+        case Kind.GeomAbs_Cylinder:
+            line = surface.Cylinder().Axis()
+        case Kind.GeomAbs_Cone:
+            line = surface.Cone().Axis()
+        case Kind.GeomAbs_Torus:
+            line = surface.Torus().Axis()
+        case Kind.GeomAbs_SurfaceOfRevolution:
+            line = surface.AxeOfRevolution()
+        case _:
+            return None
+    return Axis(vector(np.multiply(line.Location().Coord(), MM)), line.Direction().Coord())
+
+
+def _fits(surface: Any, along: int, box: Array) -> bool:
+    """Whether a face could be a side or an end of an extrusion that fills `box` along an axis."""
+    if surface.GetType() == Kind.GeomAbs_Cylinder:
+        return np.abs(np.delete(surface.Cylinder().Axis().Direction().Coord(), along)).max() < 1e-12
+    if surface.GetType() != Kind.GeomAbs_Plane:
+        return False
+    normal = surface.Plane().Axis().Direction().Coord()
+    level = surface.Plane().Location().Coord()[along] * MM
+    is_end = np.abs(np.delete(normal, along)).max() < 1e-12
+    return abs(normal[along]) < 1e-12 or (is_end and np.abs(box[:, along] - level).min() < 1e-9)
+
+
+def shared(
+    first: Shape, second: Shape, placement: Placement, touching: float
+) -> tuple[MassProperties, Array] | None:
+    """The material common to `first` and the placed `second`, at unit density, and its box.
+
+    A film whose mean thickness is under `touching` is where faces meet, and is left out.
+    """
+    common = _boolean(BRepAlgoAPI_Common(), first, [placed(second, placement)])
+    pieces = [piece for piece in solids(common) if _thickness(piece) > touching]
+    if not pieces:
+        return None
+    return integrate_brep(compound(pieces)).properties, _box(compound(pieces))
+
+
+def without(shape: Shape, others: list[tuple[Shape, Placement]]) -> Shape | None:
+    """What is left of `shape` outside the placed `others`."""
+    for other, placement in others:
+        pieces = solids(_boolean(BRepAlgoAPI_Cut(), shape, [placed(other, placement)]))
+        if not pieces:
+            return None
+        shape = pieces[0] if len(pieces) == 1 else compound(pieces)
+    return shape
+
+
+def _thickness(solid: Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(solid, properties, 1e-6)
+    return 2 * abs(properties.Mass()) * MM**3 / (_area(solid) or np.inf)
+
+
+def _boolean(operation: Any, shape: Shape, tools: list[Shape]) -> Shape:
+    operation.SetArguments(_operands([shape]))
+    operation.SetTools(_operands(tools))
+    operation.SetNonDestructive(True)
+    operation.SetToFillHistory(False)
+    operation.Build()
+    if not operation.IsDone():
+        raise KernelError("the CAD kernel could not intersect them")
+    return operation.Shape()
+
+
+def _operands(shapes: list[Shape]) -> Any:
+    listed = TopTools_ListOfShape()
+    for solid in solids(compound(shapes)):
+        listed.Append(outward(solid))
+    return listed

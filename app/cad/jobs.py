@@ -1,0 +1,178 @@
+"""The work of `gyradius mass` and `gyradius export`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...geometry.measure import Measurement, measure
+from ...inertia.errors import InputError, located, unknown
+from ...inertia.estimate import Estimate
+from ...inertia.frames import Axis, Z
+from ...inertia.units import LENGTH, MASS
+from ..files import write_whole
+from ..progress import shown
+from ..view import mass as view
+from ..view import robots
+from ..view.blocks import Outcome, Section
+from .axes import ChosenAxis, choose_axis, parse_axis
+from .densities import parse_densities
+from .loading import STEP_SUFFIXES, load_cad
+
+if TYPE_CHECKING:
+    from .stored import StoredCheck
+
+FORMATS = ("step", "urdf", "mjcf")
+
+
+@dataclass(frozen=True)
+class Options:
+    """As they were typed."""
+
+    density: Sequence[str] | None = None
+    material: Sequence[str] | None = None
+    mass: str | None = None
+    units: str | None = None
+    axis: str | None = None
+    fuse: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    measurement: Measurement
+    inputs: Sequence[Path]
+    warnings: Sequence[str]
+    check: "StoredCheck | None" = None
+    axis: Axis = Z  # the source's own
+    measured: Estimate | None = None  # J about that axis
+
+
+def mass_outcome(path: Path, options: Options) -> Outcome:
+    source = _from_file(path, options)
+    return _outcome(path, source, _axis(options, source.measurement, Z))
+
+
+def export_outcome(
+    path: Path, output: Path | None, kind: str | None, part: str | None, options: Options
+) -> Outcome:
+    """For URDF and MJCF, the inertial element is also in the data, as `inertial`."""
+    kind = _format(kind, output)
+    if path.suffix.lower() == ".toml":
+        source = _from_study(path, part, options)
+    elif part is not None:
+        raise InputError("--part: only a study file has parts to choose from")
+    else:
+        source = _from_file(path, options)
+    chosen = _axis(options, source.measurement, source.axis)
+    if kind == "step":
+        from ...geometry.step import step_bytes
+
+        measured, dropped = _measured_to_keep(source, chosen.axis)
+        outcome = _outcome(path, replace(source, warnings=[*source.warnings, *dropped]), chosen)
+        with located(path), shown("Writing"):
+            content = step_bytes(source.measurement, axis=chosen.axis, measured=measured)
+        outcome.data["measured_inertia"] = measured and measured.to_json()
+    else:
+        text = (robots.urdf if kind == "urdf" else robots.mjcf)(source.measurement.properties)
+        outcome = _outcome(path, source, replace(chosen, warnings=()))  # the element has no axis
+        outcome.data["inertial"], content = text, text.encode()
+    if output is None:
+        return outcome
+    write_whole(output, content, inputs=source.inputs)
+    return replace(outcome, written=[output])
+
+
+def _format(kind: str | None, output: Path | None) -> str:
+    suffix = output.suffix.lower() if output else ""
+    kind = kind.lower() if kind else {".urdf": "urdf", ".mjcf": "mjcf"}.get(suffix, "step")
+    if kind not in FORMATS:
+        with located("--format"):
+            raise unknown("format", kind, FORMATS)
+    if kind == "step" and suffix not in STEP_SUFFIXES:
+        raise InputError(
+            "-o: name a file that ends in .step or .stp, or choose --format urdf or mjcf"
+        )
+    if kind != "step" and suffix in STEP_SUFFIXES:
+        raise InputError(f"-o: {output} is named as STEP, but the format is {kind}")
+    return kind
+
+
+def _from_file(path: Path, options: Options) -> _Measured:
+    density, densities = parse_densities(options.density, options.material)
+    with located("--mass"):
+        mass = None if options.mass is None else MASS.parse(options.mass)
+    with located("--units"):
+        LENGTH.factor(options.units or "mm")
+    with located("--axis"):
+        parse_axis(options.axis or "z")
+    with shown() as progress:
+        file = load_cad(path, density=density, densities=densities, mass=mass, units=options.units)
+        with located(path):
+            measurement = measure(file.assembly, fuse=options.fuse, progress=progress)
+    check = file.check_stored()
+    warnings = [*file.warnings, *measurement.warnings, *(check.warnings if check else ())]
+    record = file.stored.record if file.stored else None
+    axis, measured = (record.axis, record.measured) if record else (Z, None)
+    return _Measured(measurement, file.inputs, warnings, check, axis, measured)
+
+
+def _from_study(path: Path, part: str | None, options: Options) -> _Measured:
+    from ..study.export import study_assembly
+
+    for name in ("density", "material", "mass", "units"):
+        if getattr(options, name):
+            raise InputError(f"--{name}: a study gives this for each part; set it in {path}")
+    with shown() as progress:
+        study = study_assembly(path, part)
+        with located(path):
+            measurement = measure(study.assembly, fuse=options.fuse, progress=progress)
+    warnings = [*study.warnings, *measurement.warnings]
+    return _Measured(measurement, study.inputs, warnings, None, study.axis, study.measured)
+
+
+def _axis(options: Options, measurement: Measurement, default: Axis) -> ChosenAxis:
+    with located("--axis"):
+        return choose_axis(options.axis, measurement, default)
+
+
+def _measured_to_keep(source: _Measured, axis: Axis) -> tuple[Estimate | None, list[str]]:
+    """A measured J belongs to one geometry and one axis."""
+    if source.measured is None:
+        return None, []
+    ahead = [p + d for p, d in zip(axis.point, axis.direction, strict=True)]
+    if source.check and not source.check.matches:
+        reason = "the geometry has changed since it was stored"
+    elif max(source.axis.distance_to(point) for point in (axis.point, ahead)) > 1e-6:
+        reason = f"it was measured about {view.axis_text(source.axis)}"
+    else:
+        return source.measured, []
+    return None, [f"The measured J is left out of the export: {reason}."]
+
+
+def _outcome(path: Path, source: _Measured, chosen: ChosenAxis) -> Outcome:
+    measurement, axis, check = source.measurement, chosen.axis, source.check
+    densities = [body.density for body in measurement.bodies]
+    blocks = view.record_blocks(measurement.best, axis, densities, chosen.how)
+    if len(measurement.bodies) > 1:
+        blocks.append(view.bodies_table(measurement, axis))
+    blocks += view.overlap_blocks(measurement, axis)
+    if len(measurement.methods) > 1:
+        blocks.append(view.methods_table(measurement.methods, axis))
+    if check:
+        blocks.append(view.stored_table(check))
+    moments, directions = measurement.properties.principal()
+    data = measurement.to_json(axis) | {
+        "axis": axis.to_json(),
+        "radius_of_gyration": measurement.properties.radius_of_gyration(axis),
+        "principal_moments": moments.tolist(),
+        "principal_axes": directions.tolist(),
+        "stored": check and check.to_json(),
+    }
+    return Outcome(
+        f"Mass properties of {path.name}",
+        data,
+        [Section("", blocks)],
+        view.overlap_verdicts(measurement),
+        [*source.warnings, *chosen.warnings],
+        source.inputs,
+    )

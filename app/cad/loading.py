@@ -1,0 +1,151 @@
+"""Any supported CAD file as an assembly in which every body has a density."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...geometry import brep_file
+from ...geometry import measure as measuring
+from ...geometry.assembly import MM, Assembly, Instance
+from ...geometry.mesh import reading as meshes
+from ...geometry.overlap import corners_of
+from ...geometry.survey import survey
+from ...inertia.errors import InputError, located
+from ...inertia.materials import Density
+from ...inertia.units import DENSITY, LENGTH
+from ..files import decode, read_bytes
+from .densities import with_densities
+
+if TYPE_CHECKING:
+    from ...geometry.step import Stored
+    from .stored import StoredCheck
+
+SIZE_LIMIT = 500_000_000  # bytes of STEP or BREP
+STEP_SUFFIXES = (".step", ".stp", ".p21")
+_SUFFIXES = (*STEP_SUFFIXES, *brep_file.SUFFIXES, *meshes.SUFFIXES)
+
+
+@dataclass(frozen=True, eq=False)
+class CadFile:
+    assembly: Assembly
+    warnings: tuple[str, ...]
+    inputs: tuple[Path, ...]  # the file, and those that it refers to
+    stored: "Stored | None" = None  # what the file says of the whole
+    as_written: Assembly | None = None  # with the file's own densities
+
+    def check_stored(self) -> "StoredCheck | None":
+        """The stored figures against the geometry, whatever densities the user has given."""
+        if not self.stored:
+            return None
+        from .stored import check_stored
+
+        return check_stored(self.stored, list((self.as_written or self.assembly).leaves()))
+
+
+def is_cad(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES
+
+
+def load_cad(
+    path: Path,
+    *,
+    density: Density | None = None,
+    densities: Mapping[str, Density] | None = None,
+    mass: float | None = None,
+    units: str | None = None,
+) -> CadFile:
+    """`densities` maps names or glob patterns; `units` is for a file that states none."""
+    file = _read(path, units)
+    with located(path):
+        assembly = with_densities(file.assembly, density, densities or {}, mass)
+    return replace(file, assembly=assembly, as_written=file.assembly)
+
+
+def measure(
+    source: Any,
+    *,
+    density: float | str | Density | None = None,
+    densities: Mapping[str, float | str | Density] | None = None,
+    mass: float | None = None,
+    units: str | None = None,
+    fuse: bool = False,
+) -> measuring.Measurement:
+    """The mass properties of a CAD file, or of a CadQuery Workplane, Shape or Assembly.
+
+    A density is in kg/m³, or is the name of a material. `density` is for all bodies, and
+    `densities` for those that match a name or a glob pattern. `mass` is a weighed mass in kg.
+    `units`, such as "in", is for a file that states none. With `fuse`, material that bodies share
+    is counted once. Read the result's `warnings`.
+    """
+    for_all = None if density is None else _density(density)
+    named = {pattern: _density(value) for pattern, value in (densities or {}).items()}
+    if not isinstance(source, str | os.PathLike):
+        from ...geometry.kernel import assembly_of
+
+        if units:
+            raise InputError("units are for files; a CadQuery object is in millimetres")
+        whole = source if isinstance(source, Assembly) else assembly_of(source)
+        return measuring.measure(with_densities(whole, for_all, named, mass), fuse=fuse)
+    file = load_cad(Path(source), density=for_all, densities=named, mass=mass, units=units)
+    with located(source):
+        result = measuring.measure(file.assembly, fuse=fuse)
+    check = file.check_stored()
+    stale = check.warnings if check else []
+    return replace(result, warnings=(*file.warnings, *result.warnings, *stale))
+
+
+def _density(given: float | str | Density) -> Density:
+    if isinstance(given, Density):
+        return given
+    if not isinstance(given, str):
+        return Density(given)
+    return Density.of_material(given) if given[:1].isalpha() else Density(DENSITY.parse(given))
+
+
+def _read(path: Path, units: str | None) -> CadFile:
+    suffix = path.suffix.lower()
+    if suffix in meshes.SUFFIXES:
+        found = meshes.read_mesh(path, units)
+        name = found.parts[0].name if len(found.parts) == 1 else path.stem
+        children = tuple(Instance(part.name, part) for part in found.parts)
+        return CadFile(Assembly(name, children), tuple(found.warnings), (path,))
+    if suffix not in _SUFFIXES:
+        if not os.path.isfile(path):  # noqa: PTH113, since Path raises on a name that is too long
+            read_bytes(path, 0)  # which says why
+        kinds = ", ".join(_SUFFIXES)
+        raise InputError(f"{path}: not a kind of CAD file that can be read; export one of {kinds}")
+    with located("units"):
+        unit = LENGTH.factor(units) if units else MM
+    if suffix in brep_file.SUFFIXES:
+        data = read_bytes(path, SIZE_LIMIT)
+        with located(path):
+            assembly, notes = brep_file.read_brep(data, path.stem, unit)
+        file = CadFile(assembly, tuple(f"{path.name}: {note}" for note in notes), (path,))
+        return file if units else _in_millimetres(file, path)
+    from ...geometry.step import read_step
+
+    step = read_step(path, lambda each: decode(read_bytes(each, SIZE_LIMIT)), unit)
+    file = CadFile(step.assembly, step.warnings, step.inputs, step.stored or None)
+    if units and step.states_units:
+        unused = f"{path.name}: The file states its own units, so '{units}' is not used."
+        return replace(file, warnings=(*file.warnings, unused))
+    return file if units or step.states_units else _in_millimetres(file, path)
+
+
+def _in_millimetres(file: CadFile, path: Path) -> CadFile:
+    """The file with a warning that its unit was assumed, and the size that follows."""
+    corners = []
+    with located(path):
+        for leaf in file.assembly.leaves():
+            if solid := survey(leaf.part).solid:
+                corners.append(leaf.placement.apply(corners_of(solid.box)))
+    size = " × ".join(f"{side / MM:.4g}" for side in np.ptp(np.vstack(corners), axis=0))
+    warning = (
+        f"{path.name}: The file states no unit, so it is taken as millimetres, which makes it "
+        f"{size} mm. If that is wrong, give its units."
+    )
+    return replace(file, warnings=(*file.warnings, warning))

@@ -1,0 +1,236 @@
+"""Material that two bodies share: finding it, and counting it once.
+
+Boxes rule out most pairs, including those that meet on a flat side. The rest are intersected,
+once for each pair of shapes in each relative position.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..inertia.errors import InputError, located
+from ..inertia.frames import Array, Placement
+from ..inertia.mass import MassProperties
+from .assembly import Mesh, Part, PlacedPart
+from .isolation import KernelError
+from .survey import runner, survey
+
+Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
+_Shared = tuple[MassProperties, Array]
+_TOUCHING = 1e-6  # of the smaller body's size: thinner than this, shared material is contact
+_FACETED = 2e-3  # of the smaller volume: what facets may take from a solid that touches a mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Overlap:
+    """Material in two bodies at once, at unit density, in the frame of the whole."""
+
+    indices: tuple[int, int]  # among the leaves of the assembly that was searched
+    names: tuple[str, str]
+    shared: MassProperties
+    box: Array  # (2, 3), which contains it
+
+    @property
+    def volume(self) -> float:
+        return self.shared.volume
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "bodies": list(self.names),
+            "volume": self.volume,
+            "center": self.shared.center_of_mass.tolist(),
+            "bounding_box": self.box.tolist(),
+        }
+
+
+class _Outline:
+    """A shape, with what the search needs of it."""
+
+    def __init__(self, part: Part) -> None:
+        found = survey(part)
+        self.part, self.solid, self.properties = part, found.solid, found.best.properties
+        if self.solid:
+            self.box = self.solid.box
+        else:
+            self.box = np.array([part.shape.vertices.min(0), part.shape.vertices.max(0)], float)
+        self.corners = corners_of(self.box)
+        self.margin = _TOUCHING * float(np.linalg.norm(self.box[1] - self.box[0]))
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        if isinstance(self.part.shape, Mesh):
+            return self.part.shape
+        from .mesh.reading import mesh_from_triangles
+        from .tessellation import tessellate
+
+        loose = runner(self.part)(tessellate, self.part.shape, 4.0, patience=6)
+        return mesh_from_triangles(loose.vertices, loose.faces, self.part.name).parts[0].shape
+
+
+def find_overlaps(
+    leaves: Sequence[PlacedPart], names: Sequence[str], progress: Progress
+) -> tuple[list[Overlap], list[str]]:
+    """The overlaps, and a warning for each pair of parts that could not be intersected."""
+    if len(leaves) < 2:
+        return [], []
+    outlines = _outlines(leaves)
+    pairs = sorted(_near_pairs(leaves, outlines))
+    search = _Search()
+    overlaps, unchecked = [], {}
+    for done, (i, j) in enumerate(pairs):
+        progress("Looking for overlaps", done, len(pairs))
+        # One order for each pair of shapes, with the longer first: it may be a pin or a shaft.
+        a, b = sorted((i, j), key=lambda n: (-outlines[n].margin, id(outlines[n])))
+        frame = leaves[a].placement
+        found = search.shared(outlines[a], outlines[b], frame.inverse() @ leaves[b].placement)
+        if isinstance(found, KernelError):
+            unchecked[outlines[a], outlines[b]] = (
+                f"'{names[i]}' and '{names[j]}' could not be checked for overlap: {found}."
+            )
+        elif found:
+            box = _box_of(frame.apply(corners_of(found[1])))
+            overlaps.append(Overlap((i, j), (names[i], names[j]), found[0].placed(frame), box))
+    return overlaps, list(unchecked.values())
+
+
+def _outlines(leaves: Sequence[PlacedPart]) -> list[_Outline]:
+    parts = {id(leaf.part.shape): leaf.part for leaf in leaves}
+    outlines = {key: _Outline(part) for key, part in parts.items()}
+    return [outlines[id(leaf.part.shape)] for leaf in leaves]
+
+
+def corners_of(box: Array) -> Array:
+    return np.array(list(itertools.product(*box.T)))
+
+
+def _box_of(points: Array) -> Array:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _near_pairs(
+    leaves: Sequence[PlacedPart], outlines: list[_Outline]
+) -> Iterator[tuple[int, int]]:
+    """Pairs whose boxes cut into each other, by a sweep in the direction that gives fewest."""
+    frame = leaves[0].placement.inverse()  # a tilted assembly keeps its tight boxes
+    pairs = zip(leaves, outlines, strict=True)
+    boxes = np.array([_box_of(frame.apply(leaf.placement.apply(o.corners))) for leaf, o in pairs])
+    margin = min(outline.margin for outline in outlines) / 2
+    low, high = boxes[:, 0] + margin, boxes[:, 1] - margin
+    sweeps = []
+    for axis in range(3):
+        order = np.argsort(low[:, axis])
+        sweeps.append((order, np.searchsorted(low[order, axis], high[order, axis])))
+    order, ends = min(sweeps, key=lambda sweep: int(sweep[1].sum()))
+    for rank, (i, end) in enumerate(zip(order.tolist(), ends, strict=True)):
+        later = order[rank + 1 : end]
+        for j in later[((low[later] < high[i]) & (high[later] > low[i])).all(axis=1)].tolist():
+            yield min(i, j), max(i, j)
+
+
+class _Search:
+    """Intersects pairs of shapes, and remembers each answer."""
+
+    def __init__(self) -> None:
+        self._answers: dict[object, _Shared | KernelError | None] = {}
+        self._clear: set[object] = set()
+
+    def shared(self, a: _Outline, b: _Outline, place: Placement) -> _Shared | KernelError | None:
+        """What `b`, at `place` in the frame of `a`, has in common with it."""
+        margin = min(a.margin, b.margin)
+        reach = _box_of(place.apply(b.corners))
+        back = _box_of((a.corners - place.offset) @ place.rotation)
+        if _apart(a.box, reach, margin) or _apart(b.box, back, margin):
+            return None
+        turn = (np.round(place.rotation, 9) + 0.0).tobytes()
+        offset = np.round(place.offset / (margin / 100)) + 0.0
+        key = sliding = (a, b, turn, offset.tobytes())
+        along = a.solid.extruded if a.solid else None
+        if along is not None:
+            low, high = reach[:, along] - a.box[:, along]
+            if low > -margin and high < margin:  # clear at one place on a pin is clear at all
+                sliding = (a, b, turn, b"%d" % along + np.delete(offset, along).tobytes())
+        if sliding in self._clear:
+            return None
+        if key not in self._answers:
+            try:
+                self._answers[key] = _intersect(a, b, place)
+            except KernelError as error:
+                self._answers[key] = error
+        if self._answers[key] is None:
+            self._clear.add(sliding)
+        return self._answers[key]
+
+
+def _apart(first: Array, second: Array, margin: float) -> bool:
+    return bool((np.minimum(first[1], second[1]) - np.maximum(first[0], second[0]) < margin).any())
+
+
+def _intersect(a: _Outline, b: _Outline, place: Placement) -> _Shared | None:
+    margin = min(a.margin, b.margin)
+    smaller = min(a.properties.volume, b.properties.volume)
+    if a is b and np.abs(place.apply(a.corners) - a.corners).max() < margin:
+        return a.properties, a.box
+    if a.solid and b.solid:
+        from .solids import shared
+
+        touching = max(margin, a.solid.tolerance, b.solid.tolerance)
+        run = runner(a.part, b.part)
+        found = run(shared, a.part.shape, b.part.shape, place, touching, patience=3)
+        if found and found[0].volume > 1.001 * smaller:
+            raise KernelError("the CAD kernel gave an impossible intersection")
+        return found
+    from .mesh.overlap import mesh_overlaps
+
+    least = _FACETED * smaller if a.solid or b.solid else 0.0
+    hits = mesh_overlaps([a.mesh, _placed_mesh(b.mesh, place)])
+    return next(((hit.shared, hit.box) for hit in hits if hit.shared.volume > least), None)
+
+
+def _placed_mesh(mesh: Mesh, place: Placement) -> Mesh:
+    return Mesh(place.apply(mesh.vertices), mesh.faces[:, ::-1] if place.mirrors else mesh.faces)
+
+
+def fused_parts(
+    leaves: Sequence[PlacedPart], overlaps: Sequence[Overlap], progress: Progress
+) -> list[Part | None]:
+    """Each leaf's part, less what it shares with earlier leaves; None if nothing is left."""
+    losses: dict[int, list[Overlap]] = {}
+    for overlap in overlaps:
+        losses.setdefault(overlap.indices[1], []).append(overlap)
+    parts: list[Part | None] = [leaf.part for leaf in leaves]
+    for done, (index, lost) in enumerate(losses.items()):
+        progress("Fusing", done, len(losses))
+        with located(f"body '{lost[0].names[1]}' cannot be fused"):
+            parts[index] = _trimmed(leaves[index], [leaves[o.indices[0]] for o in lost], lost)
+    return parts
+
+
+def _trimmed(leaf: PlacedPart, others: list[PlacedPart], lost: list[Overlap]) -> Part | None:
+    before = survey(leaf.part).best
+    volume, shares = before.properties.volume, [overlap.volume for overlap in lost]
+    if max(shares) > volume * (1 - 1e-9):
+        return None
+    back = leaf.placement.inverse()
+    tools = [(other.part.shape, back @ other.placement) for other in others]
+    meshes = [isinstance(each.part.shape, Mesh) for each in (leaf, *others)]
+    if all(meshes):
+        from .mesh.overlap import without_overlaps
+
+        shape = without_overlaps([*(_placed_mesh(*tool) for tool in tools), leaf.part.shape])[-1]
+    elif any(meshes):
+        raise InputError("a mesh and a solid overlap; give both as solids or both as meshes")
+    else:
+        from .solids import without
+
+        run = runner(leaf.part, *(other.part for other in others))
+        shape = run(without, leaf.part.shape, tools, patience=6)
+    part = None if shape is None else replace(leaf.part, shape=shape)
+    removed = volume - (survey(part).best.properties.volume if part else 0.0)
+    slack = 1e-5 * volume + 2 * before.doubt.mass
+    if not max(shares) - slack <= removed <= sum(shares) + slack:
+        raise InputError("the cut does not remove the shared volume; join the bodies in your CAD")
+    return part

@@ -1,0 +1,67 @@
+"""A closed mesh as STEP solids with one flat face for each triangle."""
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array, Placement
+from ..assembly import Mesh
+from .draft import Draft, group
+
+TRIANGLE_LIMIT = 20_000  # CAD systems take minutes to open more faces than this
+
+
+def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[list[str], float]:
+    """The solids, and their area."""
+    if len(mesh.faces) > TRIANGLE_LIMIT:
+        raise InputError(
+            f"a mesh of {len(mesh.faces):,} triangles is over the limit of {TRIANGLE_LIMIT:,} for "
+            "STEP; export the solid that it was made from, or use --format urdf or mjcf"
+        )
+    vertices, faces = np.asarray(mesh.vertices, dtype=float), mesh.faces
+    if mirror:
+        vertices, faces = mirror.apply(vertices), faces[:, ::-1]
+    corners = vertices[faces]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.linalg.norm(normals, axis=1) / 2
+    if not areas.all():
+        raise InputError("the mesh has triangles of no area, which STEP cannot hold")
+    points = [draft.point(vertex) for vertex in vertices]
+
+    def shell(members: Array, inward: bool) -> str:
+        written = []
+        for index in members:
+            loop = [points[n] for n in faces[index][:: -1 if inward else 1]]
+            normal = normals[index] / (-2 if inward else 2) / areas[index]
+            edge = corners[index, 1] - corners[index, 0]
+            axes = draft.direction(normal), draft.direction(edge / np.linalg.norm(edge))
+            plane = draft.add("PLANE", "''", draft.add("AXIS2_PLACEMENT_3D", "''", loop[0], *axes))
+            polygon = draft.add("POLY_LOOP", "''", group(loop))
+            bound = draft.add("FACE_OUTER_BOUND", "''", polygon, ".T.")
+            written.append(draft.add("FACE_SURFACE", "''", group([bound]), plane, ".T."))
+        return draft.add("CLOSED_SHELL", "''", group(written))
+
+    shells = _shells(faces, len(vertices))
+    volumes = [((corners[s, 0] - corners[s[0], 0]) * normals[s]).sum() for s in shells]
+    outer = [members for members, volume in zip(shells, volumes, strict=True) if volume > 0]
+    inner = [members for members, volume in zip(shells, volumes, strict=True) if volume <= 0]
+    if not inner:
+        return [draft.add("FACETED_BREP", "''", shell(s, False)) for s in outer], areas.sum()
+    if len(outer) > 1:
+        raise InputError("a mesh of several pieces with voids cannot be written as STEP")
+    voids = [draft.add("ORIENTED_CLOSED_SHELL", "''", "*", shell(s, True), ".F.") for s in inner]
+    solid = draft.once(
+        f"(BREP_WITH_VOIDS({group(voids)})FACETED_BREP()GEOMETRIC_REPRESENTATION_ITEM()"
+        f"MANIFOLD_SOLID_BREP({shell(outer[0], False)})REPRESENTATION_ITEM('')SOLID_MODEL())"
+    )
+    return [solid], areas.sum()
+
+
+def _shells(faces: Array, count: int) -> list[Array]:
+    """The indices of the triangles in each connected piece."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    edges = faces[:, :2].ravel(), faces[:, 1:].ravel()
+    graph = coo_array((np.ones(len(edges[0])), edges), shape=(count, count))
+    pieces = connected_components(graph, directed=False)[1][faces[:, 0]]
+    return [np.flatnonzero(pieces == piece) for piece in np.unique(pieces)]

@@ -1,0 +1,143 @@
+"""Reading densities, validation properties and our attributes. Needs no CAD kernel."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...inertia.errors import InputError
+from ...inertia.materials import Density
+from .part21 import Entity, Exchange
+from .record import DENSITY, PREFIX, RATIO, VOLUME, Attributes, Record, Stored
+from .structure import SOLIDS
+from .units import length_unit, point, quantity
+
+NO_MATERIAL = "unspecified"
+_MEASURE = "MEASURE_REPRESENTATION_ITEM"
+_TEXT = "DESCRIPTIVE_REPRESENTATION_ITEM"
+
+
+class Properties:
+    """Properties by the label of a product or a solid. Damaged ones give warnings, not errors."""
+
+    def __init__(self, file: Exchange) -> None:
+        self.warnings: list[str] = []
+        self._found: dict[int, list[tuple[str, Entity]]] = defaultdict(list)
+        self._stock: dict[int, Entity] = {}  # the raw material that a product is made from
+        self._solids: dict[int, int] = {}  # the solid that a shape aspect stands for
+        for label in file.labels("SHAPE_DEFINITION_REPRESENTATION"):
+            with self._lenient("A property"):
+                self._index_aspect(file[label])
+        for label in file.labels("PROPERTY_DEFINITION_REPRESENTATION"):
+            with self._lenient("A property"):
+                self._index_property(file[label])
+        for label in file.labels("MAKE_FROM_USAGE_OPTION"):
+            with self._lenient("A material"):
+                self._stock.setdefault(file[label].label_at(3), file[label].ref(4))
+
+    @contextmanager
+    def _lenient(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.warnings.append(f"{what} in the file is ignored: {error}.")
+
+    def _index_aspect(self, link: Entity) -> None:
+        aspect = link.ref(0).part("PROPERTY_DEFINITION").ref(2)
+        if aspect.is_a("SHAPE_ASPECT"):
+            items = link.ref(1).part("REPRESENTATION").refs(1)
+            solids = [item.label for item in items if item.is_a(*SOLIDS)]
+            if len(solids) == 1:
+                self._solids[aspect.label] = solids[0]
+
+    def _index_property(self, link: Entity) -> None:
+        definition = link.ref(0).part("PROPERTY_DEFINITION")
+        name = definition.text(0)
+        if name.startswith(PREFIX) or _plain(name).startswith(
+            ("geometric val", "material", "dens")
+        ):
+            owner = definition.ref(2)
+            label = owner.label_at(2) if owner.is_a("PRODUCT_DEFINITION_SHAPE") else owner.label
+            self._found[self._solids.get(label, label)].append((name, link.ref(1)))
+
+    def _items(self, label: int, *groups: str) -> Iterator[tuple[str, Entity, Entity]]:
+        """The items of the owner's properties in these groups, with all that they are called."""
+        for name, entity in self._found.get(label, ()):
+            if _plain(name).startswith(groups):
+                representation = entity.part("REPRESENTATION")
+                for item in representation.refs(1):
+                    own = item.part("REPRESENTATION_ITEM").text(0)
+                    yield _plain(f"{representation.text(0)}: {own}"), representation, item
+
+    def density(self, label: int, name: str) -> Density | None:
+        stock = self._stock.get(label)
+        with self._lenient(f"The density of '{name}'"):
+            if own := self._density(label, ""):
+                return own
+            if stock:
+                return self._density(stock.label, stock.ref(2).ref(2).text(1))
+        return None
+
+    def _density(self, label: int, material: str) -> Density | None:
+        value = None
+        for called, _, item in self._items(label, "material", "dens"):
+            if item.is_a(_TEXT) and called.startswith("material name"):
+                material = item.text(0) or item.text(1)
+            elif item.is_a(_MEASURE) and "density" in called:
+                value = self._density_value(item, material)
+        return (
+            Density(value, "file", "" if material == NO_MATERIAL else material) if value else None
+        )
+
+    def _density_value(self, item: Entity, material: str) -> float:
+        value, unit = quantity(item)
+        if (unit.mass, unit.length) == (3, 2):
+            # OpenCASCADE writes g³·cm² whatever the unit, and documents that it means g/cm³.
+            value = 1e3 * item.part("MEASURE_WITH_UNIT").number(-2)
+            if value and Density(value).warnings():
+                raise item.error(f"gives {value / 1e3:g} in a unit that is not a density")
+            self.warnings.append(
+                f"The file gives the density of {material or 'a material'} in a malformed unit, "
+                f"as OpenCASCADE writes it; it is read as {value / 1e3:g} g/cm³."
+            )
+        elif (unit.mass, unit.length) != DENSITY:
+            raise item.error("is in a unit that is not a density")
+        return value
+
+    def stored(self, label: int) -> Stored:
+        volume = centroid = record = None
+        with self._lenient("A validation property"):
+            for called, representation, item in self._items(label, "geometric val"):
+                own = called.rpartition(": ")[2] or called
+                if any(word in called for word in ("independent", "tessellated", "notional")):
+                    continue  # of curves and surfaces beside the solid, or not of geometry at all
+                if item.is_a(_MEASURE) and "volume" in own:
+                    value, unit = quantity(item)
+                    if (unit.mass, unit.length) == VOLUME and value > 1e-60:
+                        volume = value
+                elif item.is_a("CARTESIAN_POINT") and own.startswith(("centre p", "centroid")):
+                    length = length_unit(representation)
+                    centroid = point(item, length) if length else None
+        with self._lenient("The Gyradius record"):
+            if attributes := self._attributes(label):
+                record = Record.from_attributes(attributes)
+        return Stored(volume, centroid, record)
+
+    def _attributes(self, label: int) -> Attributes:
+        found: Attributes = {}
+        for name, representation in self._found.get(label, ()):
+            for item in representation.refs(1) if name.startswith(PREFIX) else ():
+                key = name.removeprefix(PREFIX)
+                if item.is_a(_TEXT):
+                    found[key] = item.text(1)
+                elif item.is_a("VALUE_REPRESENTATION_ITEM"):
+                    if not abs(item.number(1)) < 1e60:
+                        raise item.error("has an impossible value")
+                    found[key] = item.number(1), RATIO
+                elif item.is_a(_MEASURE):
+                    value, unit = quantity(item)
+                    found[key] = value, (round(unit.mass), round(unit.length))
+        return found
+
+
+def _plain(name: str) -> str:
+    return name.lower().replace("_", " ")

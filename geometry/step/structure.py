@@ -1,0 +1,262 @@
+"""The product structure of a STEP file: which solids stand where. Needs no CAD kernel."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Placement
+from ..assembly import DEPTH_LIMIT
+from .part21 import Entity, Exchange
+from .units import frame, length_unit
+
+SOLIDS = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP")
+SURFACES = ("SHELL_BASED_SURFACE_MODEL", "FACE_BASED_SURFACE_MODEL", "TESSELLATED_SHELL")
+_UNREADABLE_SOLIDS = (
+    *("TESSELLATED_SOLID", "CSG_SOLID", "SOLID_REPLICA", "SWEPT_DISK_SOLID"),
+    *("EXTRUDED_AREA_SOLID", "EXTRUDED_FACE_SOLID", "REVOLVED_AREA_SOLID", "REVOLVED_FACE_SOLID"),
+)
+PRODUCTS = ("PRODUCT_DEFINITION", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS")
+_PLACING = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION"
+# What exporters write where the user gave no name.
+_NO_NAME = re.compile(
+    r"|none|unknown|solid|compound|\(unsaved\)|nauo\d+|#\d+|=>.*|next assembly relationship"
+    r"|open cascade step translator.*",
+    re.I | re.S,
+)
+
+
+@dataclass(frozen=True)
+class SolidItem:
+    label: int
+    name: str
+    context: int | None  # the entity that gives its units; None if it gives no unit of length
+
+
+@dataclass(eq=False)
+class Node:
+    """A product, or a shape that is reused without being one."""
+
+    label: int
+    name: str
+    solids: list[SolidItem] = field(default_factory=list)
+    uses: list["Use"] = field(default_factory=list)
+    surfaces: int = 0
+    documents: list[str] = field(default_factory=list)  # files that hold its shape
+
+
+@dataclass(frozen=True, eq=False)
+class Use:
+    name: str
+    node: Node
+    placement: Placement
+
+
+def given_name(*candidates: str) -> str:
+    return next((name for name in candidates if not _NO_NAME.fullmatch(name.strip())), "")
+
+
+class Structure:
+    """`roots` are the products that nothing uses. `unit` is for shapes that state none."""
+
+    def __init__(self, file: Exchange, unit: float) -> None:
+        self.file, self.unit = file, unit
+        self.warnings: list[str] = []
+        self.nodes: dict[int, Node] = {}
+        self._open: list[int] = []
+        self._index_shapes()
+        self._index_usages()
+        self._documents = _documents(file)
+        stock = {entity.label_at(4) for entity in file.each("MAKE_FROM_USAGE_OPTION")}
+        products = [self._product(label) for label in file.labels(*PRODUCTS)]
+        if not any(node.solids for node in self.nodes.values()):
+            products += [
+                self._shape(e.label) for e in file.each("ADVANCED_BREP_SHAPE_REPRESENTATION")
+            ]
+        used = {use.node for node in self.nodes.values() for use in node.uses}
+        self.roots = [node for node in products if node not in used and node.label not in stock]
+
+    def _index_shapes(self) -> None:
+        self._shapes: dict[int, list[int]] = defaultdict(list)  # of a product or of a usage
+        self._owners: dict[int, int] = {}  # the product of a shape
+        for link in self.file.each("SHAPE_DEFINITION_REPRESENTATION"):
+            owner = link.ref(0).part("PROPERTY_DEFINITION").ref(2)
+            self._shapes[owner.label].append(link.label_at(1))
+            if owner.is_a(*PRODUCTS):
+                self._owners.setdefault(link.label_at(1), owner.label)
+
+    def _index_usages(self) -> None:
+        self._usages: dict[int, list[Entity]] = defaultdict(list)
+        for entity in self.file.each("NEXT_ASSEMBLY_USAGE_OCCURRENCE"):
+            usage = entity.part("PRODUCT_DEFINITION_RELATIONSHIP")
+            self._usages[usage.label_at(3)].append(usage)
+        self._placings = {
+            link.ref(1).label_at(2): link.ref(0)
+            for link in self.file.each("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")
+        }
+        placings = {relation.label for relation in self._placings.values()}
+        self._joined: dict[int, list[int]] = defaultdict(list)  # shapes in one frame
+        self._inserts: dict[int, list[Entity]] = defaultdict(list)  # placed without a usage
+        for relation in self.file.each("SHAPE_REPRESENTATION_RELATIONSHIP"):
+            if relation.label in placings:
+                continue
+            first, second = (shape.label for shape in _ends(relation))
+            if relation.is_a(_PLACING):
+                self._inserts[second].append(relation)
+            else:
+                self._joined[first].append(second)
+                self._joined[second].append(first)
+
+    def _family(self, label: int, is_product: bool = True) -> list[int]:
+        """The shapes of a product, with those that are joined to them."""
+        family = list(dict.fromkeys(self._shapes.get(label, ()))) if is_product else [label]
+        seen = set(family)
+        for shape in family:
+            for other in self._joined.get(shape, ()):
+                if other not in seen and other not in self._owners:
+                    seen.add(other)
+                    family.append(other)
+        return family
+
+    def _product(self, label: int) -> Node:
+        if label not in self.nodes:
+            definition = self.file[label].part("PRODUCT_DEFINITION")
+            product = definition.ref(2).part("PRODUCT_DEFINITION_FORMATION").ref(2)
+            node = Node(label, given_name(product.text(1), product.text(0)))
+            self._fill(node, self._family(label))
+            if not node.solids and not node.uses:
+                node.documents = self._documents.get(label, [])
+        return self.nodes[label]
+
+    def _shape(self, label: int) -> Node:
+        if label in self._owners:
+            return self._product(self._owners[label])
+        if label not in self.nodes:
+            name = given_name(self.file[label].part("REPRESENTATION").text(0))
+            self._fill(Node(label, name), self._family(label, is_product=False))
+        return self.nodes[label]
+
+    def _fill(self, node: Node, family: list[int]) -> None:
+        if node.label in self._open:
+            raise InputError(f"damaged: the assembly '{node.name}' contains itself")
+        if len(self._open) >= DEPTH_LIMIT:
+            raise InputError(f"assemblies are nested more than {DEPTH_LIMIT} deep")
+        self._open.append(node.label)
+        mapped = self._take_items(node, family)
+        for usage in self._usages.get(node.label, ()):
+            node.uses.append(self._use(usage, family, mapped))
+        node.uses += mapped.values()
+        self._open.pop()
+        self.nodes[node.label] = node
+
+    def _take_items(self, node: Node, family: list[int]) -> dict[int, Use]:
+        """Put the solids into `node`, and give the shapes that are placed in it, by label."""
+        mapped: dict[int, Use] = {}
+        solids: dict[int, SolidItem] = {}
+        unreadable = None
+        for label in family:
+            shape = self.file[label].part("REPRESENTATION")
+            for item in shape.refs(1):
+                if item.is_a(*SOLIDS):
+                    context = shape.label_at(2) if length_unit(shape) else None
+                    name = given_name(item.part("REPRESENTATION_ITEM").text(0))
+                    solids.setdefault(item.label, SolidItem(item.label, name, context))
+                elif item.is_a("MAPPED_ITEM"):
+                    mapped[item.label] = self._mapped(item, shape)
+                elif item.is_a(*_UNREADABLE_SOLIDS):
+                    unreadable = item
+                node.surfaces += item.is_a(*SURFACES)
+            for relation in self._inserts.get(label, ()):
+                inner = self._shape(_ends(relation)[0].label)
+                mapped[relation.label] = Use("", inner, self._transformation(relation))
+        if unreadable and not (solids and unreadable.is_a("TESSELLATED_SOLID")):
+            raise unreadable.error(
+                f"of '{node.name}' is a kind of solid that cannot be read; "
+                "export exact B-rep geometry, or an STL"
+            )
+        node.solids = list(solids.values())
+        return mapped
+
+    def _mapped(self, item: Entity, within: Entity) -> Use:
+        source = item.ref(1)
+        shape = source.ref(1)
+        origin, target = self._frame(source.ref(0), shape), self._frame(item.ref(2), within)
+        return Use(given_name(item.text(0)), self._shape(shape.label), target @ origin.inverse())
+
+    def _use(self, usage: Entity, family: list[int], mapped: dict[int, Use]) -> Use:
+        """One component. A mapped item that places the same component is taken from `mapped`."""
+        name, node = given_name(usage.text(1)), self._product(usage.label_at(4))
+        twins = [label for label, use in mapped.items() if use.node is node]
+        if relation := self._placings.get(usage.label):
+            placement = self._transformation(relation)
+            first, second = (shape.label for shape in _ends(relation))
+            if first in family and second not in family:  # written parent first
+                placement = placement.inverse()
+            for label in [n for n in twins if _same(mapped[n].placement, placement)][:1]:
+                del mapped[label]
+            return Use(name, node, placement)
+        for shape in self._family(usage.label):  # the usage has a shape of its own
+            for item in self.file[shape].refs(1):
+                if item.is_a("MAPPED_ITEM"):
+                    mapped.pop(item.label, None)
+                    return Use(name, node, self._mapped(item, self.file[shape]).placement)
+        if twins:
+            return Use(name, node, mapped.pop(twins[0]).placement)
+        if node.solids or node.uses or node.documents:
+            self.warnings.append(
+                f"The file does not say where '{name or node.name}' stands in its assembly; "
+                "it is taken at the assembly's origin."
+            )
+        return Use(name, node, Placement())
+
+    def _transformation(self, relation: Entity) -> Placement:
+        """From the first shape of a relation to the second."""
+        if not relation.is_a(_PLACING):
+            return Placement()
+        first, second = _ends(relation)
+        operator = relation.part(_PLACING).ref(-1)
+        if not operator.is_a("ITEM_DEFINED_TRANSFORMATION"):
+            return self._frame(operator, second)
+        origin, target = operator.ref(2), operator.ref(3)
+        ours, theirs = (shape.part("REPRESENTATION").value(1) for shape in (first, second))
+        if isinstance(ours, list) and isinstance(theirs, list):
+            swapped = origin.label not in ours and target.label in ours
+            if swapped and origin.label in theirs and target.label not in theirs:
+                origin, target = target, origin
+        return self._frame(target, second) @ self._frame(origin, first).inverse()
+
+    def _frame(self, entity: Entity, shape: Entity) -> Placement:
+        return frame(entity, length_unit(shape) or self.unit)
+
+
+def _ends(relation: Entity) -> tuple[Entity, Entity]:
+    ends = relation.part("REPRESENTATION_RELATIONSHIP")
+    return ends.ref(2), ends.ref(3)
+
+
+def _same(a: Placement, b: Placement) -> bool:
+    return np.allclose(a.rotation, b.rotation) and np.allclose(a.offset, b.offset)
+
+
+def _documents(file: Exchange) -> dict[int, list[str]]:
+    """The names of the files that each product refers to."""
+    names = {entity.label: entity.text(0) for entity in file.each("DOCUMENT_FILE")}
+    for assignment in file.each("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT"):
+        for label in assignment.labels(3):
+            if label in names and "." in assignment.text(0):
+                names[label] = assignment.text(0)
+    found = defaultdict(list)
+    for product, document in _document_links(file):
+        if names.get(document):
+            found[product].append(names[document])
+    return found
+
+
+def _document_links(file: Exchange) -> Iterator[tuple[int, int]]:
+    for reference in file.each("APPLIED_DOCUMENT_REFERENCE"):
+        yield from ((product, reference.label_at(0)) for product in reference.labels(2))
+    for product in file.each(PRODUCTS[1]):
+        yield from ((product.label, document) for document in product.labels(-1))

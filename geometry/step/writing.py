@@ -1,0 +1,218 @@
+"""A measured assembly as STEP (AP214), with its mass properties on every product."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ...inertia.bounded import Bounded
+from ...inertia.errors import InputError, located
+from ...inertia.estimate import Estimate
+from ...inertia.frames import Axis, Placement, Z
+from ...inertia.mass import MassProperties
+from ..assembly import Assembly, Instance, Mesh, Part
+from ..measure import Measurement
+from ..survey import runner, survey
+from .draft import Draft, group
+from .faceted import add_faceted
+from .part21 import Exchange, quoted
+from .properties import NO_MATERIAL
+from .record import AREA, CONVENTION, DENSITY, FORMAT, INERTIA, VOLUME, Attributes, Record
+from .structure import SOLIDS
+
+_MIRROR = Placement(np.diag([-1.0, 1.0, 1.0]))
+_VALIDATION = "geometric validation property"
+
+
+@dataclass(frozen=True, eq=False)
+class _Product:
+    """The references by which a written product is used, and its sums."""
+
+    definition: str
+    shape: str  # the PRODUCT_DEFINITION_SHAPE
+    representation: str
+    origin: str
+    context: str
+    result: Bounded
+    filled: MassProperties  # at unit density, for the centroid
+    area: float
+
+
+def step_bytes(
+    measurement: Measurement, *, axis: Axis = Z, measured: Estimate | None = None
+) -> bytes:
+    """`axis` and `measured`, a J about that axis, are recorded for the whole."""
+    root = _unwrapped(measurement.assembly)
+    notes: Attributes = {}
+    if measurement.overlaps:
+        notes["warning"] = "bodies overlap, and their shared material is counted twice"
+    writer = _Writer()
+    writer.describe(root, writer.product(root, False), axis, measured, notes)
+    description = f"With mass properties (Gyradius format {FORMAT}). Inertia is {CONVENTION}"
+    return writer.draft.finished(root.name, description)
+
+
+def _unwrapped(assembly: Assembly) -> Part | Assembly:
+    """A lone part is written as a part, not as an assembly of one."""
+    match assembly.children:
+        case [Instance(name, Part() as part, placement)] if name == part.name == assembly.name:
+            if not placement.offset.any() and (placement.rotation == np.eye(3)).all():
+                return part
+    return assembly
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.draft = Draft()
+        self.component = cache(self._component)
+        self._ids: dict[str, int] = {}
+        self._usages = 0
+        self._application = self.draft.add(
+            "APPLICATION_CONTEXT", "'core data for automotive mechanical design processes'"
+        )
+        standard = ("'international standard'", "'automotive_design'", "2000")
+        self.draft.add("APPLICATION_PROTOCOL_DEFINITION", *standard, self._application)
+
+    def _component(self, item: Part | Assembly, mirrored: bool) -> _Product:
+        product = self.product(item, mirrored)
+        self.describe(item, product, Z, None, {})
+        return product
+
+    def product(self, item: Part | Assembly, mirrored: bool) -> _Product:
+        """STEP placements cannot mirror, so a mirror image is a product of its own."""
+        if isinstance(item, Assembly):
+            return self._assembly(item, mirrored)
+        found, draft = survey(item), self.draft
+        unit = found.best.placed(_MIRROR) if mirrored else found.best
+        with located(f"body '{item.name}'"):
+            solids, context, area = self._geometry(item, _MIRROR if mirrored else None)
+        origin = draft.frame(Placement())
+        kind = "ADVANCED" if found.solid else "FACETED"
+        items = group([*solids, origin])
+        shape = draft.add(f"{kind}_BREP_SHAPE_REPRESENTATION", quoted(item.name), items, context)
+        assert item.density is not None
+        sums = unit.weighted(item.density.value), unit.properties, area
+        return _Product(*self._define(item.name, shape), shape, origin, context, *sums)
+
+    def _geometry(self, part: Part, mirror: Placement | None) -> tuple[list[str], str, float]:
+        """The part's solids, their context and their area."""
+        if isinstance(part.shape, Mesh):
+            solids, area = add_faceted(self.draft, part.shape, mirror)
+            return solids, self.draft.context(), area
+        from .translation import write_solids
+
+        solid = survey(part).solid
+        assert solid is not None
+        solids = []
+        for text in runner(part)(write_solids, part.shape, mirror):
+            file = Exchange(text)
+            if not file.labels(*SOLIDS):
+                raise InputError("the CAD kernel cannot write it as a STEP solid")
+            solids += self.draft.copy(file, file.labels(*SOLIDS))
+        return solids, self.draft.context(solid.tolerance), solid.area
+
+    def _assembly(self, assembly: Assembly, mirrored: bool) -> _Product:
+        draft = self.draft
+        children = []
+        for child in assembly.children:
+            if isinstance(child.item, Assembly) and next(child.item.leaves(), None) is None:
+                continue
+            placement = _MIRROR @ child.placement if mirrored else child.placement
+            product = self.component(child.item, placement.mirrors)
+            placement = placement @ _MIRROR if placement.mirrors else placement
+            children.append((replace(child, placement=placement), product))
+        origin, context = draft.frame(Placement()), draft.context()
+        frames = [draft.frame(child.placement) for child, _ in children]
+        items = group([origin, *frames])
+        shape = draft.add("SHAPE_REPRESENTATION", quoted(assembly.name), items, context)
+        whole = _Product(
+            *self._define(assembly.name, shape),
+            *(shape, origin, context),
+            Bounded.total(p.result.placed(child.placement) for child, p in children),
+            MassProperties.total(p.filled.placed(child.placement) for child, p in children),
+            sum(product.area for _, product in children),
+        )
+        for (child, product), frame in zip(children, frames, strict=True):
+            self._place(child.name, product, whole, frame)
+        return whole
+
+    def _define(self, name: str, representation: str) -> tuple[str, str]:
+        draft, application = self.draft, self._application
+        count = self._ids[name] = self._ids.get(name, 0) + 1
+        identifier = quoted(name if count == 1 else f"{name} ({count})")
+        field = draft.once(f"PRODUCT_CONTEXT('',{application},'mechanical')")
+        product = draft.add("PRODUCT", identifier, quoted(name), "''", group([field]))
+        draft.add("PRODUCT_RELATED_PRODUCT_CATEGORY", "'part'", "$", group([product]))
+        version = draft.add("PRODUCT_DEFINITION_FORMATION", "''", "''", product)
+        stage = draft.once(f"PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')")
+        definition = draft.add("PRODUCT_DEFINITION", "'design'", "''", version, stage)
+        shape = draft.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition)
+        draft.add("SHAPE_DEFINITION_REPRESENTATION", shape, representation)
+        return definition, shape
+
+    def _place(self, name: str, child: _Product, parent: _Product, frame: str) -> None:
+        draft = self.draft
+        self._usages += 1
+        ends = parent.definition, child.definition
+        names = f"'{self._usages}'", quoted(name), "''"
+        usage = draft.add("NEXT_ASSEMBLY_USAGE_OCCURRENCE", *names, *ends, "$")
+        move = draft.add("ITEM_DEFINED_TRANSFORMATION", "''", "''", child.origin, frame)
+        relation = draft.once(
+            f"(REPRESENTATION_RELATIONSHIP('','',{child.representation},{parent.representation})"
+            f"REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({move})"
+            "SHAPE_REPRESENTATION_RELATIONSHIP())"
+        )
+        shape = draft.add("PRODUCT_DEFINITION_SHAPE", "'Placement'", "''", usage)
+        draft.add("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", relation, shape)
+
+    def describe(
+        self,
+        item: Part | Assembly,
+        product: _Product,
+        axis: Axis,
+        measured: Estimate | None,
+        notes: Attributes,
+    ) -> None:
+        draft, properties = self.draft, product.result.properties
+        owner, context = product.definition, product.context
+        validation = {
+            "volume": draft.measure("volume measure", properties.volume, VOLUME, metre="MILLI"),
+            "surface area": draft.measure(
+                "surface area measure", product.area, AREA, metre="MILLI"
+            ),
+            "centroid": draft.point(product.filled.center_of_mass, "centre point"),
+        }
+        for name, value in validation.items():
+            draft.property(product.shape, context, (_VALIDATION, name), value)
+        self._add_matrix(product)
+        density = item.density if isinstance(item, Part) else None
+        attributes = Record(
+            properties, axis, product.result.error_bound(axis), measured
+        ).attributes()
+        attributes |= notes | ({"density source": density.source} if density else {})
+        for name, attribute in attributes.items():
+            draft.attribute(owner, context, name, attribute)
+        # OpenCASCADE's reader takes a product's last text for its material, and its last measure
+        # for its density, which it converts only from grams. So these come last, in g/cm³.
+        material = (density.material if density else "") or NO_MATERIAL
+        mean = density.value if density else properties.mass / properties.volume
+        text = draft.text(material, material)
+        draft.property(owner, context, ("material property", "material name"), text)
+        measure = draft.measure("density measure", mean, DENSITY, gram=None, metre="CENTI")
+        draft.property(owner, context, ("material property", "density"), measure)
+
+    def _add_matrix(self, product: _Product) -> None:
+        draft = self.draft
+
+        def compound(name: str, items: list[str]) -> str:
+            listed = f"LIST_REPRESENTATION_ITEM({group(items)})"
+            return draft.add("COMPOUND_REPRESENTATION_ITEM", quoted(name), listed)
+
+        rows = [
+            compound("", [draft.measure("", value, INERTIA) for value in row])
+            for row in product.result.properties.inertia_tensor
+        ]
+        matrix = compound("moments of inertia matrix", rows)
+        names = "mass property", "moments of inertia"
+        kind = "MOMENTS_OF_INERTIA_REPRESENTATION"
+        draft.property(product.definition, product.context, names, matrix, kind)

@@ -1,0 +1,71 @@
+"""Everything that is learnt from one part in its own frame, found once and remembered."""
+
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..inertia.bounded import Bounded, agree
+from ..inertia.errors import located
+from ..inertia.frames import Array, Axis
+from .assembly import Mesh, Part
+from .isolation import direct, isolated
+from .mesh.integral import integrate_mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """What the kernel knows of a solid besides its integrals, in metres."""
+
+    box: Array  # (2, 3)
+    area: float
+    tolerance: float  # the widest gap that the solid admits to between its faces
+    valid: bool
+    round_faces: tuple[tuple[Axis, float], ...]  # the axis and area of each face of revolution
+    extruded: int | None  # the coordinate along which its section never changes, if there is one
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """At unit density."""
+
+    methods: dict[str, Bounded]
+    solid: Solid | None = None  # None for a mesh
+
+    @cached_property
+    def agree(self) -> bool:
+        return self.solid is None or agree(self.methods["brep"], self.methods["mesh"])
+
+    @cached_property
+    def best(self) -> Bounded:
+        """The B-rep figure. If the mesh contradicts it, the bound is widened to cover both."""
+        first = self.methods.get("brep", self.methods["mesh"])
+        if self.agree:
+            return first
+        a, b = first.properties, self.methods["mesh"].properties
+        tensor = b.tensor_at(a.center_of_mass)
+        gap = abs(tensor - a.inertia_tensor).sum(axis=1).max() / a.principal()[0][0]
+        return Bounded(a, first.doubt + a.weighted(max(gap, abs(b.mass / a.mass - 1))))
+
+
+_surveys: dict[int, Survey] = {}  # by the identity of a living shape
+
+
+def runner(*parts: Part) -> Callable[..., Any]:
+    """How to call the kernel on these parts."""
+    return isolated if any(part.foreign for part in parts) else direct
+
+
+def survey(part: Part) -> Survey:
+    key = id(part.shape)
+    if key not in _surveys:
+        with located(f"body '{part.name}'"):
+            if isinstance(part.shape, Mesh):
+                _surveys[key] = Survey({"mesh": integrate_mesh(part.shape)})
+            else:
+                from .solids import survey_solid
+
+                _surveys[key] = runner(part)(survey_solid, part.shape, patience=6)
+        weakref.finalize(part.shape, _surveys.pop, key, None)
+    return _surveys[key]

@@ -37,3 +37,12 @@ def report(
         met &= figure <= at_most
     verdict = f"target {' and '.join(targets)}: {'met' if met else 'MISSED'}" if targets else ""
     print(f"{what:<72} {figure:>10.4g}  {verdict}", flush=True)
+
+
+def peak_memory(code: str) -> float:
+    """The most memory, in bytes, that a new Python takes to run `code` in this folder (Linux)."""
+    probe = f"{code}\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    done = subprocess.run(
+        [sys.executable, "-c", probe], cwd=Path(__file__).parent, check=True, capture_output=True
+    )
+    return 1024 * float(done.stdout.split()[-1])

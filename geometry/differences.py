@@ -18,8 +18,8 @@ from ..inertia.mass import MassProperties
 from ..inertia.primitives.body import Body
 from .assembly import MM, Shape
 from .brep import integrate_brep
-from .region import Kind, Region
 from .primitives import body_solid
+from .region import Kind, Region
 
 # Faces closer than this, in millimetres, are one face: dimensions are typed to a few decimals.
 _SAME_FACE = 1e-5

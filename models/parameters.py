@@ -37,13 +37,14 @@ def _walk(group: Any, prefix: str) -> Iterator[tuple[str, Parameter]]:
         if dataclasses.is_dataclass(value):
             yield from _walk(value, f"{prefix}{field.name}.")
         elif value is not None and not isinstance(value, bool | str | tuple):
-            yield prefix + field.name, Parameter(value, _kind(hints[field.name]))
+            yield prefix + field.name, Parameter(value, kind_in(hints[field.name]))
 
 
-def _kind(hint: Any) -> Kind | None:
+def kind_in(hint: Any) -> Kind | None:
+    """The kind of quantity in an annotation, however deep."""
     if isinstance(hint, Kind):
         return hint
-    return next(filter(None, map(_kind, typing.get_args(hint))), None)
+    return next(filter(None, map(kind_in, typing.get_args(hint))), None)
 
 
 def _replaced(group: Any, values: Mapping[str, Any], prefix: str) -> Any:

@@ -110,7 +110,7 @@ def _draw(figure: "Figure", laws: Mapping[str, Reconciliation]) -> None:
         list(bars),
         [bar.value for bar in bars.values()],
         xerr=[2 * bar.u for bar in bars.values()],
-        color=["C0", "C5"][: len(laws)] + ["C3"],
+        color=[*("C0", "C5")[: len(laws)], "C3"],
         height=0.6,
         capsize=4,
     )

@@ -1,4 +1,4 @@
-"""Shapes whose moments have closed forms. Each stands on z = 0 around the Z axis, unless it says."""
+"""Shapes whose moments have closed forms. Most stand on z = 0, around the Z axis."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -33,7 +33,7 @@ class Shaft:
 
 @dataclass(frozen=True)
 class Reconciliation:
-    """`measured`, `modelled` and `remainder` are on `shaft`, the other shafts having been taken off."""
+    """`measured`, `modelled` and `remainder` are on `shaft`, less the other shafts."""
 
     shaft: str
     measured: Estimate

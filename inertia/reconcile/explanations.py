@@ -22,7 +22,7 @@ _CATALOGUE_SLIPS = {
     "lb·in²": 1 / 2.926397e-4,
     "kgf·m·s²": 1 / 9.80665,
 }
-# The factor by which the measured J is off, either way. J goes as 1/ω with a torque, 1/ω² with a power.
+# Factors on the measured J, either way: it goes as 1/ω with a torque and 1/ω² with a power.
 _READING_SLIPS = {
     "rpm taken for rad/s": (60 / _TURN, (60 / _TURN) ** 2),
     "Hz taken for rad/s": (_TURN, _TURN**2),

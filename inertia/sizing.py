@@ -1,0 +1,47 @@
+"""The J that a duty calls for, and the stress in a spinning disc."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError
+from .frames import Array
+
+
+def required_inertia(energy: float, speed: float, fluctuation: float) -> float:
+    """J = ΔE/(C ω²), for a swing ΔE of energy, a mean speed ω and C = (ω_max − ω_min)/ω."""
+    if not energy > 0:
+        raise InputError("the swing of energy must be above zero")
+    if not speed > 0:
+        raise InputError("the speed must be above zero")
+    if not 0 < fluctuation < 2:
+        raise InputError('the fluctuation must be between 0 and 2; write 0.2 or "20 %"')
+    return energy / (fluctuation * speed**2)
+
+
+def energy_curve(angle: ArrayLike, torque: ArrayLike) -> tuple[Array, Array]:
+    """Angles over one cycle, and ∫(T − mean T) dθ at them, for a torque linear between rows.
+
+    The angles include those where the torque crosses its mean, which is where the extremes lie.
+    """
+    angle, torque = np.asarray(angle, float), np.asarray(torque, float)
+    steps = np.diff(angle)
+    if (steps < 0).any():
+        raise InputError(f"the angle falls at row {(steps < 0).argmax() + 2} of the numbers")
+    if not steps.sum() > 0:
+        raise InputError("the table needs at least two different angles")
+    excess = torque - np.trapezoid(torque, angle) / steps.sum()
+    at = np.flatnonzero(excess[:-1] * excess[1:] < 0)
+    crossings = angle[at] + steps[at] * excess[at] / (excess[at] - excess[at + 1])
+    angle, excess = np.insert(angle, at + 1, crossings), np.insert(excess, at + 1, 0.0)
+    return angle, np.append(0, np.cumsum(np.diff(angle) * (excess[:-1] + excess[1:]) / 2))
+
+
+def hoop_stress(outer: Any, inner: Any, density: float, speed: float, poisson: float) -> Any:
+    """The peak in a free disc or ring of even thickness, by its diameters. They may be arrays.
+
+    Any hole, however small, doubles the stress at the centre of a solid disc.
+    """
+    bored = (3 + poisson) * outer**2 + (1 - poisson) * inner**2
+    return density * speed**2 * bored / np.where(inner > 0, 16, 32)

@@ -1,0 +1,59 @@
+"""Mass and J of many variants of one model at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...inertia.errors import InputError, unknown
+from ...inertia.frames import Array
+from ...inertia.primitives.body import mass_and_inertia
+from ..model import Model
+from ..parameters import Parameter, parameters, with_parameters
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Each array is (n,). `fault` names the parameter at fault, and is "" where there is none."""
+
+    mass: Array  # NaN for an impossible design
+    inertia: Array
+    fault: NDArray[np.object_]
+
+    @property
+    def possible(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.mass)
+
+
+def parameter(model: Model, name: str) -> Parameter:
+    known = parameters(model)
+    if name not in known:
+        raise unknown("parameter", name, known)
+    return known[name]
+
+
+def evaluate(
+    model: Model, density: float, values: Mapping[str, Array], counts: Mapping[str, int] = {}
+) -> Designs:
+    """`values` are arrays (n,) of dimensions. `counts` change the bodies, so they are scalars."""
+    size = max(map(len, values.values()), default=1)
+    designs = Designs(np.full(size, np.nan), np.full(size, np.nan), np.full(size, "", object))
+    possible = np.ones(size, bool)
+    try:
+        varied = with_parameters(model, {**values, **counts})
+    except InputError as error:  # a rule that no array has a say in
+        designs.fault[:] = str(error).partition(":")[0]
+        return designs
+    with np.errstate(all="ignore"):
+        for rule in varied.rules():
+            if not np.all(rule.holds):
+                designs.fault[possible & ~rule.holds] = rule.parameter
+                possible &= rule.holds
+    if possible.any():
+        if not possible.all():
+            varied = with_parameters(varied, {name: v[possible] for name, v in values.items()})
+        designs.mass[possible], designs.inertia[possible] = mass_and_inertia(
+            varied.bodies(), density
+        )
+    return designs

@@ -1,0 +1,82 @@
+"""One dimension solved for a target J, and how J moves with each."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
+from ...inertia.materials import Density
+from ...inertia.primitives.body import mass_and_inertia
+from ...inertia.rules import LARGEST, SMALLEST
+from ..model import Model
+from ..parameters import parameters, with_parameters
+from .designs import evaluate, parameter
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Slopes per SI unit of one dimension, with the others held."""
+
+    name: str
+    value: float
+    inertia: float
+    mass: float
+
+
+def solve(model: M, name: str, inertia: float, density: float) -> M:
+    """The model with the dimension `name` changed to give this J about Z.
+
+    Of several answers, it is the one nearest to the present value.
+    """
+    from scipy.optimize import brentq
+
+    present, kind = parameter(model, name)
+    if kind is None:
+        raise InputError(f"{name} is a count, which cannot be solved for; sweep it instead")
+    density = Density(density).value
+
+    def reached(values: Array) -> Array:
+        return evaluate(model, density, {name: values}).inertia
+
+    values = np.union1d(np.geomspace(SMALLEST, LARGEST, 4001), [0.0, present])
+    for _ in range(3):  # close in on the ends of the range that can be made
+        possible = ~np.isnan(reached(values))
+        ends = np.flatnonzero(possible[:-1] != possible[1:])
+        values = np.union1d(values, np.linspace(values[ends], values[ends + 1], 1000))
+    found = reached(values)
+    low, high = np.nanmin(found), np.nanmax(found)
+    if high - low <= 1e-10 * high:
+        raise InputError(f"J does not depend on {name}")
+    crossings = np.flatnonzero((found[:-1] - inertia) * (found[1:] - inertia) <= 0)
+    if not len(crossings):
+        raise InputError(
+            f"no {name} gives J = {inertia:.6g} kg·m²: with the other dimensions as they are, "
+            f"it can give from {low:.6g} to {high:.6g}"
+        )
+    at = crossings[np.abs(values[crossings] - present).argmin()]
+    root = brentq(lambda v: reached(np.array([v]))[0] - inertia, *values[at : at + 2], xtol=1e-16)
+    return with_parameters(model, {name: float(root)})
+
+
+def sensitivities(model: Model, density: float) -> list[Sensitivity]:
+    """For each dimension, the one with the most relative effect on J first."""
+    found = []
+    for name, (value, kind) in parameters(model).items():
+        if kind is None or not value:
+            continue
+        # As an array, since a small step past a flush face must not be refused.
+        values = value * np.array([1 - 1e-5, 1 + 1e-5])
+        figures = mass_and_inertia(with_parameters(model, {name: values}).bodies(), density)
+        mass, inertia = (np.broadcast_to(each, 2) for each in figures)
+        slopes = (_change(each) / np.diff(values)[0] for each in (inertia, mass))
+        found.append(Sensitivity(name, float(value), *map(float, slopes)))
+    return sorted(found, key=lambda each: -abs(each.inertia * each.value))
+
+
+def _change(pair: Array) -> float:
+    change = pair[1] - pair[0]
+    return change if abs(change) > 1e-14 * abs(pair[0]) else 0.0

@@ -1,0 +1,75 @@
+"""A grid over a model's parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
+from ...inertia.materials import Density
+from ..model import Model
+from .designs import evaluate, parameter
+
+MOST_DESIGNS = 10_000_000
+MOST_COUNTS = 10_000
+_CHUNK = 2**15  # designs at a time: the temporaries then stay in the cache
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The results have one dimension for each of `axes`, in that order."""
+
+    model: Model
+    axes: dict[str, Array]
+    mass: Array  # NaN for an impossible design
+    inertia: Array
+    fault: NDArray[np.object_]  # the parameter that makes a design impossible, or ""
+
+    @property
+    def possible(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.mass)
+
+
+def sweep(model: Model, density: float, vary: Mapping[str, ArrayLike]) -> Sweep:
+    """Every combination of the values in `vary`, in SI and by names such as "keyway.depth"."""
+    density = Density(density).value
+    axes = {name: np.ravel(np.asarray(values, float)) for name, values in vary.items()}
+    counts = [name for name in axes if parameter(model, name).kind is None]
+    sizes = [name for name in axes if name not in counts]
+    _check(axes, counts)
+
+    shape = tuple(len(axes[name]) for name in (*counts, *sizes))
+    block_shape = shape[len(counts) :]
+    block = math.prod(block_shape)
+    mass, inertia, fault = (np.empty(math.prod(shape), kind) for kind in (float, float, object))
+    for number, chosen in enumerate(product(*(axes[name] for name in counts))):
+        fixed = dict(zip(counts, map(int, chosen), strict=True))
+        for start in range(0, block, _CHUNK):
+            stop = min(start + _CHUNK, block)
+            index = np.unravel_index(np.arange(start, stop), block_shape) if sizes else ()
+            values = {name: axes[name][i] for name, i in zip(sizes, index, strict=True)}
+            designs = evaluate(model, density, values, fixed)
+            rows = slice(number * block + start, number * block + stop)
+            mass[rows], inertia[rows], fault[rows] = designs.mass, designs.inertia, designs.fault
+    order = [[*counts, *sizes].index(name) for name in axes]
+    return Sweep(
+        model, axes, *(each.reshape(shape).transpose(order) for each in (mass, inertia, fault))
+    )
+
+
+def _check(axes: Mapping[str, Array], counts: list[str]) -> None:
+    if not axes:
+        raise InputError("a sweep needs a parameter to vary")
+    for name, values in axes.items():
+        if not (len(values) and np.isfinite(values).all()):
+            raise InputError(f"{name}: needs at least one value, and all finite")
+        if name in counts and (values % 1).any():
+            raise InputError(f"{name}: takes whole numbers only")
+    if (designs := math.prod(map(len, axes.values()))) > MOST_DESIGNS:
+        raise InputError(f"{designs:,} designs are over the limit of {MOST_DESIGNS:,}")
+    if math.prod(len(axes[name]) for name in counts) > MOST_COUNTS:
+        raise InputError(f"the counts have over {MOST_COUNTS:,} combinations, which is the limit")

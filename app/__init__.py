@@ -1,1 +1,24 @@
-"""The jobs of Gyradius, as functions."""
+"""The jobs of Gyradius, as functions. Each is imported on first use, so `--help` starts quickly."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import export_step, measure
+    from .study.check import check
+    from .study.verification import verify
+
+__all__ = ["check", "export_step", "measure", "verify"]
+
+_MODULES = {
+    "check": ".study.check",
+    "export_step": ".api",
+    "measure": ".api",
+    "verify": ".study.verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)

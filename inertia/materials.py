@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from .errors import InputError, unknown
+from .units import DENSITY
 
 
 @dataclass(frozen=True)
@@ -12,19 +13,21 @@ class Material:
     source: str
 
 
-_EUROCODE_1 = "EN 1991-1-1, Table A.4, unit weight over g = 10 m/s²"
+_METALS = "simetric.co.uk, Density of Metals"
+_IRONS = "matmake.com, Density of Iron Alloys"
+_CARDS = "FreeCAD's material cards"
 
 MATERIALS = MappingProxyType(
     {
-        "steel": Material(7850.0, "EN 1993-1-2, 3.2.2"),
-        "stainless-steel": Material(7900.0, "EN 10088-1, grade 1.4301"),
-        "cast-iron": Material(7200.0, "EN 1561, grade EN-GJL-250"),
-        "ductile-iron": Material(7100.0, "EN 1563, grade EN-GJS-500-7"),
-        "aluminium": Material(2700.0, "EN 1999-1-2, 3.2.2"),
-        "brass": Material(8500.0, _EUROCODE_1 + ", upper value"),
-        "copper": Material(8890.0, "IEC 60028, annealed copper"),
-        "titanium": Material(4430.0, "nominal for Ti-6Al-4V, 0.160 lb/in³"),
-        "pla": Material(1240.0, "nominal for solid PLA; a print with infill is lighter"),
+        "steel": Material(7850.0, f"rolled; {_METALS}"),
+        "stainless-steel": Material(7900.0, f"grades span 7480–8000; {_METALS}"),
+        "cast-iron": Material(7200.0, f"grey, grades span 6950–7350; {_IRONS}"),
+        "ductile-iron": Material(7150.0, _IRONS),
+        "aluminium": Material(2700.0, f"6061-T6; {_CARDS}"),
+        "brass": Material(8500.0, f"castings span 8400–8700; {_METALS}"),
+        "copper": Material(8930.0, _METALS),
+        "titanium": Material(4500.0, _METALS),
+        "pla": Material(1240.0, f"solid, with no infill; {_CARDS}"),
     }
 )
 _ALIASES = {"aluminum": "aluminium", "stainless": "stainless-steel", "grey-iron": "cast-iron"}
@@ -35,12 +38,22 @@ class Density:
     """A density in kg/m³. It is never guessed, so `source` says who gave it."""
 
     value: float
-    source: str = "given"  # or "file", "weighed mass", "material steel (EN …)"
+    source: str = "given"  # or "file", "weighed mass", "material steel (…)"
     material: str = ""
 
     def __post_init__(self) -> None:
         if not 0 < self.value < float("inf"):
             raise InputError(f"density must be above zero, not {self.value:g} kg/m³")
+
+    @classmethod
+    def of(cls, given: "float | str | Density") -> "Density":
+        """From kg/m³, a quantity such as "7.8 g/cm^3", or the name of a material."""
+        if isinstance(given, Density):
+            return given
+        if not isinstance(given, str):
+            return cls(given)
+        named = given.strip()[:1].isalpha()
+        return cls.of_material(given) if named else cls(DENSITY.parse(given))
 
     @classmethod
     def of_material(cls, name: str) -> "Density":

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ..geometry.assembly import Assembly, Part
+from ..geometry.assembly import WEIGHED, Assembly, Part
+from ..inertia.errors import InputError, located
 from ..inertia.mass import MassProperties
 from ..inertia.materials import Density
-from ..inertia.primitives import Body, add_up
+from ..inertia.primitives.body import Body, add_up, density_for
 from ..inertia.rules import Checked
 
 if TYPE_CHECKING:
@@ -26,6 +27,15 @@ class Model(Checked):
     def assembly(self, name: str, density: Density) -> Assembly:
         return Assembly.of(Part(name, self.solid().wrapped, density))
 
-    def mass_properties(self, density: float) -> MassProperties:
-        """By the closed forms, for a density in kg/m³."""
-        return add_up(self.bodies(), Density(density).value).properties
+    def mass_properties(self, density: float | str) -> MassProperties:
+        """By the closed forms, for a density in kg/m³ or the name of a material."""
+        return add_up(self.bodies(), Density.of(density).value).properties
+
+    def density_from(self, given: float | str | Density | None, mass: float | None) -> Density:
+        """The density that is `given`, or the one that makes the model weigh `mass`."""
+        if given is not None and mass is None:
+            return Density.of(given)
+        if given is not None or mass is None:
+            raise InputError("density is never guessed: give one of density, material and mass")
+        with located("mass"):
+            return Density(float(density_for(self.bodies(), mass)), WEIGHED)

@@ -56,7 +56,7 @@ def _saved(outcome: "Outcome", report: Path | None, plot: Path | None) -> "Outco
         with located("--plot"):
             if not plots:
                 raise InputError("this result has nothing to plot")
-            picture = render(plots, plot.suffix[1:].lower())
+            picture = render(plots, plot.suffix[1:].lower(), titled=True)
         write_whole(plot, picture, inputs=[*outcome.inputs, *written])
         written.append(plot)
     if report:

@@ -13,7 +13,7 @@ from ...inertia.estimate import Estimate, Toleranced, propagate
 from ...inertia.frames import Axis, Placement, Z
 from ...inertia.mass import MassProperties
 from ...inertia.materials import Density
-from ...inertia.primitives.body import mass_and_inertia
+from ...inertia.primitives.body import density_for, mass_and_inertia
 from ...inertia.reconcile import Item
 from ...models.parameters import parameters, with_parameters
 from .part import StudyPart, read_part
@@ -108,10 +108,8 @@ def _model_inertia(part: StudyPart, x: Estimate, y: Estimate) -> Estimate:
         varied = with_parameters(model, dict(zip(uncertain, np.c_[list(values)], strict=True)))
         placement = Placement.shift((x, y, 0)) @ mounting
         bodies = [body.placed(placement) for body in varied.bodies()]
-        if weighed:
-            mass, inertia = mass_and_inertia(bodies, part.model_density().value)
-            return float(np.squeeze(inertia * scale / mass))
-        return float(np.squeeze(mass_and_inertia(bodies, scale)[1]))
+        density = density_for(bodies, scale) if weighed else scale
+        return float(np.squeeze(mass_and_inertia(bodies, density)[1]))
 
     scale = _weighed(part) if weighed else _density(part, part.model_density())
     return propagate(inertia, scale, x, y, *uncertain.values())

@@ -76,7 +76,9 @@ class PartKeys(MaterialKeys):
         super().__post_init__()
         _one_of(self, "model", "file", "inertia")
         _one_of(self, "density", "material", "mass")
-        _positive(self, "inertia", "mass", "count")
+        _positive(self, "mass", "count")
+        if self.inertia is not None and self.inertia < 0:
+            raise InputError("inertia: must not be negative")
         if self.model is None and self.file is None and self.inertia is None:
             raise InputError("a part needs a 'model', a 'file' or a catalogue 'inertia'")
         for name in ("densities", "units", "fuse", "axis"):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ...geometry.assembly import WEIGHED
 from ...inertia.errors import InputError, located, unknown
 from ...inertia.frames import Axis, Placement
 from ...inertia.materials import Density
@@ -39,12 +38,7 @@ class StudyPart:
     def model_density(self) -> Density:
         """The density of a model: the one given, or the one that gives its weighed mass."""
         assert self.model is not None
-        if self.keys.mass is not None:
-            return Density(self.keys.mass / self.model.mass_properties(1.0).volume, WEIGHED)
-        density = self.keys.given_density()
-        if density is None:
-            raise InputError("density is never guessed: give 'density', 'material' or 'mass'")
-        return density
+        return self.model.density_from(self.keys.given_density(), self.keys.mass)
 
 
 def read_part(table: Mapping[str, Any], folder: Path) -> StudyPart:

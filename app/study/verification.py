@@ -12,9 +12,10 @@ from ...inertia.errors import InputError, located
 from ...inertia.frames import Axis, Z
 from ...inertia.materials import Density
 from ...inertia.primitives.body import ROUNDING, Body
-from ...inertia.units import DENSITY
+from ...inertia.units import MASS
 from ...models.model import Model
 from .. import cad
+from ..cad.jobs import Options
 from ..progress import shown
 from .part import StudyPart
 from .reading import Study, read_study
@@ -71,13 +72,29 @@ def verify(
             return verify_study(read_study(path))
         name, inputs = path.stem, (path,)
     if isinstance(source, Model):
-        if density is None:
-            raise InputError("density is never guessed: give one in kg/m³, or a material's name")
-        check = verify_model(name, source, cad.as_density(density), bodies, axis)
+        check = verify_model(name, source, source.density_from(density, None), bodies, axis)
     else:
         measurement = cad.measure(source, density=density)
         check = cross_check(name, measurement, axis, _typed(bodies, measurement))
     return Verification(name, {name: check}, inputs)
+
+
+def verify_path(path: Path, options: Options) -> Verification:
+    """A study, or a CAD file with the options of the command line."""
+    if is_study(path):
+        for name, value in vars(options).items():
+            if value:
+                raise InputError(f"--{name}: a study gives this for each part; set it in {path}")
+        return verify_study(read_study(path))
+    density, densities = cad.parse_densities(options.density, options.material)
+    with located("--mass"):
+        mass = None if options.mass is None else MASS.parse(options.mass)
+    loaded = cad.load_cad(
+        path, density=density, densities=densities, mass=mass, units=options.units
+    )
+    with located(path):
+        check = verify_file(path.stem, loaded, axis=options.axis, fuse=options.fuse)
+    return Verification(path.name, {path.stem: check}, tuple(loaded.inputs))
 
 
 def is_study(path: Path) -> bool:
@@ -137,7 +154,7 @@ def verify_file(
         measurement = measure(loaded.assembly, fuse=fuse, progress=progress)
     with located("axis"):
         chosen = cad.choose_axis(axis, measurement)
-    stored = loaded.check_stored(measurement)
+    stored = loaded.check_stored()
     warnings = [*loaded.warnings, *(stored.warnings if stored else ()), *chosen.warnings]
     return cross_check(name, measurement, chosen.axis, _typed(bodies, measurement), warnings)
 
@@ -152,10 +169,8 @@ def _typed(bodies: Sequence[Body], measurement: Measurement) -> Decomposition | 
 
 
 def _densities(table: Mapping[str, str | float]) -> dict[str, Density]:
-    """Each value is a density or, if it starts with a letter, a material."""
     densities = {}
     for pattern, given in table.items():
         with located(f"densities: {pattern}"):
-            named = isinstance(given, str) and given.strip()[:1].isalpha()
-            densities[pattern] = cad.as_density(given if named else DENSITY.parse(given))
+            densities[pattern] = Density.of(given)
     return densities

@@ -31,7 +31,8 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         cells = [row[column].lstrip("+-−±") for row in self.rows if row[column]]
-        return bool(self.columns) and column > 0 and all(cell[:1].isdigit() for cell in cells)
+        figures = all(cell[:1].isdigit() and ", " not in cell for cell in cells)
+        return bool(self.columns) and column > 0 and figures
 
 
 @dataclass(frozen=True)

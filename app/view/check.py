@@ -31,9 +31,10 @@ def check_outcome(result: Check) -> Outcome:
         verdicts.append(Verdict("open", "The rundown gives no J, so nothing is reconciled."))
         sections.append(rundown_section(rundown))
     if result.drive:
-        from .drive import drive_sections
+        from . import drive
 
-        sections += drive_sections(result.drive)
+        verdicts += drive.verdicts(result.drive)
+        sections += drive.sections(result.drive)
     title = f"Inertia check: {result.study.name}"
     return Outcome(title, result.to_json(), sections, verdicts, result.warnings, result.inputs)
 

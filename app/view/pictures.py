@@ -29,7 +29,7 @@ def part_picture(
         frame = _frame(axis, triangles, focus, center)
         local = frame.apply(triangles)
         outside, cut = figure.subplots(1, 2, width_ratios=(1, 1.15))
-        view = Placement.turn(0.4, X) @ Placement.turn(0.85, Y)
+        view = Placement.turn(0.4, X) @ Placement.turn(0.75, Y) @ Placement.turn(-2.0)
         outside.imshow(shade(view.apply(local)), origin="lower")
         outside.set_axis_off()
         _fill(cut, local, facecolor="#dfe6ee", edgecolor="#52606d", hatch="////")

@@ -16,8 +16,8 @@ FORMATS = ("png", "svg", "pdf")
 _COLOURS = ["0072b2", "d55e00", "009e73", "e69f00", "cc79a7", "56b4e9", "555555"]
 
 
-def render(plots: Sequence[Plot], form: str = "png") -> bytes:
-    """The plots, one above another, as one picture. Several are each given their title."""
+def render(plots: Sequence[Plot], form: str = "png", *, titled: bool = False) -> bytes:
+    """The plots, one above another, as one picture. Several are always `titled`."""
     if form not in FORMATS:
         raise unknown("picture format", form, FORMATS)
     style: Any = {
@@ -35,7 +35,7 @@ def render(plots: Sequence[Plot], form: str = "png") -> bytes:
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # names in any script
         figure = Figure((max(plot.size[0] for plot in plots), sum(heights)), layout="constrained")
-        if len(plots) == 1:
+        if len(plots) == 1 and not titled:
             plots[0].draw(figure)
         else:
             panels = figure.subfigures(len(plots), squeeze=False, height_ratios=heights)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...inertia.frames import Array
 
-_LIGHT = np.array([-0.35, 0.55, 0.76])
+_LIGHT = np.array([0.2, 0.5, 0.84])
 _STEEL = np.array([0.66, 0.73, 0.81])
 _CREASE = np.cos(np.radians(28))
 
@@ -32,7 +32,7 @@ def shade(triangles: Array, pixels: int = 760) -> Array:
     seen = np.zeros((height, width, 3))
     seen[y[nearest], x[nearest]] = normals[owner[nearest]]
 
-    image = _STEEL * (0.45 + 0.7 * np.clip(seen @ _LIGHT, 0, 1))[..., None]
+    image = _STEEL * (0.5 + 0.7 * np.clip(seen @ _LIGHT, 0, 1))[..., None]
     image[depth < 0] = 1.0
     image[_edges(seen, depth) | _edges(seen.swapaxes(0, 1), depth.T).T] = 0.15
     return np.clip(image, 0, 1)

@@ -9,6 +9,14 @@ from .numbers import bounded, millimetres, number, percent
 from .pictures import part_picture
 
 _METHODS = {"analytic": "closed form", "brep": "B-rep", "mesh": "mesh"}
+_KINDS = {
+    "extra": "have {} of material that the solid does not",
+    "missing": "lack {} of the solid",
+    "counted twice": "count {} of the solid twice",
+    "removed twice": "remove {} of the solid twice",
+    "removed from nothing": "remove {} where there is nothing left to remove",
+    "other density": "give {} another density",
+}
 _MOST_ROWS = 40
 
 
@@ -43,10 +51,11 @@ def part_verdict(check: CrossCheck) -> Verdict:
         )
         if check.differences:
             region = check.differences[0]
+            volume = f"{number(region.excess.volume / MM**3)} mm³"
             low, high = (millimetres(corner, 1) for corner in region.bounding_box)
             text += (
-                f" The largest difference is {number(region.excess.volume / MM**3)} mm³ that is "
-                f"{region.kind} in the bodies, between ({low}) and ({high}) mm."
+                f" Chiefly, the bodies {_KINDS[region.kind].format(volume)}, between ({low}) and "
+                f"({high}) mm."
             )
         return Verdict("fail", f"{check.name}: {text}")
     if not check.agree:
@@ -109,7 +118,7 @@ def _shares(check: CrossCheck) -> Table:
     if len(figures) > _MOST_ROWS:
         figures.sort(key=lambda row: -abs(row[2]))
     rows = [
-        (name, number(mass), number(inertia), percent(inertia / whole))
+        (name, number(mass), number(inertia), f"{100 * inertia / whole:.4f} %")
         for name, mass, inertia in figures[:_MOST_ROWS]
     ]
     removed = any(mass < 0 for _, mass, _ in figures)

@@ -76,3 +76,9 @@ def mass_and_inertia(bodies: Iterable[Body], density: Any) -> tuple[Any, Any]:
         weight = body.signed_density(density)
         mass, inertia = mass + weight * own.volume, inertia + weight * spread
     return mass, inertia
+
+
+def density_for(bodies: Sequence[Body], mass: float) -> Any:
+    """The density that gives this mass in all, where some bodies may have their own."""
+    fixed, trial = (mass_and_inertia(bodies, density)[0] for density in (0.0, 1e4))
+    return 1e4 * (mass - fixed) / (trial - fixed)

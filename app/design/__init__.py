@@ -1,0 +1,1 @@
+"""Sizing flywheels and sweeping models, from part files and options."""

@@ -1,0 +1,103 @@
+"""A sweep: its designs or their extremes, and J against the first two parameters."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...inertia.frames import Array
+from ...models.design.designs import parameter
+from ...models.design.sweep import Sweep
+from ..design.options import ModelPart
+from ..design.sweep import sweep_json
+from .blocks import Block, Outcome, Plot, Section, Table, Verdict
+from .numbers import number
+from .parameters import shown, shown_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 40
+_MOST_CURVES = 6
+_EXTREMES = {
+    "least_inertia": "least J",
+    "most_inertia": "most J",
+    "most_inertia_per_mass": "most J per kg",
+}
+
+
+def sweep_outcome(part: ModelPart, result: Sweep) -> Outcome:
+    data = sweep_json(result)
+    count, possible = data["count"], data["possible"]
+    verdict = Verdict(
+        "pass" if possible else "fail", f"{possible:,} of {count:,} designs can be made."
+    )
+    columns = [*result.axes, "Mass, kg", "J, kg·m²"]
+    if count <= _MOST_ROWS:
+        rows = [(*_row(result, each), each["impossible"] or "") for each in data["designs"]]
+        blocks: list[Block] = [Table("Designs", [*columns, "At fault"], rows)]
+    else:
+        rows = [(_EXTREMES[name], *_row(result, each)) for name, each in data["extremes"].items()]
+        faults = [(name, f"{designs:,}") for name, designs in data["faults"].items()]
+        blocks = [
+            Table("Extremes", ["", *columns], rows, "--csv writes every design."),
+            Table("Impossible designs", ("At fault", "Designs"), faults),
+        ]
+    if possible:
+        blocks.append(_plot(result))
+    title, warnings = f"Sweep of {part.name}", part.density.warnings()
+    return Outcome(title, data, [Section("", blocks)], [verdict], warnings, part.inputs)
+
+
+def _row(result: Sweep, design: dict[str, Any]) -> list[str]:
+    values = design["parameters"].items()
+    figures = (design["mass"], design["axial_inertia"])
+    return [
+        *(shown(value, parameter(result.model, name).kind) for name, value in values),
+        *("" if figure is None else number(figure, 6) for figure in figures),
+    ]
+
+
+def _plot(result: Sweep) -> Plot:
+    """Parameters past the second are held where most designs can be made."""
+    kinds = {name: parameter(result.model, name).kind for name in result.axes}
+    names = list(result.axes)
+    made = result.possible.sum(axis=(0, 1)[: len(names)])
+    held = np.unravel_index(made.argmax(), made.shape)
+    values = (shown(result.axes[n][i], kinds[n]) for n, i in zip(names[2:], held, strict=True))
+    at = ", ".join(f"{name} = {value}" for name, value in zip(names[2:], values, strict=True))
+
+    def axis(name: str) -> tuple[Array, str]:
+        unit, scale = shown_unit(kinds[name])
+        return result.axes[name] / scale, f"{name}, {unit}" if unit else name
+
+    def draw(figure: "Figure") -> None:
+        panels = figure.subplots(1, 2)
+        figures = {"J, kg·m²": result.inertia, "mass, kg": result.mass}
+        for axes, (label, grid) in zip(panels, figures.items(), strict=True):
+            (x, x_label), sheet = axis(names[0]), grid[(..., *held)].reshape(len(grid), -1)
+            axes.set_xlabel(x_label)
+            if sheet.shape[1] > _MOST_CURVES:
+                y, y_label = axis(names[1])
+                axes.set(ylabel=y_label, facecolor="#cbd2d9")
+                axes.grid(False)
+                mesh = axes.pcolormesh(x, y, sheet.T, shading="nearest", rasterized=True)
+                figure.colorbar(mesh, ax=axes, label=label)
+            else:
+                others = result.axes[names[1]] if names[1:] else []
+                _curves(axes, x, sheet, [f"{names[1]} {shown(v, kinds[names[1]])}" for v in others])
+                axes.set_ylabel(label)
+
+    marks = "; grey or × is impossible" if not result.possible.all() else ""
+    return Plot(f"J and mass{f' at {at}' if at else ''}{marks}", draw)
+
+
+def _curves(axes: "Axes", x: Array, sheet: Array, labels: list[str]) -> None:
+    for index, curve in enumerate(sheet.T):
+        colour, label = f"C{index}", labels[index] if labels else None
+        axes.plot(x, curve, ".-" if len(x) <= 50 else "-", color=colour, label=label)
+        gaps = x[np.isnan(curve)][:: max(1, len(x) // 60)]
+        level = np.full(len(gaps), 0.02 + 0.025 * index)
+        axes.plot(gaps, level, "x", color=colour, ms=4, transform=axes.get_xaxis_transform())
+    if labels:
+        axes.legend()

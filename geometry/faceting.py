@@ -105,9 +105,9 @@ def _caps(subdivision: Subdivision, facets: Facets) -> _Caps:
         finer = _octahedra(quarters.corners, subdivision.split(quarters)[1])
         second[batch] = finer.reshape(-1, 4, 4, 4).sum(axis=1)
     whole = first + second + (19 * second - first) / 45
-    # Each subdivision should add a quarter of what the last did. The doubt is how far it fails
-    # to: over ten times the error before Romberg's last step, on a smooth surface.
-    doubt = np.abs(second[:, 0, 0] - first[:, 0, 0] / 4)
+    # Each subdivision should add a quarter of what the last did. On a smooth surface, a third
+    # of the shortfall is nearly four times the error that Romberg's last step then removes.
+    doubt = np.abs(second[:, 0, 0] - first[:, 0, 0] / 4) / 3
     return _Caps(facets, first, whole, doubt)
 
 

@@ -1,32 +1,167 @@
-"""Mesh files as closed bodies."""
+"""Mesh files as closed, outward-wound bodies in metres, with a note of all that was assumed."""
 
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...inertia.errors import InputError, located
 from ...inertia.units import LENGTH
-from ..assembly import Mesh, Part
+from ..assembly import MM, Part
+from .bodies import Body, bodies_of
+from .closing import closed
+from .obj import read_obj
+from .overlap import box_of
+from .ply import read_ply
+from .soup import MOST_BYTES, Soup, check_count
+from .stl import read_stl
 
 SUFFIXES = (".stl", ".obj", ".ply", ".3mf")
+_WORTH_SAYING = 1e-4  # of the volume; less is only put in the error bound
 
 
 @dataclass(frozen=True)
 class MeshFile:
-    parts: tuple[Part, ...]
+    parts: tuple[Part, ...]  # one for each closed body, with its voids
     warnings: tuple[str, ...]
 
 
-def read_mesh(path: Path, units: str | None = None) -> MeshFile:
-    import trimesh
-
-    found = trimesh.load_mesh(path)
-    return mesh_from_triangles(
-        found.vertices * LENGTH.factor(units or "mm"), found.faces, path.stem
-    )
+def read_mesh(
+    path: Path, units: str | None = None, progress: Callable[[str, int, int], None] | None = None
+) -> MeshFile:
+    """`units` is for formats that have none. `progress` hears a stage, the steps done, and all."""
+    report = progress or (lambda stage, done, steps: None)
+    with located("units"):
+        given = None if units is None else LENGTH.factor(units)
+    with located(path):
+        report("Reading", 0, 3)
+        soups = _soups(path)
+        stated = soups[0].metres
+        found = _repaired(soups, stated or given or MM, path.stem, report)
+    boxes = np.array([box_of(part.shape) for part in found.parts])
+    size = " × ".join(f"{side:.4g}" for side in np.ptp(boxes, axis=(0, 1)) / MM)
+    notes = []
+    if not stated and not given:
+        notes.append(
+            f"states no units, so millimetres were assumed: that makes it {size} mm. "
+            "If that is wrong, give its units (--units)"
+        )
+    elif stated and given and not np.isclose(stated, given, rtol=1e-9, atol=0):
+        notes.append(f"states its own units, which make it {size} mm; '{units}' was not used")
+    return MeshFile(found.parts, _sentences(path.name, [*notes, *found.warnings]))
 
 
 def mesh_from_triangles(vertices: ArrayLike, faces: ArrayLike, name: str) -> MeshFile:
-    """Vertices are in metres."""
-    return MeshFile((Part(name, Mesh(np.asarray(vertices, float), np.asarray(faces))),), ())
+    """From vertices (n, 3) in metres and faces (m, 3), welded and repaired as a file's are."""
+    with located(name):
+        try:
+            points, corners = np.asarray(vertices, float), np.asarray(faces)
+        except (TypeError, ValueError):
+            points = corners = np.empty(1)
+        if not corners.size:
+            raise InputError("has no triangles")
+        if points.shape[1:] != (3,) or corners.shape[1:] != (3,) or corners.dtype.kind not in "iu":
+            raise InputError("needs vertices as rows of x, y, z and faces as rows of three indices")
+        check_count(len(corners))
+        found = _repaired([Soup(points, corners)], 1.0, name, lambda *_: None)
+    return MeshFile(found.parts, _sentences(name, list(found.warnings)))
+
+
+def _soups(path: Path) -> list[Soup]:
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"is not a mesh file that can be read; use one of {', '.join(SUFFIXES)}")
+    try:
+        if not path.is_file():
+            raise InputError("not a file" if path.exists() else "no such file")
+        size = path.stat().st_size
+        if not size:
+            raise InputError("is empty")
+        if size > MOST_BYTES:
+            raise InputError(f"{size / 1e6:.0f} MB is over the limit of {MOST_BYTES / 1e6:g} MB")
+        _check_label(path, suffix)
+        if suffix != ".3mf":
+            return [{".stl": read_stl, ".obj": read_obj, ".ply": read_ply}[suffix](path)]
+        from .threemf import read_3mf
+
+        if not (soups := read_3mf(path)):
+            raise InputError("has no triangles in its build")
+        return soups
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+
+
+def _check_label(path: Path, suffix: str) -> None:
+    with path.open("rb") as file:
+        head = file.read(84)
+    if suffix == ".stl" and path.stat().st_size == 84 + 50 * int.from_bytes(head[80:], "little"):
+        return  # a binary header may say anything
+    marks = {
+        ".step": (b"ISO-10303-21",),
+        ".brep": (b"DBRep_DrawableShape", b"CASCADE Topology"),
+        ".3mf or .zip": (b"PK\3\4",),
+        ".ply": (b"ply\n", b"ply\r"),
+        ".stl": (b"solid",),
+    }
+    for real, starts in marks.items():
+        if head.lstrip().startswith(starts) and suffix not in real:
+            raise InputError(f"is not what its name says: it looks like a {real} file; rename it")
+
+
+def _repaired(
+    soups: list[Soup], metres: float, name: str, report: Callable[[str, int, int], None]
+) -> MeshFile:
+    """Empties `soups`, so that a large file's corners are freed once they are welded."""
+    bodies, names, notes = [], [], []
+    steps = 1 + 2 * len(soups)
+    soups.reverse()
+    while soups:
+        # A lone name in an STL or OBJ file is usually the exporter's own.
+        named = soups[-1].names if soups[-1].metres or len(soups[-1].names) > 1 else ()
+        report("Welding", steps - 2 * len(soups), steps)
+        mesh = closed(soups.pop(), metres)
+        report("Finding bodies", steps - 2 * len(soups) - 1, steps)
+        found, mended = bodies_of(mesh)
+        bodies += found
+        notes += [*mesh.notes, *mended]
+        firsts = [first for first, _ in named]
+        for body in found:
+            stretch = bisect_right(firsts, body.source)
+            names.append((named[stretch - 1][1] if stretch else "") or name)
+    parts = [Part(label, body.mesh) for label, body in zip(_numbered(names), bodies, strict=True)]
+    return MeshFile(tuple(parts), (*dict.fromkeys(notes), *_accuracy(bodies)))
+
+
+def _numbered(names: list[str]) -> list[str]:
+    totals, seen = Counter(names), Counter[str]()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} {seen[name]}" if totals[name] > 1 else name)
+    return numbered
+
+
+def _accuracy(bodies: list[Body]) -> list[str]:
+    volume = sum(body.volume for body in bodies)
+    missing = sum(body.missing for body in bodies) / volume
+    notes = []
+    if sum(body.faceting for body in bodies) > _WORTH_SAYING * volume:
+        notes.append(
+            "is faceted. The figures are exact for its triangles; if those stand for curved faces, "
+            f"the part has about {100 * abs(missing):.2g} % {'more' if missing > 0 else 'less'} "
+            "volume. The error bound allows for that, as an estimate"
+        )
+    if (rounding := sum(body.rounding for body in bodies) / volume) > 10 * _WORTH_SAYING:
+        notes.append(
+            f"has coordinates too coarse for its size, which may change its volume by "
+            f"{100 * rounding:.2g} %. If it is far from the origin, export it nearer"
+        )
+    return notes
+
+
+def _sentences(name: str, notes: list[str]) -> tuple[str, ...]:
+    return tuple(f"{name} {note}." for note in notes)

@@ -1,0 +1,183 @@
+"""Making a soup of triangles watertight by changes too small to matter, or saying where it is not."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
+from ..assembly import MM
+from .soup import Indices, Soup
+from .topology import Edges, components, corner, representatives, welded
+
+_CRACKS = (1e-6, 1e-5, 1e-4)  # widths, as shares of the mesh's size, that are tried in turn
+_MOST_STITCHES = 50_000
+_SMALLEST, _LARGEST = 1e-12, 1e15  # m; fifth powers of these stay in range
+
+
+@dataclass(frozen=True)
+class Closed:
+    """Every edge has an even number of triangles."""
+
+    vertices: Array  # in metres
+    faces: Indices
+    edges: Edges
+    source: Indices  # each face's number in the file
+    blur: float  # how far, in metres, rounding or welding may have moved a vertex
+    notes: tuple[str, ...] = ()
+
+
+def closed(soup: Soup, metres: float) -> Closed:
+    mesh = _welded(soup, metres)
+    if not len(mesh.edges.odd):
+        return mesh
+    base, size = _without_repeats(mesh), _size(mesh.vertices)
+    mended = base
+    for crack in _CRACKS:
+        for mend in (_cracks_welded, _junctions_stitched):
+            if not len(mended.edges.odd):
+                return mended
+            mended = mend(base if mend is _cracks_welded else mended, crack * size)
+    if len(mended.edges.odd):
+        raise InputError(
+            _where_open(mended if len(mended.edges.odd) < len(base.edges.odd) else base)
+        )
+    return mended
+
+
+def millimetres(point: Array) -> str:
+    return f"({', '.join(f'{x:.6g}' for x in np.round(point / MM, 6) + 0.0)}) mm"
+
+
+def _welded(soup: Soup, metres: float) -> Closed:
+    points, faces = soup.vertices, soup.faces
+    if not len(points) or (faces is not None and not len(faces)):
+        raise InputError("has no triangles")
+    if faces is not None:
+        if not 0 <= faces.min() <= faces.max() < len(points):
+            bad = np.argmax(((faces < 0) | (faces >= len(points))).any(axis=1)) + 1
+            raise InputError(f"is damaged: triangle {bad} refers to a vertex that is not there")
+        used = np.zeros(len(points), bool)
+        used[faces] = True
+        points, faces = points[used], (np.cumsum(used, dtype=np.int32) - 1)[faces]
+    reach = max(-float(points.min()), float(points.max())) * metres
+    if not reach < _LARGEST:
+        wrong = ~(np.abs(points) < _LARGEST / metres).all(axis=1)
+        bad = np.argmax((wrong.reshape(-1, 3) if faces is None else wrong[faces]).any(axis=1)) + 1
+        raise InputError(
+            f"is damaged: triangle {bad} has a coordinate that is NaN or far too large"
+        )
+    if reach < _SMALLEST:
+        raise InputError("has no size: all its vertices are at the origin, or all but")
+
+    def assembled(points: Array, faces: Indices) -> Closed:
+        vertices = np.multiply(points, metres, dtype=float)
+        blur = soup.rounding * reach or 5e-7 * _size(vertices)
+        return _with_faces(vertices, faces, np.arange(len(faces), dtype=np.int32), blur, ())
+
+    # A file's own connections come first: they keep bodies apart that only touch.
+    if faces is not None and not len((mesh := assembled(points, faces)).edges.others):
+        return mesh
+    distinct, place = welded(points)
+    return assembled(distinct, place.reshape(-1, 3) if faces is None else place[faces])
+
+
+def _with_faces(
+    vertices: Array, faces: Indices, source: Indices, blur: float, notes: tuple[str, ...]
+) -> Closed:
+    a, b, c = faces.T
+    whole = (a != b) & (b != c) & (c != a)
+    if not whole.any():
+        raise InputError("has no triangles with any area")
+    if not whole.all():
+        faces, source = faces[whole], source[whole]
+    return Closed(vertices, faces, Edges.of(faces), source, blur, notes)
+
+
+def _size(vertices: Array) -> float:
+    return max(float(np.ptp(column)) for column in vertices.T)
+
+
+def _without_repeats(mesh: Closed) -> Closed:
+    """Drop second copies of triangles at open edges. Others may be walls between two bodies."""
+    same = representatives(np.sort(mesh.faces, axis=1).astype(np.uint32))
+    at_odd = mesh.edges.others[np.isin(mesh.edges.edge_of_others, mesh.edges.odd)] // 3
+    repeats = np.bincount(same, minlength=len(same))[same] > 1
+    twins = mesh.edges.others[repeats[mesh.edges.others // 3]]
+    if not repeats[at_odd].any():
+        return mesh
+    edges = mesh.edges.edge_of_others[repeats[mesh.edges.others // 3]]
+    patch = components(len(same), twins // 3, edges // 3)
+    drop = np.isin(patch, patch[at_odd]) & (same != np.arange(len(same)))
+    note = f"has repeated triangles ({drop.sum():,}), which were counted once"
+    return _with_faces(mesh.vertices, mesh.faces[~drop], mesh.source[~drop], mesh.blur, (note,))
+
+
+def _open_ends(mesh: Closed) -> Indices:
+    return np.array([corner(mesh.faces, mesh.edges.odd, ahead) for ahead in (0, 1)])
+
+
+def _cracks_welded(mesh: Closed, width: float) -> Closed:
+    from scipy.spatial import cKDTree
+
+    loose = np.unique(_open_ends(mesh))
+    points = mesh.vertices[loose]
+    _, near = cKDTree(points).query(points, k=12, distance_upper_bound=width)
+    rows, columns = np.nonzero(near < len(loose))
+    target = components(len(mesh.vertices), loose[rows], loose[near[rows, columns]])
+    moved = float(np.linalg.norm(mesh.vertices[target[loose]] - points, axis=1).max())
+    if not 0 < moved < 4 * width:
+        return mesh
+    notes = mesh.notes
+    if moved > mesh.blur:
+        notes += (f"had cracks up to {moved / MM:.2g} mm wide, which were welded",)
+    return _with_faces(mesh.vertices, target[mesh.faces], mesh.source, mesh.blur + moved, notes)
+
+
+def _junctions_stitched(mesh: Closed, width: float) -> Closed:
+    """Where vertices lie along an open edge, fill the slit with triangles of no width."""
+    from scipy.spatial import cKDTree
+
+    ends = _open_ends(mesh)
+    if ends.shape[1] > _MOST_STITCHES:
+        return mesh
+    loose = np.unique(ends)
+    tree = cKDTree(mesh.vertices[loose])
+    stitches, owners, widest = [], [], 0.0
+    for side, (a, b) in zip(mesh.edges.odd, ends.T, strict=True):
+        start, along = mesh.vertices[a], mesh.vertices[b] - mesh.vertices[a]
+        near = loose[tree.query_ball_point(start + along / 2, np.linalg.norm(along) / 2)]
+        near = near[(near != a) & (near != b)]
+        if not len(near) or not along.any():
+            continue
+        share = (mesh.vertices[near] - start) @ along / (along @ along)
+        off = np.linalg.norm(mesh.vertices[near] - start - np.outer(share, along), axis=1)
+        on = off < min(width, 1e-3 * np.linalg.norm(along))
+        chain = [a, *near[on][np.argsort(share[on])]]
+        stitches += [(first, second, b) for first, second in pairwise(chain)]
+        owners += [side // 3] * (len(chain) - 1)
+        widest = max(widest, off[on].max(initial=0))
+    if not stitches:
+        return mesh
+    faces, source = np.vstack([mesh.faces, stitches]), np.r_[mesh.source, mesh.source[owners]]
+    notes = (*mesh.notes, f"had T-junctions ({len(stitches):,}), which were stitched")
+    return _with_faces(mesh.vertices, faces, source, mesh.blur + widest, notes)
+
+
+def _where_open(mesh: Closed) -> str:
+    ends = _open_ends(mesh)
+    label = components(len(mesh.vertices), *ends)[ends[0]]
+    lengths = np.linalg.norm(mesh.vertices[ends[1]] - mesh.vertices[ends[0]], axis=1)
+    rims = np.bincount(label, lengths)
+    count = len(np.unique(label))
+    places = []
+    for rim in np.argsort(-rims)[: min(count, 3)]:
+        points = mesh.vertices[ends[:, label == rim]].reshape(-1, 3)
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        places.append(f"{_size(points) / MM:.3g} mm across at {millimetres(middle)}")
+    which = "at one place, " if count == 1 else f"at {count:,} places, the largest "
+    return (
+        f"is not closed, so it has no volume: {ends.shape[1]:,} edges are open, {which}"
+        f"{'; '.join(places)}. Close it in a mesh editor, or use the part's STEP file"
+    )

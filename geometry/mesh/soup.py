@@ -1,0 +1,84 @@
+"""Triangles as a file holds them, and what the readers of every format share."""
+
+import codecs
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...inertia.errors import InputError
+
+Indices = NDArray[np.integer[Any]]
+Points = NDArray[np.floating[Any]]
+
+MOST_TRIANGLES = 40_000_000
+MOST_BYTES = 2_100_000_000  # of a file; also of the models in a 3MF file, once unpacked
+MOST_BODIES = 10_000
+SINGLE = 2.0**-24  # the relative rounding of a 32-bit float
+
+
+@dataclass(frozen=True)
+class Soup:
+    """Not yet known to be closed or consistently wound. In the file's own unit."""
+
+    vertices: Points  # (n, 3)
+    faces: Indices | None = None  # (m, 3); None if the vertices are the corners, three by three
+    names: tuple[tuple[int, str], ...] = ()  # the first face of each named stretch
+    rounding: float = 0.0  # of a coordinate, relative to its magnitude, where the format fixes it
+    metres: float | None = None  # in one unit, if the file says
+
+
+def check_count(triangles: int) -> None:
+    if triangles > MOST_TRIANGLES:
+        raise InputError(f"{triangles:,} triangles is over the limit of {MOST_TRIANGLES:,}")
+
+
+def as_utf8(data: bytes) -> bytes:
+    """Text with no byte-order mark and plain line ends, in which ASCII stands for itself."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", errors="replace").encode()
+    elif len(data) > 16 and 0 not in data[:16:2] and not any(data[1:16:2]):
+        data = data.decode("utf-16-le", errors="replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def name_in(text: bytes) -> str:
+    return "".join(filter(str.isprintable, text[:200].decode(errors="replace"))).strip()
+
+
+def numbers(text: bytes, what: str, dtype: Any = float) -> Any:
+    """The numbers between white space. A comma is a decimal sign, as some locales write it."""
+    text = text.replace(b",", b".")
+    found = [np.empty(0, dtype)]
+    start = 0
+    while start < len(text):  # in pieces, since a list of words is many times the size of its text
+        end = text.find(b" ", start + 4_000_000) + 1 or len(text)
+        words = text[start:end].split()
+        try:
+            found.append(np.fromiter(map(dtype, words), dtype, len(words)))
+        except (ValueError, OverflowError):
+            raise InputError(f"'{_first_bad(words, dtype)}' is not a valid {what}") from None
+        start = end
+    return np.concatenate(found)
+
+
+def _first_bad(words: list[bytes], dtype: Any) -> str:
+    for word in words:
+        try:
+            np.array(dtype(word), dtype)
+        except (ValueError, OverflowError):
+            return name_in(word[:30])
+    return ""
+
+
+def fans(corners: Indices, sizes: Indices) -> Indices:
+    """Triangles from polygons of `sizes` corners each. Signed areas make concave ones right."""
+    if (sizes < 3).any():
+        raise InputError(f"face {np.argmax(sizes < 3) + 1} has fewer than three corners")
+    counts = sizes.astype(np.int64) - 2
+    check_count(int(counts.sum()))
+    first = np.repeat(np.cumsum(sizes) - sizes, counts).astype(np.int64)
+    step = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return corners[np.stack([first, first + step + 1, first + step + 2], axis=1)]

@@ -18,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# In order of preference. UTF-8 is here for a serial log with a few garbled bytes.
+_PAGES = ("cp1252", "cp1251", "utf-8", "cp866", "koi8-u", "cp850", "mac-roman")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -34,20 +37,37 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    """Text from UTF-8, UTF-16, UTF-32 or a Western or Cyrillic code page."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
     head = data[:4096]
-    if head.count(0) > len(head) // 4:  # UTF-16 without its mark
-        little = head[1::2].count(0) > head[::2].count(0)
-        return data.decode("utf-16-le" if little else "utf-16-be", errors="replace")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 4:  # UTF-16 without its mark
+        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
     try:
         return data.decode()
     except UnicodeDecodeError:
-        # Cyrillic words are runs of high letters; Western accents and signs stand among ASCII.
-        cyrillic = re.search(rb"[\xc0-\xff\xb3\xba\xbf]{4}|\b\xee\xe1/", data[:100_000])
-        return data.decode("cp1251" if cyrillic else "cp1252", errors="replace")
+        words = b" ".join(_FOREIGN_WORD.findall(data[:100_000])[:500])
+        page = max(_PAGES, key=lambda page: _likeness(words.decode(page, errors="replace")))
+        return data.decode(page, errors="replace")
+
+
+def _likeness(text: str) -> float:
+    """How much `text` looks like words and units.
+
+    A log has a few words among its numbers: too few for a detector that was made for prose.
+    """
+    score = 0.0
+    for word in text.split():
+        foreign = [sign for sign in word if not sign.isascii()]
+        if re.fullmatch(r"[а-яіїєґё]+", word.lower()):
+            cased = word.isupper() or word[1:] == word[1:].lower()
+            common = sum(sign in "оаниітвесркчдбхзпумл" for sign in word.lower())
+            score += (len(word) + common) * (0.3 if word.isupper() else 0.6) * cased
+        else:
+            score += sum(sign in "äöüßéèàçñáóíÄÖÜ°µ²³±·×–ωΩ" for sign in foreign)
+    return score
 
 
 def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> None:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from ...inertia.errors import InputError
 from ...inertia.estimate import Estimate
 from .readings import from_readings
 from .result import Rundown
@@ -20,4 +19,6 @@ def rundown(
     """
     if spec.log is None:
         return from_readings(spec, shaft_speed)
-    raise InputError("logs cannot be read yet")
+    from .logged import from_logs  # loads SciPy
+
+    return from_logs(spec, folder, shaft_speed)

@@ -1,5 +1,6 @@
 """A rundown from summary readings: the running speed, the losses there and the time to stop."""
 
+import operator
 from functools import partial
 
 from ...inertia import assumed
@@ -20,14 +21,17 @@ def from_readings(spec: RundownSpec, shaft_speed: Estimate | None) -> Rundown:
         for law, factor in STOPPING_FACTORS.items():
             alternatives[law] = propagate(partial(_inertia, factor), torque, duration, speed)
     start = float(spec.start or 0.0)
+    inertia = alternatives.get(loss) or known_inertia(spec)
+    slowing = propagate(lambda w, t: w / (STOPPING_FACTORS[loss] * t), speed, duration)
     return Rundown(
-        inertia=alternatives.get(loss) or known_inertia(spec),
+        inertia=inertia,
         loss=loss,
         basis=spec.basis,
         deceleration=Deceleration.from_stop(loss, speed.value, duration.value),
         speed=speed.value,
         start=start,
         end=start + duration.value,
+        losses=((speed.value, slowing, inertia and propagate(operator.mul, inertia, slowing)),),
         alternatives=alternatives,
     )
 
@@ -57,7 +61,7 @@ def _duration(spec: RundownSpec) -> Estimate:
     if spec.duration is not None:
         return Estimate.of(spec.duration, "stopping time", assumed.STOPPING_TIME)
     if spec.start is None or spec.stop is None:
-        raise InputError("give a log, or the time to stop: 'start' and 'stop', or 'duration'")
+        raise InputError("give a log, or the time to stop: `start` and `stop`, or `duration`")
     if not isinstance(spec.start, Toleranced) and not isinstance(spec.stop, Toleranced):
         # The doubt is in the interval; it does not grow with the reading of the clock.
         return Estimate.of(spec.stop - spec.start, "stopping time", assumed.STOPPING_TIME)
@@ -70,8 +74,8 @@ def _speed(spec: RundownSpec, shaft_speed: Estimate | None) -> Estimate:
         given = SPEED.parse(spec.speed) if isinstance(spec.speed, str) else spec.speed
     running = shaft_speed if given is None else given
     if running is None:
-        raise InputError("without a log, give the running speed as 'speed', such as \"1450 rpm\"")
+        raise InputError('without a log, give the running speed as `speed`, such as "1450 rpm"')
     speed = Estimate.of(running, "running speed", assumed.SPEED)
-    if speed.value == 0:
+    if abs(speed.value) < 1e-9:
         raise InputError("the running speed must not be zero")
     return propagate(abs, speed)

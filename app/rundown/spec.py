@@ -53,16 +53,16 @@ class RundownSpec:
 
     def __post_init__(self) -> None:
         for key in self._given(_POSITIVE):
-            if not getattr(self, key) > 0:
-                raise InputError(f"'{key}' must be above zero")
+            if not getattr(self, key) > 1e-15:
+                raise InputError(f"`{key}` must be above zero")
         self._at_most_one(_BASES, "each fix the scale")
         self._at_most_one(_SIGNALS, "each name the column to fit")
         self._at_most_one(("stop", "duration"), "both end the coast-down")
         self._at_most_one(("time", "rate", "intervals", "timestamps"), "each give the time")
-        if self.start is not None and self.stop is not None and self.stop <= self.start:
-            raise InputError("'stop' must come after 'start'")
+        if self.start is not None and self.stop is not None and self.stop - self.start <= 1e-15:
+            raise InputError("`stop` must come after `start`")
         if self.log is None and (keys := self._given(_LOG_ONLY)):
-            raise InputError(f"'{keys[0]}' applies to a log, and none was given")
+            raise InputError(f"`{keys[0]}` applies to a log, and none was given")
         if self.log is None and self.loss == "fitted":
             raise InputError("a fitted law needs a log; choose constant-torque or constant-power")
         self._check_scale()
@@ -75,18 +75,18 @@ class RundownSpec:
     def _check_scale(self) -> None:
         paired = self.basis in ("added_inertia", "brake_torque")
         if paired and self.second is None:
-            raise InputError(f"'{self.basis}' needs 'second', the log of the run made with it")
+            raise InputError(f"`{self.basis}` needs `second`, the log of the run made with it")
         if self.second is not None and not paired:
-            raise InputError("'second' needs 'added_inertia' or 'brake_torque'")
+            raise InputError("`second` needs `added_inertia` or `brake_torque`")
         if paired and self.loss == "constant-power":
             raise InputError("two runs need the fitted or the constant-torque law")
         if self.at_speed is not None and self.basis not in ("power", "torque"):
-            raise InputError("'at_speed' is where 'power' or 'torque' was read; give one of them")
+            raise InputError("`at_speed` is where `power` or `torque` was read; give one of them")
         if self.electrical_losses is not None:
             if self.power is None:
-                raise InputError("'electrical_losses' are taken from 'power', which is missing")
+                raise InputError("`electrical_losses` are taken from `power`, which is missing")
             if not 0 <= self.electrical_losses < self.power:
-                raise InputError("'electrical_losses' must be from zero to less than 'power'")
+                raise InputError("`electrical_losses` must be from zero to less than `power`")
 
     def _given(self, keys: tuple[str, ...]) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
@@ -94,4 +94,4 @@ class RundownSpec:
     def _at_most_one(self, keys: tuple[str, ...], clash: str) -> None:
         given = self._given(keys)
         if len(given) > 1:
-            raise InputError(f"'{given[0]}' and '{given[1]}' {clash}; give only one")
+            raise InputError(f"`{given[0]}` and `{given[1]}` {clash}; give only one")

@@ -1,0 +1,114 @@
+"""One cell of a log: a number in any country's spelling, perhaps with a unit, or a clock time."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_GAPS = " '’\u00a0\u202f"
+_NUMBER = re.compile(
+    rf"([-+]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d+)*[.,]?"
+    r"(?:[eE][-+]?\d+)?)\s?((?:[^\W\d]|[°%])(?:[^\W\d]|/){0,8})?",
+)
+_CLOCK = re.compile(
+    r"(?:(\d{1,4}[-./]\d\d?[-./]\d{1,4}),?[T_ ]\s*)?(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d{1,9}))?"
+    r"\s?([ap]m)?\s?(?:Z|UTC|[-+]\d\d:?\d\d)?",
+    re.IGNORECASE,
+)
+_PLAIN = str.maketrans(dict.fromkeys(_GAPS, ""))
+
+
+def tidy(cell: str) -> str:
+    """Without padding, quotes, a spreadsheet's ="…" or ', and a typeset minus."""
+    return cell.strip().lstrip("=").strip("\"'").strip().replace("−", "-")
+
+
+def is_value(cell: str) -> bool:
+    return len(cell) < 60 and bool(_NUMBER.fullmatch(cell) or _CLOCK.fullmatch(cell))
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """How one column writes its values."""
+
+    decimal: str = "."
+    grouped: bool = False  # the other of "." and "," parts thousands
+    unit: str = ""  # written after each number
+    clock: int = 0  # fields in a clock time: 3, or 2 for minutes and seconds
+    doubt: str = ""  # a value that can be read in two ways
+
+    def read(self, cell: str) -> float:
+        """The number, or the seconds of a clock time; NaN for anything else."""
+        if self.clock:
+            return _seconds(tidy(cell), self.clock)
+        match = _NUMBER.fullmatch(tidy(cell)) if len(cell) < 200 else None
+        if not match or (match[2] or self.unit) != self.unit:
+            return math.nan
+        digits = match[1].translate(_PLAIN)
+        other = "," if self.decimal == "." else "."
+        if other in digits and (self.grouped or self.decimal in digits):
+            digits = digits.replace(other, "")
+        try:
+            return float(digits.replace(",", "."))
+        except ValueError:
+            return math.nan
+
+
+def decimal_mark(cells: Sequence[str]) -> str:
+    """The mark that these numbers show to be decimal, or "" if none does."""
+    votes: Counter[str] = Counter()
+    for digits in _digits(cells):
+        marks = re.findall(r"[.,]", digits)
+        if marks and not _could_group(digits, marks[-1]):
+            votes[marks[-1]] += 1
+    return votes.most_common(1)[0][0] if votes else ""
+
+
+def spelling(cells: Sequence[str], usual_decimal: str) -> Spelling:
+    """Learn a column's spelling from a sample, and from the mark that other columns use."""
+    clocks = [match for cell in cells if (match := _CLOCK.fullmatch(cell))]
+    if 2 * len(clocks) > len(cells):
+        return Spelling(clock=3 if any(match[4] or match[1] for match in clocks) else 2)
+    units = Counter(match[2] or "" for cell in cells if (match := _NUMBER.fullmatch(cell)))
+    unit = units.most_common(1)[0][0] if units else ""
+    numbers = _digits(cells)
+    if decimal := decimal_mark(cells):
+        other = "," if decimal == "." else "."
+        grouped = any(other in number and decimal in number for number in numbers)
+        return Spelling(decimal, grouped, unit)
+    marked = [number for number in numbers if "," in number or "." in number]
+    if not marked:
+        return Spelling(usual_decimal or ".", unit=unit)
+
+    # Every mark has three digits after it, as in 1,450: a thousand and more, or one and a half?
+    mark = "," if "," in marked[0] else "."
+    other = "," if mark == "." else "."
+    hundreds = any(re.fullmatch(r"[-+]?[1-9]\d\d", number) for number in numbers)
+    small = any(re.fullmatch(r"[-+]?\d[.,]\d{3}", number) for number in marked)
+    large = any(re.fullmatch(r"[-+]?\d{3}[.,]\d{3}", number) for number in marked)
+    several = any(number.count(mark) > 1 for number in marked)
+    if several or usual_decimal == other or (hundreds and small and not large):
+        return Spelling(other, True, unit)
+    return Spelling(mark, unit=unit, doubt=marked[0] if mark == "," and not usual_decimal else "")
+
+
+def _digits(cells: Sequence[str]) -> list[str]:
+    return [match[1] for cell in cells if (match := _NUMBER.fullmatch(cell))]
+
+
+def _could_group(digits: str, mark: str) -> bool:
+    return bool(re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+", digits))
+
+
+def _seconds(cell: str, fields: int) -> float:
+    """Since midnight. The date is left out: its order of day and month is anyone's guess."""
+    match = _CLOCK.fullmatch(cell)
+    if not match:
+        return math.nan
+    _, first, second, third, fraction, half = match.groups()
+    part = float(f"0.{fraction}") if fraction else 0.0
+    if fields == 2:
+        return math.nan if third else 60 * int(first) + int(second) + part
+    hours = int(first) % 12 + 12 * (half.lower() == "pm") if half else int(first)
+    return 3600 * hours + 60 * int(second) + int(third or 0) + part

@@ -1,0 +1,44 @@
+"""Signs that a fitted run should not be taken at its word."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...inertia.rundown.falls import smoothed
+from ...inertia.rundown.law import Loss
+from ...inertia.rundown.pool import misfit
+from ..view.numbers import rpm
+from .result import Run
+
+
+def doubts(run: Run, loss: Loss) -> Iterator[str]:
+    coast = run.coast
+    speeds = coast.outline.values
+    large = speeds[np.abs(speeds) > 0.3 * coast.top]
+    if np.count_nonzero(np.diff(np.sign(large))) > 4 and np.mean(large < 0) > 0.2:
+        yield "this is no coast-down: the speed keeps changing direction, as a pendulum's does"
+        return
+    if coast.cut:
+        yield f"the law does not hold below about {rpm(coast.bottom)}, so that part is not fitted"
+    if off := misfit(coast, run.curve):
+        cause = (
+            "the shaft may be driven, braked or loaded; set the coast-down by `start` and `stop`"
+        )
+        if loss != "fitted":
+            cause = "leave `loss` out to fit the law"
+        elif off < 0.02:
+            cause = "the figures at either end of the range are the least sure"
+        yield f"the {loss} law does not fit, by {100 * off:.1f} % of the fall in speed; {cause}"
+    share = coast.outliers / (coast.outliers + len(coast.kept))
+    if share > 0.1:
+        yield f"{100 * share:.0f} % of the coast-down was dropped as outliers; look at the plot"
+    if coast.bottom > 0.8 * coast.top:
+        fall = 100 * (1 - coast.bottom / coast.top)
+        yield f"the speed falls by only {fall:.0f} %; this may be no coast-down, but a drift"
+    # After the stop a sensor should read zero.
+    after = coast.outline.between(coast.end + 0.1 * (coast.end - coast.start), np.inf).values
+    if len(after) > 20 and loss == "fitted":
+        rest = after[smoothed(after) < 0.1 * coast.top]
+        level = float(np.median(rest)) if len(rest) > 20 else 0.0
+        if abs(level) > max(0.005 * coast.top, np.std(rest) if len(rest) else 0.0):
+            yield f"at rest the log reads {rpm(level)}; if that is an offset, it is in every speed"

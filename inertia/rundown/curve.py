@@ -1,0 +1,60 @@
+"""The speed and angle of a coasting shaft, from the exact solution of the loss law."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..series import Array
+from .law import Deceleration
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The coast-down that passes through the speed `initial` at the time `origin`.
+
+    −dω/dt = a + bω + cω² is a Riccati equation. With λ² = b²/4 − ac and τ = tanh(λt)/λ,
+    ω = (ω₀ − (a + bω₀/2)τ) / (1 + (b/2 + cω₀)τ), which stays well behaved as any term vanishes.
+    """
+
+    law: Deceleration
+    origin: float
+    initial: float
+
+    def speed(self, time: Array) -> Array:
+        """Zero after the stop. Before `origin` it is extrapolated, up to twice `initial`."""
+        first, last = self.time_at(2 * self.initial), self.time_at(0.0)
+        elapsed = np.clip(time, first, last) - self.origin
+        if self.law.constant_power:
+            return np.sqrt(np.maximum(self.initial**2 - 2 * self.law.constant_power * elapsed, 0))
+        fall, bend, square = self._terms()
+        rate = math.sqrt(abs(square))
+        tau = (np.tanh if square > 0 else np.tan)(rate * elapsed) / rate if rate else elapsed
+        return np.maximum((self.initial - fall * tau) / (1 + bend * tau), 0.0)
+
+    def angle(self, time: Array) -> Array:
+        """The angle turned since `time[0]`, by Gauss's rule: the closed form cancels badly."""
+        half = np.diff(time) / 2
+        speeds = self.speed((time[:-1] + half)[:, None] + half[:, None] * _NODES)
+        return np.concatenate([[0.0], np.cumsum(half * (speeds @ _WEIGHTS))])
+
+    def time_at(self, speed: float) -> float:
+        """Infinite for a speed that is never reached."""
+        if self.law.constant_power:
+            return self.origin + (self.initial**2 - speed**2) / (2 * self.law.constant_power)
+        fall, bend, square = self._terms()
+        rate, lost, slope = math.sqrt(abs(square)), self.initial - speed, fall + bend * speed
+        if square < 0:
+            return self.origin + math.atan2(rate * lost, slope) / rate
+        if rate * abs(lost) >= slope:
+            return math.copysign(math.inf, lost)
+        return self.origin + (math.atanh(rate * lost / slope) / rate if rate else lost / slope)
+
+    def at(self, time: float) -> float:
+        return float(self.speed(np.array([time]))[0])
+
+    def _terms(self) -> tuple[float, float, float]:
+        a, b, c = self.law.coulomb, self.law.viscous, self.law.windage
+        return a + b * self.initial / 2, b / 2 + c * self.initial, b * b / 4 - a * c

@@ -1,0 +1,124 @@
+"""What a sensor recorded, as speed or as running angle against time."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..series import Array, Indices, Mask, running_median, white_noise
+
+TURN = 2 * math.pi
+FEWEST = 5  # samples: one more than a fit has unknowns
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Speeds in rad/s, or angles in rad, at rising times in s.
+
+    An angle has `pieces`, a label that rises wherever the count of turns may have slipped.
+    """
+
+    time: Array
+    values: Array
+    pieces: Indices | None = None
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, chosen: slice | Mask | Indices) -> "Trace":
+        pieces = None if self.pieces is None else self.pieces[chosen]
+        return Trace(self.time[chosen], self.values[chosen], pieces)
+
+    def between(self, start: float, end: float) -> "Trace":
+        return self[np.searchsorted(self.time, start) : np.searchsorted(self.time, end, "right")]
+
+    def signed(self, sign: float) -> "Trace":
+        return self if sign > 0 else replace(self, values=-self.values)
+
+    def speeds(self) -> "Trace":
+        """Itself, or an angle's mean speeds over steps long enough to quieten them.
+
+        Those serve to find and to show the coast-down; the fit is to the angle itself.
+        """
+        if self.pieces is None:
+            return self
+        stride = 1 + len(self) // 50_000
+        while True:
+            time, angle = self.time[::stride], self.values[::stride]
+            speed = np.diff(angle) / np.diff(time)
+            smooth = np.abs(running_median(speed, 5))
+            moving = speed[smooth > 0.2 * smooth.max()]
+            # A coarse encoder repeats the same few steps, which a median takes for no noise.
+            bends = np.abs(np.diff(moving, 2))
+            quiet = len(moving) > 2 and np.quantile(bends, 0.8) < 0.02 * smooth.max()
+            few = len(speed) < 60 or (len(moving) < 60 and white_noise(moving) > 0)
+            if quiet or few:
+                return Trace((time[1:] + time[:-1]) / 2, speed)
+            stride *= 2
+
+
+def from_angle(time: Array, angle: Array) -> tuple[Trace, bool]:
+    """A running angle from one that may wrap each turn, and whether it was sampled too slowly.
+
+    Each step is given the whole turns that bring it nearest to the speed around it, so that
+    gaps and speeds above half a turn a sample are followed too.
+    """
+    steps, turned = np.diff(time), np.diff(angle)
+    usual = float(np.median(steps))
+    aliased = False
+    if wraps(angle, TURN):
+        turned -= TURN * np.round(turned / TURN)
+        speed, aliased = _local_speed(turned, steps, usual)
+        turned += TURN * np.round((speed * steps - turned) / TURN)
+        surprise = np.abs(turned - speed * steps)
+        doubtful = (surprise > TURN / 4) | ((steps > 5 * usual) & (np.abs(turned) > TURN))
+    else:
+        surprise = np.abs(turned - running_median(turned / steps, 9, "nearest") * steps)
+        doubtful = surprise > max(TURN / 4, 10 * float(np.quantile(surprise, 0.95)))
+    running, pieces = (np.concatenate([[0], np.cumsum(each)]) for each in (turned, doubtful))
+    return Trace(time, running, pieces), aliased
+
+
+def wraps(angle: Array, turn: float) -> bool:
+    """Whether an angle keeps to one turn, spikes apart, and often jumps back across it."""
+    low, high = np.quantile(angle[:: 1 + len(angle) // 100_000], [0.002, 0.998])
+    span = high - low
+    if span < 0.85 * turn:  # a long standstill can hide the range from the quantiles
+        span = np.ptp(angle)
+    jumps = np.count_nonzero(np.abs(np.diff(angle)) > turn / 2)
+    return bool(0.85 * turn < span < 1.1 * turn and jumps)
+
+
+def _local_speed(turned: Array, steps: Array, usual: float) -> tuple[Array, bool]:
+    regular = np.flatnonzero(np.abs(steps / usual - 1) < 0.3)
+    if len(regular) < FEWEST:
+        return running_median(turned / steps, 9), False
+    # The step of angle wraps too, at half a turn a sample. The end of a coast-down is slowest.
+    advance = (turned[regular] * usual / steps[regular])[::-1]
+    phase = np.arctan2(*(running_median(part(advance), 9) for part in (np.sin, np.cos)))
+    followed = np.unwrap(phase)[::-1]
+    speed = np.interp(np.arange(len(steps)), regular, followed) / usual
+    return speed, bool(np.abs(followed).max() > TURN / 2)
+
+
+def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
+    """Mean speeds between pulses, and how many pulses were missed and how many were false.
+
+    The mean is over whole turns where there are enough, since marks are never evenly spaced.
+    """
+    intervals = np.diff(stamps)
+    ratio = intervals / np.maximum(running_median(intervals, 9, "nearest"), 1e-300)
+    whole = np.round(ratio)
+    pitches = np.where((whole >= 2) & (whole <= 6) & (np.abs(ratio - whole) < 0.25), whole, 1)
+    pitches[ratio < 0.5] = 0
+    count = np.concatenate([[0], np.cumsum(pitches)])
+    group = per_turn if count[-1] >= 40 * per_turn else max(1, int(count[-1]) // 400)
+    # A mean must not span a standstill or a gap in the log.
+    pause = (ratio > 1.75) & (pitches == 1)
+    ends = (np.diff(count // group) > 0) | pause | np.append(pause[1:], False)
+    marks = np.concatenate([[0], 1 + np.flatnonzero(ends)])
+    marks = marks[np.diff(stamps[marks], prepend=-np.inf) > 0]
+    time = stamps[marks]
+    speed = np.diff(count[marks]) * (TURN / per_turn) / np.diff(time)
+    missed, false = int(np.maximum(pitches - 1, 0).sum()), int(np.count_nonzero(pitches == 0))
+    return Trace((time[1:] + time[:-1]) / 2, speed), missed, false

@@ -1,0 +1,86 @@
+"""Robust statistics of sampled signals, shared by the rundown and the pendulum."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+_BINS = 64  # of residuals, when their correlation is estimated
+
+
+def running_median(values: Array, width: int, edges: str = "mirror") -> Array:
+    """With `edges="nearest"` a monotonic series is left as it is, and so are its end values."""
+    width = min(width, len(values) - 1) | 1
+    return median_filter(values, width, mode=edges) if width > 1 else values
+
+
+def spread(residuals: Array) -> float:
+    """The standard deviation about zero, taking no notice of outliers."""
+    return 1.4826 * float(np.median(np.abs(residuals[:: 1 + len(residuals) // 20_000])))
+
+
+def white_noise(values: Array) -> float:
+    """The noise on a smooth curve, from third differences, in which the curve itself cancels."""
+    return spread(np.diff(values, 3)) / math.sqrt(20) if len(values) > 12 else 0.0
+
+
+def noise_of_mean(residuals: Array, count: int) -> float:
+    """How much a mean of `count` successive residuals varies, however they are correlated."""
+    size = max(1, min(count, len(residuals) // 12))
+    means = residuals[: len(residuals) // size * size].reshape(-1, size).mean(axis=1)
+    return max(spread(means) * math.sqrt(size), spread(residuals)) / math.sqrt(count)
+
+
+def stretches(mask: Mask) -> list[tuple[int, int]]:
+    """The first index and the index past the last of each unbroken run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def covariance(influence: Array, design: Array, residuals: Array) -> Array:
+    """The covariance of `influence @ noise`, judged by the residuals of a fit.
+
+    influence (p, n) maps errors in the samples to errors in p parameters; design (n, k) is the
+    fit's Jacobian. Samples are in order of time and weighted to about equal variance.
+
+    A plain covariance takes the noise for white, and real logs then give far too small a u.
+    Here it is white plus exponentially correlated, and the result is averaged over the share
+    and the length of the correlation, each weighted by its restricted likelihood (Patterson and
+    Thompson, 1971), which allows for the part of the noise that the fit absorbed.
+    """
+    starts = np.unique(np.linspace(0, len(residuals), _BINS, endpoint=False).astype(int))
+    root = np.sqrt(np.diff(starts, append=len(residuals)))[:, None]
+    influence, design, binned = (
+        np.add.reduceat(part, starts) / root for part in (influence.T, design, residuals[:, None])
+    )
+    basis, sizes, _ = np.linalg.svd(design / (np.linalg.norm(design, axis=0) + 1e-300))
+    unfitted = basis[:, np.count_nonzero(sizes > 1e-7) :]
+    left, freedom = unfitted.T @ binned[:, 0], unfitted.shape[1]
+    if not left.any():
+        return np.zeros((influence.shape[1],) * 2)
+
+    models, priors = _noise_models(len(starts))
+    seen = unfitted.T @ models @ unfitted
+    squares = np.linalg.solve(seen, left[:, None])[:, :, 0] @ left
+    fitness = np.log(priors) - (np.linalg.slogdet(seen)[1] + freedom * np.log(squares)) / 2
+    weights = np.exp(fitness - fitness.max())
+    variances = squares / max(freedom - 2, freedom / 4)  # Student's, for few samples
+    noise = np.tensordot(weights * variances / weights.sum(), models, 1)
+    return influence.T @ noise @ influence
+
+
+def _noise_models(count: int) -> tuple[Array, Array]:
+    """Correlation matrices (m, count, count) and their prior weights; the first is white."""
+    lags = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
+    white = np.eye(count)
+    coloured = [
+        share * np.exp(-lags / length) + (1 - share) * white
+        for length in np.geomspace(0.5, max(1, count / 6), 6)
+        for share in (0.3, 0.7, 0.99)
+    ]
+    return np.array([white, *coloured]), np.array([2.0 * len(coloured), *[1.0] * len(coloured)])

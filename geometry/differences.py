@@ -85,12 +85,13 @@ def _cells(solids: Sequence[tuple[Shape, float]], bodies: Sequence[Body]) -> lis
     builder.Perform()
     if builder.HasErrors():
         raise InputError("the CAD kernel could not cut the bodies and the solid by each other")
-    cells = {shape: _Cell(shape, [], []) for shape in cq.Shape.cast(builder.Shape()).Solids()}
+    pieces = cq.Shape.cast(builder.Shape()).Solids()
+    cells: dict[cq.Shape, _Cell] = {piece: _Cell(piece, [], []) for piece in pieces}
 
     def cells_of(shape: cq.Shape) -> Iterator[_Cell]:
         for solid in shape.Solids():
-            pieces = [cq.Shape.cast(piece) for piece in builder.Modified(solid.wrapped)]
-            yield from (cells[piece] for piece in pieces or [solid] if piece in cells)
+            own = [cq.Shape.cast(piece) for piece in builder.Modified(solid.wrapped)]
+            yield from (cells[piece] for piece in own or [solid] if piece in cells)
 
     for shape, density in references:
         for cell in cells_of(shape):

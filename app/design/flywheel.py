@@ -62,13 +62,20 @@ class Sizing:
         usage = self.limits.usage(self.design.wheel, self.design.part.density.value)
         return [name for name, used in usage.items() if used > 1 + 1e-9]
 
+    @property
+    def short(self) -> bool:
+        if self.design is None or self.duty is None:
+            return False
+        reached = self.design.check.methods["analytic"].properties.about()
+        return reached < self.duty.target * (1 - 1e-9)
+
     def to_json(self) -> dict[str, Any]:
         duty, design = self.duty, self.design
         return {
             "energy": duty and duty.energy,
             "required_inertia": duty and duty.needed,
             "target_inertia": duty and duty.target,
-            "fits": self.fits and not self.exceeded,
+            "fits": not (self.short or self.exceeded) and self.fits,
             "binding": list(self.binding),
             "exceeded": self.exceeded,
             "design": design

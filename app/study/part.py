@@ -61,8 +61,8 @@ def _read_body(table: Mapping[str, Any], number: int) -> Body:
     with located(f"body '{name}'"):
         keys, shape = convert_both(BodyKeys, _chosen(SHAPES, "shape", table), table)
         placement = Placement.along(Axis(direction=keys.axis)) @ Placement.turn(keys.turn)
-    density = keys.given_density()
-    return Body(name, shape, keys.at, keys.remove, placement.rotation, density and density.value)
+    own = keys.given_density()
+    return Body(name, shape, keys.at, keys.remove, placement.rotation, own.value if own else None)
 
 
 def _chosen(choices: Mapping[str, T], key: str, table: Mapping[str, Any]) -> T:

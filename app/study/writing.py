@@ -47,7 +47,7 @@ def part_table(name: str, model: Model, density: Density) -> dict[str, Any]:
     kind = next(key for key, each in MODELS.items() if type(model) is each)
     listed = MATERIALS.get(density.material)
     if listed and listed.density == density.value:
-        material = {"material": density.material}
+        material: dict[str, float | str] = {"material": density.material}
     else:
         material = {"density": _quantity(density.value, DENSITY, with_unit=True)}
     return {"name": name, "model": kind, **material, **_table(model)}

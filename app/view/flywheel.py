@@ -70,7 +70,7 @@ def _verdict(result: Sizing) -> Verdict:
     if result.exceeded:
         names = " and ".join(_LIMITS[name][0] for name in result.exceeded)
         return Verdict("fail", f"The flywheel has {figures}, but is over the limit on {names}.")
-    if duty and properties.about() < duty.target * (1 - 1e-9):
+    if duty and result.short:
         return Verdict("fail", f"The flywheel has {figures}, short of {number(duty.target)} kg·m².")
     if binding:
         return Verdict("pass", f"The lightest flywheel has {figures}. Bound by: {binding}.")
@@ -138,8 +138,8 @@ def _loads(result: Sizing, design: Design) -> Table:
         body = "the rim as a free ring" if design.wheel.rim else "a free disc of even thickness"
         note = (
             f"At the top speed, {rpm(result.limits.speed)}. The stress is that of {body}, with "
-            f"Poisson's ratio {result.limits.poisson:g}. It leaves out keyways and holes, which can "
-            "raise it two- to threefold, the web and hub, bending between spokes, fits and shocks."
+            f"Poisson's ratio {result.limits.poisson:g}. It leaves out keyways and holes (which "
+            "can double or treble it), the web and hub, bending between spokes, fits and shocks."
         )
     return Table("Limits", ("", "Value", "Limit", ""), rows, note)
 

@@ -84,7 +84,7 @@ def _plot(result: Sweep) -> Plot:
                 mesh = axes.pcolormesh(x, y, sheet.T, shading="nearest", rasterized=True)
                 figure.colorbar(mesh, ax=axes, label=label)
             else:
-                others = result.axes[names[1]] if names[1:] else []
+                others = result.axes[names[1]] if names[1:] else np.empty(0)
                 _curves(axes, x, sheet, [f"{names[1]} {shown(v, kinds[names[1]])}" for v in others])
                 axes.set_ylabel(label)
 

@@ -51,10 +51,10 @@ def part_verdict(check: CrossCheck) -> Verdict:
         )
         if check.differences:
             region = check.differences[0]
-            volume = f"{number(region.excess.volume / MM**3)} mm³"
+            amount = f"{number(region.excess.volume / MM**3)} mm³"
             low, high = (millimetres(corner, 1) for corner in region.bounding_box)
             text += (
-                f" Chiefly, the bodies {_KINDS[region.kind].format(volume)}, between ({low}) and "
+                f" Chiefly, the bodies {_KINDS[region.kind].format(amount)}, between ({low}) and "
                 f"({high}) mm."
             )
         return Verdict("fail", f"{check.name}: {text}")

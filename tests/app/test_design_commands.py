@@ -4,7 +4,14 @@ from pathlib import Path
 
 import pytest
 
-DISC = 'format = 1\n[[part]]\nname = "=1+1"\nmodel = "flywheel"\ndensity = 7850\nouter_diameter = 400\nwidth = 50'
+DISC = """format = 1
+[[part]]
+name = "=1+1"
+model = "flywheel"
+density = 7850
+outer_diameter = 400
+width = 50
+"""
 PER_METRE = math.pi * 7850 * 0.4**4 / 32  # J of that disc for each metre of width
 DUTY = ("--speed", "100 rad/s", "--fluctuation", "20 %")
 

@@ -22,8 +22,8 @@ def solid():
 
 
 def verified(gyradius, *bodies, source=MODEL):
-    text = f'format = 1\n[[part]]\nname = "p"\ndensity = 7850\n{source}\nbodies = [{", ".join(bodies)}]'
-    Path("part.toml").write_text(text)
+    head = 'format = 1\n[[part]]\nname = "p"\ndensity = 7850'
+    Path("part.toml").write_text(f"{head}\n{source}\nbodies = [{', '.join(bodies)}]")
     run = gyradius("verify", "part.toml", "--json")
     assert run.status == (0 if run.json["parts"]["p"]["agree"] else 1)
     assert run.json["warnings"] == []

@@ -83,4 +83,5 @@ def _sampled(batch: Batch, times: Array) -> Array:
     panel = np.searchsorted(batch.starts, times, "right") - 1
     shares = (times - batch.starts[panel]) / np.maximum(batch.widths[panel], 1e-300)
     values = batch.values[:, panel]
-    return values[0] + np.einsum("tn,ntc->tc", panels.basis(shares.clip(0, 1)), values - values[0])
+    weights = panels.basis(shares.clip(0, 1)) * (shares > 0)[:, None]
+    return values[0] + np.einsum("tn,ntc->tc", weights, values - values[0])

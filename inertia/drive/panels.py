@@ -6,7 +6,6 @@ samples (Lane and Riesenfeld, BIT 21, 1981).
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -24,6 +23,7 @@ NODES: Array = (_POINTS + 1) / 2
 WEIGHTS: Array = 1 / (COUNT * _DEGREE * _TOP(_POINTS) ** 2)
 _BINOMIAL = np.array([math.comb(_DEGREE, k) for k in range(COUNT)], float)
 _PARTS = 8
+_PART_NUMBERS = np.arange(_PARTS)[:, None]
 
 
 def _chebyshev(points: Array) -> Array:
@@ -123,7 +123,7 @@ def _root(piece: Array) -> float:
 
 
 class Highest:
-    """The highest value that each of some signals has had, to 1e-9 of its size, and when."""
+    """The highest value that each of some signals has had, to 1e-9 of its size, and when first."""
 
     def __init__(self, signals: int) -> None:
         self.value = np.full(signals, -np.inf)
@@ -131,30 +131,31 @@ class Highest:
 
     def add(self, starts: Array, widths: Array, values: Array) -> None:
         """`values` is (16, panels, signals)."""
-        signals = values.shape[2]
-        tops = values.max(axis=0)
+        signals, tops = values.shape[2], values.max(axis=0)
         slack = 1e-9 * np.abs(tops).max(axis=0)
-        panel = (tops >= tops.max(axis=0) - slack).argmax(axis=0)
-        every = np.arange(signals)
-        node = values[:, panel, every].argmax(axis=0)
-        higher = tops[panel, every] > self.value + slack
-        self.value[higher] = tops[panel, every][higher]
-        self.time[higher] = (starts[panel] + widths[panel] * NODES[node])[higher]
-
+        best = np.maximum(self.value, tops.max(axis=0))
         pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
-        panel, signal = (pieces.max(axis=0).reshape(-1, signals) > self.value + slack).nonzero()
+        panel, signal = (pieces.max(axis=0).reshape(-1, signals) >= best - 2 * slack).nonzero()
         pieces, starts, widths = pieces[:, panel * signals + signal], starts[panel], widths[panel]
-        for _ in range(8):
-            if not signal.size:
+        found = []  # the higher end of each piece: its signal, value and time
+        for _ in range(9):
+            ends, hull = np.maximum(pieces[0], pieces[-1]), pieces.max(axis=0)
+            np.maximum.at(best, signal, ends)
+            margin = slack[signal]
+            rivals = hull >= best[signal] - 2 * margin
+            times = starts + widths * (pieces[-1] > pieces[0] + margin)
+            found.append((signal[rivals], ends[rivals], times[rivals]))
+            (kept,) = (rivals & (hull > ends + margin)).nonzero()
+            if not kept.size:
                 break
-            pieces, widths = _split(pieces), widths / _PARTS
-            parts = pieces.reshape(COUNT, _PARTS, -1)
-            self._note(signal, parts[0].max(axis=0), starts + widths * parts[0].argmax(axis=0))
-            part, kept = (parts.max(axis=0) > (self.value + slack)[signal]).nonzero()
-            pieces, signal, widths = parts[:, part, kept], signal[kept], widths[kept]
-            starts = starts[kept] + part * widths
-
-    def _note(self, signal: Any, values: Array, times: Array) -> None:
-        np.maximum.at(self.value, signal, values)
-        best = values == self.value[signal]
-        self.time[signal[best]] = times[best]
+            pieces, widths = _split(pieces[:, kept]), widths[kept] / _PARTS
+            starts = (starts[kept] + widths * _PART_NUMBERS).ravel()
+            signal, widths = (
+                np.concatenate([signal[kept]] * _PARTS),
+                np.concatenate([widths] * _PARTS),
+            )
+        signal, ends, times = map(np.concatenate, zip(*found, strict=True))
+        level = (ends >= (best - 4 * slack)[signal]) & (best > self.value + 4 * slack)[signal]
+        self.time[signal[level]] = np.inf
+        np.minimum.at(self.time, signal[level], times[level])
+        self.value = best

@@ -5,20 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from . import laws
-from .model import Drive, Mass, Sine
+from .model import Drive, Mass, Profile, Sine
 from .network import source_law
 from .tree import Tree
 
 
 def steady_load(mass: Mass, speed: float) -> float:
-    """What the mass resists with at `speed`: a profile at its largest, blows at their mean."""
+    """The mass's load at `speed`: a table at its largest, sines and blows at their mean."""
     speed = abs(speed)
-    load = laws.largest(mass.resistance) + laws.largest(mass.load) + mass.viscous * speed
+    load = _level(mass.resistance) + _level(mass.load) + mass.viscous * speed
     if mass.fan:
         load += mass.fan.torque * (speed / mass.fan.speed) ** 2
     if mass.load_curve:
         load += float(np.interp(speed, *np.transpose(mass.load_curve)))
     return load + (mass.blows.mean if mass.blows else 0.0)
+
+
+def _level(given: Profile) -> float:
+    return abs(given.mean) if isinstance(given, Sine) else laws.largest(given)
 
 
 def running_speed(drive: Drive, tree: Tree) -> float | None:

@@ -24,15 +24,24 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The keys of one of our files, less `format`, which is checked."""
     text = decode(read_bytes(path, SIZE_LIMIT)).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        keys = tomllib.loads(text.rstrip("\x1a"))
+        keys = _parsed(text.rstrip("\x1a"))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        hint = "; write a path with / or in 'single quotes'" if "\\" in str(error) else ""
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
     version = keys.pop("format", None)
     if version is None:
         raise InputError(f"{path}: the file must begin with the line: format = {FORMAT}")
     if str(version) not in (f"{FORMAT}", f"{FORMAT}.0"):
         raise InputError(f"{path}: format = {version!r}, but this Gyradius reads format {FORMAT}")
     return keys
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text that has been through a word processor or a web page.
+        return tomllib.loads(text.translate(str.maketrans("\xa0\u202f“”„−", '  """-')))
 
 
 def convert(kind: type[T], keys: object) -> T:

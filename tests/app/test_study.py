@@ -173,6 +173,12 @@ def test_a_study_in_another_encoding(tmp_path, encoding):
     assert (part.name, part.model.width, part.model.width.u) == ("маховик", 0.05, 0.001)
 
 
+def test_a_study_from_a_word_processor(study):
+    pasted = STEEL.replace('"disc"', "“disc”").replace(" = ", "\xa0=\xa0")
+    (part,) = read_study(study(f"[[part]]\n{pasted}")).parts
+    assert (part.name, part.model.width) == ("disc", 0.05)
+
+
 def test_names_stay_text_and_files_stay_in_the_folder(gyradius, study):
     names = ["<script>alert(1)</script>", "../[bold]$x^$", "../[BOLD]$x^$"]
     parts = "".join(f"[[part]]\n{STEEL}".replace("disc", name) for name in names)

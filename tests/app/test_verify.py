@@ -5,6 +5,7 @@ from pathlib import Path
 
 import cadquery as cq
 import pytest
+from designs import random_flywheel
 
 from gyradius.app import export_step, measure, verify
 from gyradius.inertia.primitives import Body, Cylinder, Tube
@@ -93,3 +94,14 @@ def test_the_api_takes_any_cadquery_object(tmp_path):
     assert not verify(solid(), density=7850, bodies=[Body("disc", Cylinder(0.2, 0.04))]).agree
     export_step(solid(), tmp_path / "disc.step", density="steel")
     assert measure(tmp_path / "disc.step").about() == pytest.approx(INERTIA, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_body_left_out_of_a_random_flywheel_is_found(seed):
+    wheel = random_flywheel(seed)
+    bodies = list(wheel.bodies())
+    lost = bodies.pop(1 + seed % (len(bodies) - 1))
+    check = verify(wheel, density=1000, bodies=bodies).parts["part"]
+    assert not check.agree and not check.warnings
+    found = sum(region.excess.volume for region in check.differences)
+    assert found == pytest.approx(lost.shape.mass_properties(1).volume, rel=1e-6)

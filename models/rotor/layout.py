@@ -18,8 +18,12 @@ class Seat(NamedTuple):
     z: float
 
     @property
+    def label(self) -> str:
+        return f"{self.pin}.{self.place}"
+
+    @property
     def name(self) -> str:
-        return f"hammer {self.pin}.{self.place}"
+        return f"hammer {self.label}"
 
 
 def pin_angles(rotor: "Rotor") -> list[float]:

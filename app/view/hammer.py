@@ -1,0 +1,205 @@
+"""A hammer's dimensions, blows, swing, loads and wear."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ...inertia.hammer.swing import period_factor
+from .blocks import Block, Outcome, Section, Table, Verdict
+from .hammer_plots import outline_plot, wear_plot
+from .mass import axis_text
+from .numbers import millimetres, number, rpm
+
+if TYPE_CHECKING:
+    from ..hammer.analysis import HammerAnalysis
+    from ..hammer.wear import WearHistory
+
+_BALANCED = 0.005  # of a blow; the pin's share below which a drawing's rounding is all there is
+_LIMITS = {
+    "tuning": ("R/l drifts by more than {}", "R/l stays within {}"),
+    "pin_share": ("the pin takes over {} of a blow", "the pin takes under {} of a blow"),
+    "margin": ("the swing is within {} of resonance", "the swing stays {} clear of resonance"),
+}
+
+
+def hammer_outcome(name: str, result: "HammerAnalysis") -> Outcome:
+    verdicts = [_impact_verdict(result), *_resonance_verdicts(result)]
+    verdicts += _wear_verdicts(result.wear) if result.wear else ()
+    title = "Hammer" if name == "hammer" else f"Hammer: {name}"
+    return Outcome(title, result.to_json(), hammer_sections(result), verdicts, result.warnings)
+
+
+def hammer_sections(result: "HammerAnalysis") -> list[Section]:
+    drum: list[Block] = [_drum(result), _orders(result), _loads(result)]
+    sections = [
+        Section("", [outline_plot(result), _hammer(result), _blows(result)]),
+        Section("On the drum", drum),
+    ]
+    if result.wear:
+        sections.append(Section("Wear", [_wear(result.wear), wear_plot(result.wear)]))
+    return sections
+
+
+def _mm(length: float, places: int = 3) -> str:
+    return f"{millimetres([length], places)} mm"
+
+
+def _signed(value: float, places: int = 2) -> str:
+    rounded = round(value, places) + 0.0
+    return f"{rounded:+.{places}f}" if rounded else "0"
+
+
+def _share(value: float) -> str:
+    return f"{_signed(100 * value)} %"
+
+
+def _impact_verdict(result: "HammerAnalysis") -> Verdict:
+    impact, ideal = result.spec.impact, result.shape.reach - result.reduced_length
+    share = abs(result.blow(impact).pin_share)
+    blow = f"a blow {_mm(impact, 2)} from the tip" if impact else "a blow at the tip"
+    if share < _BALANCED:
+        shock = "no shock from" if share < 5e-5 else f"only {100 * share:.2f} % of"
+        return Verdict("pass", f"The pin takes {shock} {blow}.")
+    where = f"{_mm(abs(ideal), 2)} {'from' if ideal >= 0 else 'beyond'} the tip"
+    text = f"The pin takes {100 * share:.1f} % of {blow}. It would take none of one {where}."
+    return Verdict("open", text)
+
+
+def _resonance_verdicts(result: "HammerAnalysis") -> Iterator[Verdict]:
+    order, margin = min(result.orders.items(), key=lambda pair: abs(pair[1]))
+    cutters, gap = result.spec.cutters, f"{100 * abs(margin):.1f} %"
+    near = f"{gap} from order {order}" if abs(margin) >= 5e-4 else f"at order {order}"
+    if cutters is None and result.resonant:
+        counts = ", ".join(str(z) for z in range(1, order + 1) if order % z == 0)
+        text = f"The swing is {near}. Check --cutters: these counts excite it: {counts}."
+        yield Verdict("open", text)
+    elif cutters and result.resonant:
+        text = f"The swing is {near}, which the counter-cutters excite"
+        wanted = f"{100 * result.spec.margin:g} %"
+        yield Verdict("fail", f"{text}; keep {wanted} away by another tuning or count.")
+    elif cutters:
+        yield Verdict("pass", f"The swing is {near}, the nearest that the counter-cutters excite.")
+
+
+def _wear_verdicts(wear: "WearHistory") -> Iterator[Verdict]:
+    for name, limit in wear.limits.items():
+        beyond, within = (text.format(f"{100 * limit.allowed:g} %") for text in _LIMITS[name])
+        if (step := limit.reached) is None:
+            yield Verdict("pass", f"Through the wear of every corner, {within}.")
+        elif step.wear:
+            lost = f"{100 * (1 - step.mass / wear.steps[0].mass):.1f} % of the mass gone"
+            where = f"From {_mm(step.wear, 2)} of wear on corner {step.corner} ({lost})"
+            yield Verdict("open", f"{where}, {beyond}.")
+        elif step.corner > 1:
+            yield Verdict("open", f"As soon as it is turned to corner {step.corner}, {beyond}.")
+        elif name != "margin":  # which has a verdict of its own
+            yield Verdict("open", f"Even when the hammer is new, {beyond}.")
+
+
+def _hammer(result: "HammerAnalysis") -> Table:
+    shape, properties = result.shape, result.swing.properties
+    if plate := shape.plate:
+        size = " × ".join(millimetres([x]) for x in (plate.length, plate.width, plate.thickness))
+        rows = [
+            ("Plate", f"{size} mm"),
+            ("Holes", f"{plate.holes} of {_mm(plate.hole)}"),
+            ("Pivot, from the plate's centre", _mm(plate.pivot_offset)),
+        ]
+    else:
+        rows = [
+            ("Pivot", axis_text(shape.pivot)),
+            ("Pivot to centre of mass", _mm(result.swing.arm)),
+        ]
+    rows += [
+        ("Pivot to tip", _mm(shape.reach)),
+        ("Reduced length l", _mm(result.reduced_length)),
+        ("Mass", f"{number(properties.mass, 5)} kg"),
+        ("J about the pivot", f"{number(properties.about(), 5)} kg·m²"),
+    ]
+    rows += [("Density", f"{d.value:.6g} kg/m³, {d.source}") for d in shape.densities[:5]]
+    return Table("", (), rows)
+
+
+def _blows(result: "HammerAnalysis") -> Table:
+    rows = [
+        (_mm(blow.offset, 2), _share(blow.pin_share), _signed(blow.pin_impulse, 5))
+        for blow in result.blows
+    ]
+    note = (
+        "The impulse is for each m/s that the blow takes from the centre of mass. "
+        "Positive drives the pin the way of the blow."
+    )
+    columns = ("Blow, from the tip", "Pin's share", "Pin's impulse, N·s")
+    return Table("Shock on the pin", columns, rows, note)
+
+
+def _drum(result: "HammerAnalysis") -> Table:
+    swing, spec = result.swing, result.spec
+    longer = 100 * (period_factor(spec.amplitude) - 1)
+    chosen = "" if spec.pin_radius or spec.drum_diameter else ", chosen to give that tuning"
+
+    def rate(amplitude: float) -> str:
+        order = swing.order(amplitude)
+        hertz = f", {number(order * spec.speed / math.tau)} Hz" if spec.speed else ""
+        return f"{number(order)} to a turn{hertz}"
+
+    rows = [
+        ("Tuning R/l", number(swing.tuning)),
+        ("Pin radius R", _mm(swing.pin_radius) + chosen),
+        ("Diameter over the tips", _mm(2 * result.tip_radius, 2)),
+        ("Diameter swept by the corners", _mm(2 * result.swept_radius, 2)),
+        ("Small swings", rate(0.0)),
+        (
+            f"Swings of {math.degrees(spec.amplitude):.4g}°",
+            f"{rate(spec.amplitude)}; {longer:.2f} % longer",
+        ),
+    ]
+    return Table("", (), rows)
+
+
+def _orders(result: "HammerAnalysis") -> Table:
+    speed, cutters = result.spec.speed, result.spec.cutters
+    rows = [
+        (str(order), _share(margin), *([number(order * speed / math.tau)] if speed else []))
+        for order, margin in result.orders.items()
+    ]
+    title = f"Orders of {cutters} counter-cutter{'s' * (cutters > 1)}" if cutters else "Orders"
+    note = "The swing's distance from each order, at the amplitude where it is nearest."
+    if not cutters:
+        note += " z counter-cutters excite orders z, 2z, …: give --cutters."
+    return Table(title, ("Order", "Margin", *(["Hz"] if speed else [])), rows, note)
+
+
+def _loads(result: "HammerAnalysis") -> Table:
+    found = result.running()
+    if not found["speed"]:
+        return Table("", (), [("Tip speed, pull and stresses", "give --speed")])
+    rows = [
+        ("Tip speed", f"{number(found['tip_speed'])} m/s"),
+        ("Centrifugal pull", f"{number(found['centrifugal_force'])} N"),
+    ]
+    labels = ("Tension beside the hole", "Shear behind the hole", "Bearing on the pin")
+    stresses = (found["eye_stress"] or {}).values()
+    rows += [(a, f"{number(b / 1e6, 3)} MPa") for a, b in zip(labels, stresses, strict=False)]
+    note = "Mean stresses from the pull alone. The peak at the hole's edge is several times more."
+    return Table(f"Loads at {rpm(found['speed'])}", (), rows, note if stresses else "")
+
+
+def _wear(wear: "WearHistory") -> Table:
+    ends = {step.corner: step for step in wear.steps}
+    turned = [step for step in wear.steps if step.corner == 3][:1]
+    named = [("New", wear.steps[0]), *((f"Corner {n} worn", step) for n, step in ends.items())]
+    named[3:3] = [("On its other hole", step) for step in turned]
+    rows = [
+        (
+            name,
+            number(step.mass),
+            f"{1e3 * step.reduced_length:.2f}",
+            number(step.tuning),
+            _share(step.pin_share),
+        )
+        for name, step in named
+    ]
+    how = "rounded to a radius of" if wear.shape == "round" else "cut back along both edges by"
+    note = f"Each corner in turn is {how} {_mm(wear.depth, 2)}. The blow stays where it was."
+    return Table("", ("State", "Mass, kg", "l, mm", "R/l", "Pin's share"), rows, note)

@@ -1,0 +1,1 @@
+"""The unbalance of a rigid rotor, its tolerance, and what reduces it."""

@@ -1,0 +1,126 @@
+"""Unbalance about Z. A complex number x + iy is a vector that turns with the rotor."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..mass import MassProperties
+
+Planes = tuple[float, float]
+_ROUNDING = 1e-13  # of the sums that a tensor is made of
+
+
+@dataclass(frozen=True)
+class Unbalance:
+    """`static` is Σm·r in kg·m. `couple` is Σm·r·(z − `center`) in kg·m²."""
+
+    static: complex
+    couple: complex
+    center: float  # the z of the centre of mass
+
+    @classmethod
+    def of(cls, properties: MassProperties) -> "Unbalance":
+        (x, y, z), tensor = properties.center_of_mass, properties.inertia_tensor
+        static, couple = properties.mass * complex(x, y), -complex(tensor[0, 2], tensor[1, 2])
+        # A symmetric rotor would otherwise show rounding, at a random angle.
+        scale = properties.mass * properties.radius_of_gyration()
+        return cls(
+            static if abs(static) > _ROUNDING * scale else 0j,
+            couple if abs(couple) > _ROUNDING * tensor.trace() else 0j,
+            float(z),
+        )
+
+    def in_planes(self, planes: Planes) -> tuple[complex, complex]:
+        """The two unbalances, one in each plane, that amount to this one."""
+        near, far = planes
+        second = (self.couple + self.static * (self.center - near)) / (far - near)
+        return self.static - second, second
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A rotor against a grade of ISO 21940-11. `grade` is in m/s: G 16 is 0.016."""
+
+    properties: MassProperties
+    bearings: Planes
+    speed: float
+    grade: float
+
+    @property
+    def unbalance(self) -> Unbalance:
+        return Unbalance.of(self.properties)
+
+    @property
+    def permissible(self) -> float:
+        return self.grade * self.properties.mass / self.speed
+
+    @property
+    def at_bearings(self) -> tuple[complex, complex]:
+        return self.unbalance.in_planes(self.bearings)
+
+    @property
+    def allowances(self) -> tuple[float, float]:
+        """Each bearing's part of the permissible unbalance goes with its part of the weight.
+
+        It is kept from 0.3 to 0.7, or to 1.3 if the centre of mass overhangs the bearings.
+        """
+        near, far = self.bearings
+        along = (float(self.properties.center_of_mass[2]) - near) / (far - near)
+        most = 0.7 if 0 <= along <= 1 else 1.3
+        first, second = (min(max(abs(share), 0.3), most) for share in (1 - along, along))
+        return first * self.permissible, second * self.permissible
+
+    @property
+    def usage(self) -> float:
+        """The worse bearing's unbalance over its allowance. The grade is met up to 1."""
+        return max(abs(u) / most for u, most in zip(self.at_bearings, self.allowances, strict=True))
+
+    @property
+    def forces(self) -> tuple[float, float]:
+        """The rotating load on each bearing, in N."""
+        first, second = (abs(each) * self.speed**2 for each in self.at_bearings)
+        return first, second
+
+    def to_json(self) -> dict[str, Any]:
+        bearings = zip(self.bearings, self.at_bearings, self.allowances, self.forces, strict=True)
+        return {
+            "static": polar(self.unbalance.static),
+            "couple": polar(self.unbalance.couple),
+            "permissible": self.permissible,
+            "bearings": [
+                {"z": float(z), **polar(each), "permissible": most, "force": force}
+                for z, each, most, force in bearings
+            ],
+            "grade_reached": self.usage * self.grade,
+            "within_grade": self.usage <= 1,
+        }
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A mass to add in the plane `z`, or to take away opposite."""
+
+    z: float
+    radius: float
+    mass: float
+    angle: float
+
+    def to_json(self) -> dict[str, float]:
+        return {key: float(value) for key, value in vars(self).items()}
+
+
+def corrections(unbalance: Unbalance, planes: Planes, radius: float) -> list[Correction]:
+    return [
+        Correction(z, radius, abs(each) / radius, angle_of(-each))
+        for z, each in zip(planes, unbalance.in_planes(planes), strict=True)
+    ]
+
+
+def angle_of(vector: complex) -> float:
+    """From +X towards +Y, from 0 to 2π."""
+    return cmath.phase(vector) % math.tau if vector else 0.0
+
+
+def polar(vector: complex) -> dict[str, float]:
+    return {"amount": abs(vector), "angle": angle_of(vector)}

@@ -1,0 +1,79 @@
+"""The sections round the pivot hole that carry the centrifugal pull."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..frames import Array
+
+
+@dataclass(frozen=True)
+class Eye:
+    """`hole` is a diameter and `wall` the material behind it. The sections are areas."""
+
+    hole: float
+    wall: float
+    net_section: float  # both sides of the hole, across the pull
+    shear_section: float  # two planes from the hole to the heel
+    bearing_section: float  # the hole's diameter times its length
+    center: tuple[float, float] = (0.0, 0.0)  # of the hole, from the pivot
+
+    @classmethod
+    def of_plate(cls, width: float, thickness: float, hole: float, heel: float) -> "Eye":
+        """`heel` is from the pivot to the inner end."""
+        wall = heel - hole / 2
+        return cls(hole, wall, (width - hole) * thickness, 2 * wall * thickness, hole * thickness)
+
+    @classmethod
+    def of_surface(cls, triangles: Array) -> "Eye | None":
+        """From a closed surface (n, 3, 3) that hangs along +X. None if Z is not in a hole."""
+        along, across = _section(triangles, 1), _section(triangles, 0)
+        walls = [_walls(along), _walls(across)]
+        if walls[0] is None or walls[1] is None:
+            return None
+        (back, front), (left, right) = walls[0], walls[1]
+        heel = along[along[:, 0, 0] < 0]
+        seat = heel[heel[..., 0].min(axis=1) > 1.02 * back]
+        length = np.abs(seat[:, 1, 1] - seat[:, 0, 1]).sum()
+        hole, wall = right - left, back - heel[..., 0].min()
+        center = ((back + front) / 2, (left + right) / 2)
+        if not length:
+            return None
+        return cls(hole, float(wall), _area(across), 2 * _area(heel), float(hole * length), center)
+
+    def stresses(self, pull: float) -> dict[str, float]:
+        """Mean stresses in Pa, without the concentration at the hole."""
+        return {
+            "tension": pull / self.net_section,
+            "shear": pull / self.shear_section,
+            "bearing": pull / self.bearing_section,
+        }
+
+
+def _section(triangles: Array, normal: int) -> Array:
+    """Directed segments (n, 2, 2) of (distance from Z, z), where coordinate `normal` is zero."""
+    height = triangles[..., normal] - 1e-9 * np.ptp(triangles[..., normal])  # just off any seam
+    above = height > 0
+    cut = above.any(axis=1) & ~above.all(axis=1)
+    points, height, above = triangles[cut][..., [1 - normal, 2]], height[cut], above[cut]
+    rows, ends = np.arange(len(points)), []
+    for side in (above, ~above):
+        a = (side & ~np.roll(side, -1, axis=1)).argmax(axis=1)
+        b = (a + 1) % 3
+        share = height[rows, a] / (height[rows, a] - height[rows, b])
+        ends.append(points[rows, a] + share[:, None] * (points[rows, b] - points[rows, a]))
+    return np.stack(ends, axis=1)
+
+
+def _walls(segments: Array) -> tuple[float, float] | None:
+    """The nearest material on either side of Z, unless Z passes through some."""
+    places = segments[..., 0]
+    below = places < 0
+    if (below[:, 0] != below[:, 1]).any() or below.all() or not below.any():
+        return None
+    return float(places[below].max()), float(places[~below].min())
+
+
+def _area(segments: Array) -> float:
+    rise = segments[:, 1, 1] - segments[:, 0, 1]
+    return float(abs(segments[..., 0].mean(axis=1) @ rise))

@@ -1,0 +1,134 @@
+"""A plate hammer wearing through its working corners, one after another.
+
+The leading outer corner wears first. The hammer is then turned over for the second, and hung on
+its other hole for the third and fourth.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Literal, Protocol
+
+import numpy as np
+
+from ..errors import InputError
+from ..frames import Placement
+from ..mass import MassProperties
+from ..primitives import Box, Extrusion, Sector
+from ..rules import SMALLEST
+
+Shape = Literal["round", "cut"]
+_SCAN = 24  # places on each corner that are tried before a crossing is narrowed down
+
+
+class Plate(Protocol):
+    """It swings on Z and reaches out along +X."""
+
+    @property
+    def length(self) -> float: ...
+    @property
+    def width(self) -> float: ...
+    @property
+    def thickness(self) -> float: ...
+    @property
+    def hole(self) -> float: ...
+    @property
+    def pivot_offset(self) -> float: ...
+    @property
+    def holes(self) -> int: ...
+    def mass_properties(self, density: float) -> MassProperties: ...
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Earlier corners are worn out, and `corner`, counted from 1, is worn by `wear`."""
+
+    corner: int
+    wear: float
+
+
+def most_wear(plate: Plate, shape: Shape) -> float:
+    """Beyond this, two corners meet or a cut reaches the hole."""
+    if shape == "round":
+        return min(plate.width, plate.length) / 2
+    to_hole = plate.length / 2 - plate.pivot_offset + plate.width / 2 - plate.hole / math.sqrt(2)
+    return min(plate.width / 2, plate.length / 2, to_hole if plate.holes == 2 else math.inf)
+
+
+@dataclass(frozen=True)
+class Wear:
+    """Each corner is rounded to the radius `depth`, or cut back by it along both edges."""
+
+    plate: Plate
+    density: float
+    depth: float
+    shape: Shape = "round"
+
+    def __post_init__(self) -> None:
+        if self.shape not in ("round", "cut"):
+            raise InputError(f"`wear_shape`: must be 'round' or 'cut', not '{self.shape}'")
+        most = most_wear(self.plate, self.shape)
+        if not SMALLEST <= self.depth <= most + 1e-12:
+            raise InputError(
+                f"`wear`: must be above zero and at most {1e3 * most:.6g} mm, "
+                "or it reaches the next corner or the hole"
+            )
+
+    @property
+    def corners(self) -> int:
+        return 2 * self.plate.holes
+
+    def stages(self, steps: int) -> list[Stage]:
+        """Each corner from new to worn out."""
+        depths = np.linspace(0, self.depth, steps + 1).tolist()
+        return [Stage(corner, wear) for corner in range(1, self.corners + 1) for wear in depths]
+
+    def at(self, stage: Stage) -> MassProperties:
+        """In the frame of the new plate, as if it always hung from the same hole."""
+        wears = [self.depth] * (stage.corner - 1) + [stage.wear]
+        # The newest two corners are at the tip once the hammer has been turned end for end.
+        ends = (1, 1) if stage.corner <= 2 else (-1, -1, 1, 1)
+        lost = [
+            self._lost(wear, end, side)
+            for wear, end, side in zip(wears, ends, (1, -1, 1, -1), strict=False)
+            if wear >= SMALLEST
+        ]
+        return MassProperties.total([self._new, *(-each for each in lost)])
+
+    def first(self, beyond: Callable[[MassProperties], bool]) -> Stage | None:
+        """The earliest stage at which the hammer is `beyond` some limit."""
+        before = None
+        for stage in self.stages(_SCAN):
+            if beyond(self.at(stage)):
+                if before is None or before.corner != stage.corner:
+                    return stage
+                low, high = before.wear, stage.wear
+                while high - low > 1e-7 * self.depth:
+                    middle = (low + high) / 2
+                    crossed = beyond(self.at(Stage(stage.corner, middle)))
+                    low, high = (low, middle) if crossed else (middle, high)
+                return Stage(stage.corner, high)
+            before = stage
+        return None
+
+    @cached_property
+    def _new(self) -> MassProperties:
+        return self.plate.mass_properties(self.density)
+
+    def _lost(self, wear: float, end: int, side: int) -> MassProperties:
+        plate = self.plate
+        corner = (plate.pivot_offset + end * plate.length / 2, side * plate.width / 2, 0)
+        place = Placement(np.diag([end, side, 1.0]), np.array(corner))
+        return _corner(self.shape, wear, plate.thickness).weighted(self.density).placed(place)
+
+
+@lru_cache(maxsize=256)
+def _corner(shape: Shape, wear: float, thickness: float) -> MassProperties:
+    """What wears off a corner at the origin, of a plate that lies towards −X and −Y."""
+    if shape == "cut":
+        side = max(wear, 2 * SMALLEST)  # the least outline that has an area
+        return Extrusion(((0, 0), (-side, 0), (0, -side)), thickness).mass_properties(1)
+    square = Box((wear, wear, thickness)).mass_properties(1).moved((-wear / 2, -wear / 2, 0))
+    quarter = Sector(2 * wear, np.pi / 2, thickness).mass_properties(1).rotated(-np.pi / 4)
+    return square - quarter.moved((-wear, -wear, 0))

@@ -1,0 +1,68 @@
+"""A rotor made better by placing its hammers or fitting weights, and made worse by a hammer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...inertia.balance.arrangement import Arrangement, arrange
+from ...inertia.balance.unbalance import Correction, Planes, Unbalance, corrections
+from ...inertia.frames import Placement
+from ...inertia.mass import MassProperties
+from .bodies import hammer_densities
+from .dimensions import Rotor, Weight
+from .layout import Seat, seats
+from .rules import LIGHTEST_WEIGHT
+
+
+def bearing_planes(rotor: Rotor) -> Planes:
+    """As given, or else half way along the bare shaft on either side of the discs."""
+    start, length = rotor.stack
+    return rotor.bearings or (start / 2, (start + length + rotor.free_length) / 2)
+
+
+def on_seat(rotor: Rotor, seat: Seat, hammer: MassProperties) -> MassProperties:
+    """A hammer that hangs from Z along +X, in the rotor's frame."""
+    shift = Placement.shift((rotor.pivot_radius, 0, seat.z))
+    return hammer.placed(Placement.turn(seat.angle) @ shift)
+
+
+def seat_densities(rotor: Rotor, density: float) -> list[float]:
+    return [density if own is None else own for own in hammer_densities(rotor)]
+
+
+def best_placement(rotor: Rotor, density: float) -> tuple[Rotor, Arrangement]:
+    """Its weighed hammers, placed for the least root sum of squares of the bearings' unbalances."""
+    planes, plate = bearing_planes(rotor), rotor.hammer.mass_properties(1.0)
+
+    def at_bearings(properties: MassProperties) -> list[float]:
+        first, second = Unbalance.of(properties).in_planes(planes)
+        return [first.real, first.imag, second.real, second.imag]
+
+    kilogram = plate.weighted(1 / plate.mass)
+    levers = np.array([at_bearings(on_seat(rotor, seat, kilogram)) for seat in seats(rotor)])
+    masses = np.array(rotor.hammer_masses)
+    rest = at_bearings(rotor.mass_properties(density)) - masses @ levers
+    found = arrange(masses, levers, rest)
+    placed = tuple(rotor.hammer_masses[index] for index in found.order)
+    return replace(rotor, hammer_masses=placed), found
+
+
+def needed_weights(
+    rotor: Rotor, density: float, radius: float, planes: Planes | None = None
+) -> list[Correction]:
+    """In place of the weights that the rotor has; by default on the outside of the end discs."""
+    bare = without_weights(rotor).mass_properties(density)
+    return corrections(Unbalance.of(bare), planes or rotor.weight_planes, radius)
+
+
+def without_weights(rotor: Rotor) -> Rotor:
+    return replace(rotor, first_weight=None, last_weight=None)
+
+
+def with_weights(rotor: Rotor, needed: list[Correction]) -> Rotor:
+    """`needed` are in the rotor's own `weight_planes`."""
+    first, last = (
+        Weight(each.mass, each.radius, each.angle) if each.mass >= LIGHTEST_WEIGHT else None
+        for each in needed
+    )
+    return replace(rotor, first_weight=first, last_weight=last)

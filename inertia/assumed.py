@@ -12,3 +12,4 @@ STIFFNESS = 0.01
 LENGTH = 0.001
 PERIOD = 0.0005
 ELECTRICAL_LOSSES = 0.1
+GRAVITY = 0.001  # it varies so much with latitude

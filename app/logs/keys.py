@@ -6,7 +6,7 @@ from ...inertia.errors import InputError
 from ...inertia.units import FREQUENCY, NUMBER
 
 
-class _AsText:
+class Key:
     """Keeps a file's name or number as text, to be read once the log is open."""
 
     def parse(self, given: object) -> object:
@@ -20,7 +20,7 @@ class _AsText:
         return core_schema.no_info_plain_validator_function(self.parse)
 
 
-class _Whole(_AsText):
+class _Whole(Key):
     def parse(self, given: object) -> int:
         number = NUMBER.parse(given)
         if not number.is_integer():
@@ -28,7 +28,7 @@ class _Whole(_AsText):
         return int(number)
 
 
-Column = Annotated[str | int, _AsText()]
-SpeedKey = Annotated[str | float, _AsText()]  # a column, or a speed
+Column = Annotated[str | int, Key()]
+SpeedKey = Annotated[str | float, Key()]  # a column, or a speed
 Count = Annotated[int, _Whole()]
 Rate = Annotated[float, FREQUENCY]

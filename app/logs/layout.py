@@ -135,7 +135,9 @@ def _is_one_column(rows: list[list[str]], labels: list[str]) -> bool:
         return False
     padded = any(re.match(r"0\d", row[1]) for row in rows)
     stuck = len({row[0] for row in rows}) < len(rows) / 2
-    return (padded or stuck) and (not labels or is_unit(labels[1]) and not heading(labels[0]).unit)
+    return (padded or stuck) and (
+        not labels or (is_unit(labels[1]) and not heading(labels[0]).unit)
+    )
 
 
 def _first_row(head: list[str], separator: str, numeric: list[int]) -> int:

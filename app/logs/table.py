@@ -119,7 +119,7 @@ class Log:
             start = end
 
     def _rows(self, lines: list[str], indices: Sequence[int]) -> Array:
-        """(columns, rows). NumPy reads what is clean; the rest is halved until its flaw is alone."""
+        """(columns, rows). NumPy reads what is clean; the rest is halved to find its flaws."""
         try:
             return self._clean_rows(lines, indices)
         except ValueError:

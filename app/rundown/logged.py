@@ -1,25 +1,23 @@
 """A rundown from logs: find the coast-downs, fit the law, and fix its scale."""
 
 import math
-import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ...inertia import assumed
 from ...inertia.errors import InputError, located
-from ...inertia.estimate import Estimate, Source, propagate
+from ...inertia.estimate import Estimate
 from ...inertia.rundown.coast import MOST_RUNS, find_coasts
-from ...inertia.rundown.fit import Fit, Solution, residuals
+from ...inertia.rundown.fit import Fit, residuals
 from ...inertia.rundown.law import Loss
 from ...inertia.rundown.pool import Pool, pool
 from ..view.numbers import rpm
 from .doubts import doubts
-from .readings import known_inertia, loss_torque
 from .result import Run, Rundown
+from .scale import Scale
 from .signals import Signals, read_signals
 from .spec import RundownSpec
 
@@ -47,7 +45,7 @@ def from_logs(spec: RundownSpec, folder: Path, shaft_speed: Estimate | None) -> 
     if not fit.solution.law.at(max(speed, 1e-12)) * speed > 0:
         raise InputError(f"{tests[0].path}: no coast-down: the speed does not fall")
 
-    scale = _Scale(spec, fit, tests)
+    scale = Scale(spec, fit, [test.runs for test in tests], tests[0].signals.calibration)
     runs = list(_runs(tests, fit, loss))
     main = runs[pooled.fastest[0]].coast
     lowest = max(min(coast.bottom for coast in pooled.coasts), 0.2 * speed)
@@ -102,101 +100,6 @@ def _runs(tests: list[_Test], fit: Fit, loss: Loss) -> Iterator[Run]:
             yield Run(number, test is not tests[0], coast, curve, rms, slowing)
 
 
-class _Scale:
-    """A log gives torque over J. This turns that into J, or into torque."""
-
-    def __init__(self, spec: RundownSpec, fit: Fit, tests: list[_Test]) -> None:
-        self._spec, self._fit, self._runs = spec, fit, tests[0].runs
-        self._calibration = tests[0].signals.calibration
-        self._scatters = [
-            Estimate(1.0, test.runs.scatter, (Source(name, test.runs.scatter),))
-            for test, name in zip(
-                tests, ("scatter of runs", "scatter of second runs"), strict=False
-            )
-        ]
-        if len(tests) > 1:
-            self._check_change()
-
-    def inertia(self) -> Estimate | None:
-        return self._times_inertia(lambda _: 1.0, per_deceleration=False)
-
-    def losses_at(self, speed: float) -> tuple[float, Estimate, Estimate | None]:
-        def slowing(solution: Solution) -> float:
-            return solution.law.at(speed)
-
-        deceleration = propagate(operator.mul, self._fit.estimate(slowing), self._scatters[0])
-        return speed, deceleration, self._times_inertia(slowing, per_deceleration=True)
-
-    def _times_inertia(
-        self, figure: Callable[[Solution], float], *, per_deceleration: bool
-    ) -> Estimate | None:
-        """J times a figure from the fit, so that what the two have in common cancels."""
-        formula, inputs = self._formula()
-        if formula is None:
-            return None
-        values = [each.value for each in inputs]
-
-        def product(solution: Solution, scatter: float, *given: float) -> float:
-            share = scatter if per_deceleration else 1.0
-            return share * figure(solution) * formula(solution, scatter, *given)
-
-        fitted = self._fit.estimate(lambda solution: product(solution, 1.0, *values))
-        error = Estimate(0.0, fitted.u, fitted.sources)
-        best = self._fit.solution
-        return propagate(
-            lambda e, *rest: e + product(best, *rest), error, self._scatters[0], *inputs
-        )
-
-    def _formula(self) -> tuple[Callable[..., float] | None, list[Estimate]]:
-        """J from the fit, a factor on the first runs' deceleration, and the listed inputs."""
-        spec, runs, calibration = self._spec, self._runs, self._calibration
-        if known := known_inertia(spec):
-            return lambda _, scatter, inertia: inertia, [known]
-        if spec.added_inertia is not None:
-            added = Estimate.of(spec.added_inertia, "added inertia", assumed.ADDED_INERTIA)
-
-            def by_added(s: Solution, scatter: float, second: float, added: float) -> float:
-                return added * s.change * second / (scatter - s.change * second)
-
-            return by_added, [self._scatters[1], added]
-        if spec.brake_torque is not None:
-            brake = Estimate.of(spec.brake_torque, "brake torque", assumed.TORQUE)
-
-            def by_brake(s: Solution, scatter: float, second: float, m: float, k: float) -> float:
-                free = s.law.at(runs.starting_speed(s) / 2)
-                return m / (k * ((free + s.change) * second - free * scatter))
-
-            return by_brake, [self._scatters[1], brake, calibration]
-        measured = loss_torque(spec, Estimate(1.0))  # at unit speed, a power is a torque
-        if measured is None:
-            return None, []
-        stated = spec.at_speed is not None
-        speed = runs.steady_error()
-        if spec.at_speed is not None:
-            speed = Estimate.of(spec.at_speed, "running speed", assumed.SPEED)
-
-        def by_losses(s: Solution, scatter: float, loss: float, given: float, k: float) -> float:
-            logged = given / k if stated else runs.starting_speed(s) + given
-            torque = loss / (k * logged) if spec.power else loss
-            return torque / (k * scatter * s.law.at(logged))
-
-        return by_losses, [measured, speed, calibration]
-
-    def _check_change(self) -> None:
-        change = self._fit.estimate(lambda solution: solution.change)
-        if self._spec.added_inertia is not None:
-            if not max(2 * change.u, 1e-6) < 1 - change.value < 1:
-                raise InputError(
-                    f"the run in `second` slows {change.value:.3f} times as fast as the first; "
-                    "with `added_inertia` it must be clearly slower. Are the logs swapped?"
-                )
-        elif change.value <= max(2 * change.u, 1e-6 * self._fit.solution.law.coulomb):
-            raise InputError(
-                "the run in `second` does not slow clearly faster than the first, as it must "
-                "with `brake_torque`. Are the logs swapped?"
-            )
-
-
 def _run_doubts(tests: list[_Test], runs: list[Run], loss: Loss) -> Iterator[str]:
     """Each kind of doubt once for each log, from the first run that raises it."""
     said = set()
@@ -222,8 +125,9 @@ def _scale_doubts(
             yield f"`at_speed` is outside the log's speeds, up to {rpm(speed)}: J is extrapolated"
         return
     taken = f"`{spec.basis}` was taken to hold at {rpm(speed)}, where the coast-down starts"
+    remedy = "if it was read there, give `at_speed`"
     highest = max(coast.highest for coast in runs.coasts)
     if shaft and abs(abs(shaft.value) / speed - 1) > 0.03:
-        yield f"{taken}, but the shaft runs at {rpm(shaft.value)}; if it was read there, give `at_speed`"
+        yield f"{taken}, but the shaft runs at {rpm(shaft.value)}; {remedy}"
     elif highest > 1.05 * speed:
-        yield f"{taken}, but the log reaches {rpm(highest)}; if it was read there, give `at_speed`"
+        yield f"{taken}, but the log reaches {rpm(highest)}; {remedy}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -108,7 +109,7 @@ def _dropouts(values: Array) -> Mask:
     least = np.maximum(0.3 * np.maximum(smooth[1:], smooth[:-1]), 6 * white_noise(values))
     jumps = stretches(np.abs(steps) > least)
     resumed = 0
-    for (before, first), (last, after) in zip(jumps, jumps[1:], strict=False):
+    for (before, first), (last, after) in pairwise(jumps):
         level, stuck, then = smooth[before], smooth[first : last + 1], smooth[after]
         flat = np.ptp(stuck) < 0.1 * abs(stuck[0] - level)
         returns = 0.3 * level < then < 1.2 * level and (then > stuck[-1]) == (level > stuck[0])
@@ -160,7 +161,8 @@ def _coasting_part(shape: Trace, smooth: Array, descent: slice, noise: float) ->
     above = (passed[index] - passed[upper]) / (index - upper)
     below = (passed[lower] - passed[index]) / (lower - index)
     parts = []
-    for first, last in stretches(above <= _KINK * below):
+    stepped = (index < _LEVELS / 2) & (3 * above < below)  # down to a new set speed
+    for first, last in stretches((above <= _KINK * below) & ~stepped):
         high, low = first + margin, last if last == len(index) else last - margin
         if low - high >= 10:
             begin, end = descent.start + np.searchsorted(time, passed[[high, low]])

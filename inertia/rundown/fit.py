@@ -77,6 +77,9 @@ class Fit:
         u = float(np.sqrt(max(slopes @ self._covariance @ slopes, 0)))
         return Estimate(float(figure(self.solution)), u, (Source("fit of the log", u),))
 
+    def deceleration(self, speed: float) -> Estimate:
+        return self.estimate(lambda solution: solution.law.at(speed))
+
     @cached_property
     def _covariance(self) -> Array:
         jacobian, residuals = _jacobian(self._residuals, self._best), self._residuals(self._best)
@@ -84,7 +87,6 @@ class Fit:
         total, done = np.zeros((len(self._best),) * 2), 0
         for index, run in enumerate(self._runs):
             rows = slice(done, done := done + len(run.trace))
-            # A lone run absorbs noise in every term; among several it keeps only its own speed.
             own = [len(self._terms) + 1 + index]
             design = jacobian[rows, [*range(len(self._terms)), *own]]
             if run.trace.pieces is not None:

@@ -51,7 +51,7 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> Pool:
     rates = []
     for coast in coasts:
         middle = (coast.top + coast.bottom) / 2
-        alone = Fit([coast.samples], loss).estimate(lambda s, w=middle: s.law.at(w))  # type: ignore[misc]
+        alone = Fit([coast.samples], loss).deceleration(middle)
         rates.append(np.array([alone.value, alone.u]) / max(together.at(middle), 1e-300))
     rate, u = np.transpose(rates)
     usual = np.sort(rate)[(len(rate) - 1) // 2]  # of two, the freer is the true coast-down

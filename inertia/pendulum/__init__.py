@@ -1,0 +1,1 @@
+"""Pendulum tests: the period of a logged oscillation, and J from periods."""

@@ -1,0 +1,186 @@
+"""The free oscillation in a log: its frequency, and where it is let go and dies away."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..series import Array, Mask, running_median, spread, stretches
+from .swings import Swings, fit_windows
+
+_TURN = 2 * math.pi
+_MOST_SAMPLES = 100_000  # longer logs are averaged down, if the period allows
+_NONE = "no oscillation of two periods or more stands out from the noise; check `signal`"
+
+
+def find_swings(time: Array, signal: Array) -> Swings:
+    """The longest free oscillation in a log."""
+    if len(time) < 16 or np.ptp(signal) == 0:
+        raise InputError(_NONE)
+    lost = _lost(signal)
+    time, signal = time[~lost], signal[~lost]
+    frequency = _strongest(time, signal)
+    time, signal = _averaged(time, signal, frequency)
+    spikes = _spikes(time, signal, frequency)
+    time, signal = time[~spikes], signal[~spikes]
+    start, end, length = _free_part(time, signal, frequency)
+    inside = (time >= start) & (time <= end)
+    time, signal = time[inside], signal[inside]
+
+    decay, kept = 0.0, np.ones(len(time), bool)
+    for _ in range(8):
+        cycles = (end - start) * frequency / _TURN
+        if not 1.7 < cycles < len(time) / 2:
+            raise InputError(_NONE)
+        count = max(2, int(cycles / max(length, 2 if cycles >= 12 else 1)))
+        swings = fit_windows(
+            time[kept], signal[kept], np.linspace(start, end, count + 1), frequency, decay
+        )
+        left = signal - swings.signal(time)
+        kept = np.abs(left) <= max(6 * spread(left), 0.1 * swings.amplitude.max())
+        good = swings.amplitude > 2 * swings.errors
+        if np.count_nonzero(good) < max(2, count / 2):
+            raise InputError(_NONE)
+        middle, size = swings.time[good] - start, swings.amplitude[good]
+        phase = np.unwrap(swings.phase[good])
+        frequency += float(np.polyfit(middle, phase, 1, w=size)[0])
+        decay = -float(np.polyfit(middle, np.log(size), 1, w=size)[0])
+        decay = min(max(decay, -0.5 * frequency), 0.5 * frequency)
+    swings = replace(_bridged(swings), outliers=int(lost.sum() + spikes.sum() + (~kept).sum()))
+    period = swings.period()
+    if not period.u < 0.02 * period.value:
+        raise InputError(_NONE)
+    return swings
+
+
+def _strongest(time: Array, signal: Array) -> float:
+    """The frequency of the highest peak in the spectrum that is not made by drift."""
+    step = max(float(np.median(np.diff(time))), float(np.ptp(time)) / (4 * len(time)))
+    even = np.arange(time[0], time[-1], step)
+    values, place = np.interp(even, time, signal), np.linspace(-1, 1, len(even))
+    values -= np.polyval(np.polyfit(place, values, 2), place)
+    size = 1 << ((8 if len(even) < 50_000 else 2) * len(even)).bit_length()
+    spectrum, per_cycle = np.abs(np.fft.rfft(values, size)), size / len(even)
+    peaks = 1 + np.flatnonzero((spectrum[1:-1] > spectrum[:-2]) & (spectrum[1:-1] >= spectrum[2:]))
+    peaks = peaks[(peaks >= 1.7 * per_cycle) & (spectrum[peaks] > 4.5 * np.median(spectrum))]
+    if not len(peaks):
+        raise InputError(_NONE)
+    peaks = peaks[np.argsort(-spectrum[peaks])][:60]
+    # Drift, and a step at the release, only ever fall with frequency.
+    clear = [
+        peak
+        for peak in peaks
+        if spectrum[peak]
+        > max(3.5 * np.median(spectrum[peak // 2 : peak]), 0.03 * spectrum[peaks[0]])
+    ]
+    best, to_frequency = (clear or list(peaks))[0], _TURN / (size * step)
+    if best < 5 * per_cycle and _clarity(time, signal, best * to_frequency) < 8:
+        # A few slow waves that a sine fits badly may be drift after all.
+        rivals = [p for p in peaks if p > 1.5 * best and spectrum[p] > 0.15 * spectrum[best]][:3]
+        best = max([best, *rivals], key=lambda peak: _clarity(time, signal, peak * to_frequency))
+    return float(best * to_frequency)
+
+
+def _clarity(time: Array, signal: Array, frequency: float) -> float:
+    """The amplitude at this frequency over what it leaves unexplained."""
+    count = max(1, int(np.ptp(time) * frequency / _TURN / 1.5))
+    swings = fit_windows(time, signal, np.linspace(time[0], time[-1], count + 1), frequency, 0.0)
+    return float(np.mean(swings.amplitude) / (np.std(signal - swings.signal(time)) + 1e-300))
+
+
+def _lost(signal: Array) -> Mask:
+    """Readings far outside the swing, such as a tracker's zero for a marker that it lost."""
+    smooth = running_median(signal, 5)
+    moving = np.append(False, np.diff(signal) != 0) & np.append(False, np.diff(smooth) != 0)
+    if np.count_nonzero(moving) < len(signal) / 20:
+        return np.zeros(len(signal), bool)
+    low, high = np.quantile(smooth[moving], [0.005, 0.995])
+    reach = 2 * (high - low) + 6 * spread(np.diff(signal))
+    return (signal < low - reach) | (signal > high + reach)
+
+
+def _averaged(time: Array, signal: Array, frequency: float) -> tuple[Array, Array]:
+    per_period = _TURN / frequency / float(np.median(np.diff(time)))
+    size = int(min(len(time) / _MOST_SAMPLES, per_period / 40))
+    if size < 2:
+        return time, signal
+    whole = len(time) // size * size
+    time, signal = (np.median(each[:whole].reshape(-1, size), axis=1) for each in (time, signal))
+    return time, signal
+
+
+def _spikes(time: Array, signal: Array, frequency: float) -> Mask:
+    per_period = _TURN / frequency / float(np.median(np.diff(time)))
+    smooth = running_median(signal, int(min(max(per_period / 4, 3), 51)))
+    reach = float(np.ptp(np.quantile(smooth, [0.005, 0.995])))
+    off = signal - smooth
+    return np.abs(off) > max(reach * (0.3 if per_period > 12 else 3), 6 * spread(off))
+
+
+def _free_part(time: Array, signal: Array, frequency: float) -> tuple[float, float, int]:
+    """From the release until it is stopped or lost in the noise; and the periods in a window."""
+    cycles = float(np.ptp(time)) * frequency / _TURN
+    length = max(1, math.ceil(7 * cycles / len(time)))
+    while True:
+        edges = np.linspace(time[0], time[-1], max(2, int(cycles / length)) + 1)
+        swings = fit_windows(time, signal, edges, frequency, 0.0)
+        seen = np.isfinite(swings.errors)
+        if not seen.any():
+            raise InputError(_NONE)
+        size, errors = (
+            np.interp(swings.time, swings.time[seen], each[seen])
+            for each in (swings.amplitude, swings.errors)
+        )
+        top = float(running_median(size, 3, "nearest").max())
+        noise = float(np.median(errors))
+        if top > 10 * noise or cycles / length < 8:
+            break
+        length *= 2
+    alive = size > max(3 * min(noise, float(np.quantile(errors, 0.25)) * 1.3), 0.02 * top)
+    # A push ends one oscillation and starts another.
+    pushed = np.append(
+        False, size[1:] > 1.25 * np.maximum(size[:-1], np.append(0, size[:-2])) + 6 * noise
+    )
+    parts = [
+        (first - bool(first and pushed[first - 1]), last)
+        for first, last in stretches(alive & ~pushed)
+    ]
+    if not parts:
+        raise InputError(_NONE)
+    first, last = max(parts, key=lambda part: np.sum(size[slice(*part)]))
+    first, last = _without_handling(size / errors.clip(1e-300), size, first, last, noise)
+    return float(edges[first]), float(edges[last]), length
+
+
+def _without_handling(
+    clarity: Array, size: Array, first: int, last: int, noise: float
+) -> tuple[int, int]:
+    """Leave out the windows in which it was wound up, let go or caught."""
+    whole = first == 0 and last == len(size)
+    usual = float(np.median(clarity[first : first + 6]))
+    if first > 0 and last - first > 2:
+        first += 1
+    while last - first > 2 and (
+        clarity[first] < usual / 3 or size[first] < 0.85 * size[first + 1] - 3 * noise
+    ):
+        first += 1
+    if last < len(size) and last - first > 2:
+        last -= 1
+    if whole and last - first > 3:
+        expected = size[last - 2] * min(1, size[last - 2] / size[last - 3])
+        last -= size[last - 1] < 0.8 * expected - 3 * noise
+    return first, int(last)
+
+
+def _bridged(swings: Swings) -> Swings:
+    """Windows in a gap of the log take the phase and the amplitude around them."""
+    seen = np.isfinite(swings.errors)
+    if seen.all():
+        return swings
+    turned = swings.frequency * (swings.time - swings.edges[0])
+    phase = turned + np.interp(swings.time, swings.time[seen], np.unwrap(swings.phase[seen]))
+    size = np.interp(swings.time, swings.time[seen], swings.amplitude[seen])
+    filled = np.column_stack([size * np.cos(phase), -size * np.sin(phase), swings.terms[:, 2:]])
+    errors = np.where(seen, swings.errors, np.median(swings.errors[seen]))
+    return replace(swings, terms=np.where(seen[:, None], swings.terms, filled), errors=errors)

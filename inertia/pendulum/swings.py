@@ -1,0 +1,121 @@
+"""The period of a noisy, drifting, decaying oscillation.
+
+Short windows are each fitted with a damped sine on a sloping base. The period then follows from
+how their phase advances, which holds whatever the drift and the law of the decay.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..estimate import Estimate, Source
+from ..series import Array, covariance
+
+_TURN = 2 * math.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Swings:
+    """The windows of a free oscillation, about the trial `frequency` and `decay`."""
+
+    frequency: float  # rad/s
+    decay: float  # 1/s
+    edges: Array  # (n + 1,) times
+    terms: Array  # (n, 4): cosine, sine, base and its slope, about each window's middle
+    errors: Array  # (n,) of each amplitude, from the residuals
+    outliers: int = 0
+
+    @property
+    def time(self) -> Array:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
+    def amplitude(self) -> Array:
+        return np.hypot(self.terms[:, 0], self.terms[:, 1])
+
+    @property
+    def phase(self) -> Array:
+        """The lead over the trial frequency."""
+        own = np.arctan2(-self.terms[:, 1], self.terms[:, 0])
+        return np.unwrap(own - self.frequency * (self.time - self.edges[0]))
+
+    @property
+    def cycles(self) -> float:
+        return float(np.ptp(self.edges)) * self.frequency / _TURN
+
+    def signal(self, time: Array) -> Array:
+        window, basis = _basis(time, self.edges, self.frequency, self.decay)
+        return np.einsum("ij,ij->i", basis, self.terms[window])
+
+    def period(self, slowing: Array | None = None) -> Estimate:
+        """As observed; or at zero amplitude, given each window's period over that one."""
+        clock = self.time
+        if slowing is not None:
+            steps = np.diff(self.edges) / slowing
+            clock = np.cumsum(steps) - steps / 2
+        phase = self.phase + self.frequency * (self.time - clock)
+        slope, u = self._regress(phase, clock)
+        period = _TURN / (self.frequency + slope)
+        u *= period / (self.frequency + slope)
+        return Estimate(period, u, (Source("period in the log", u),))
+
+    def damping_ratio(self) -> float:
+        """Zero where dry friction, which leaves the period alone, explains the decay better."""
+        time, size = self.time - self.time[0], self.amplitude
+        dry = np.polyval(np.polyfit(time, size, 1), time)
+        viscous = np.exp(np.polyval(np.polyfit(time, np.log(size), 1, w=size), time))
+        if len(time) > 2 and np.std(size - dry) < np.std(size - viscous) / 2:
+            return 0.0
+        return max(self.decay, 0.0) / math.hypot(self.frequency, self.decay)
+
+    def lengthening(self) -> tuple[float, float]:
+        """By what share the first period exceeds the last, and its uncertainty."""
+        if len(self.errors) < 6:
+            return 0.0, math.inf
+        time = (self.time - self.time[0]) / np.ptp(self.time)
+        bend, u = self._regress(self.phase, time, time**2)
+        scale = 2 / (self.frequency * float(np.ptp(self.time)))
+        return bend * scale, u * scale
+
+    def _regress(self, phase: Array, *terms: Array) -> tuple[float, float]:
+        """The coefficient of the last of `terms`, and its uncertainty."""
+        weights = self.amplitude / self.amplitude.max()
+        columns = [np.ones(len(phase)), *(term - term.mean() for term in terms)]
+        design = np.column_stack(columns) * weights[:, None]
+        influence = np.linalg.pinv(design)
+        found = influence @ (phase * weights)
+        # Few windows say little of their own scatter, but the noise within them sets a floor.
+        variance = float(np.sum((influence[-1] * self.errors / self.amplitude.max()) ** 2))
+        if len(phase) > len(columns):
+            left = phase * weights - design @ found
+            variance = max(variance, covariance(influence[-1:], design, left)[0, 0])
+        return float(found[-1]), math.sqrt(variance)
+
+
+def _basis(time: Array, edges: Array, frequency: float, decay: float) -> tuple[Array, Array]:
+    window = np.clip(np.searchsorted(edges, time, "right") - 1, 0, len(edges) - 2)
+    since = time - (edges[window] + edges[window + 1]) / 2
+    fading = np.exp(np.clip(-decay * since, -20, 20))
+    waves = fading * np.cos(frequency * since), fading * np.sin(frequency * since)
+    return window, np.column_stack([*waves, np.ones(len(time)), since * frequency])  # type: ignore[return-value]
+
+
+def fit_windows(time: Array, signal: Array, edges: Array, frequency: float, decay: float) -> Swings:
+    """Linear least squares in every window at once. One with too few samples has no amplitude."""
+    window, basis = _basis(time, edges, frequency, decay)
+    count, centre = len(edges) - 1, float(np.median(signal))
+
+    def sums(values: Array) -> Array:
+        return np.bincount(window, values, count)  # type: ignore[arg-type]
+
+    normal = np.array([[sums(row * column) for column in basis.T] for row in basis.T]).T
+    inverse = np.linalg.pinv(normal, hermitian=True)
+    terms = np.einsum("nij,jn->ni", inverse, [sums(row * (signal - centre)) for row in basis.T])
+    terms[:, 2] += centre
+    samples = sums(np.ones(len(time)))
+    left = signal - np.einsum("ij,ij->i", basis, terms[window])
+    variance = sums(left**2) / np.maximum(samples - 4, 1)
+    errors = np.sqrt(variance * np.abs(inverse[:, 0, 0] + inverse[:, 1, 1]) / 2)
+    errors[(samples < 5) | (samples < 0.6 * np.median(samples))] = np.inf
+    return Swings(frequency, decay, edges, terms, errors)

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 FOLDERS := inertia geometry models app plugin
 
-.PHONY: demo test lint types
+.PHONY: demo test test-freecad-1 lint types
 
 demo: .venv/installed
 	$(BIN)/gyradius demo
@@ -10,6 +10,10 @@ demo: .venv/installed
 test: lint
 	sh scripts/system-packages.sh test
 	$(BIN)/pytest -n auto
+
+test-freecad-1: .venv/installed-dev
+	sh scripts/system-packages.sh test
+	sh scripts/with-freecad-1.sh $(BIN)/pytest tests/freecad
 
 lint: .venv/installed-dev types
 	$(BIN)/ruff check .

@@ -1,0 +1,1 @@
+"""Installing the workbench into FreeCAD, and finding out what is wrong with it."""

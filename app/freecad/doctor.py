@@ -1,0 +1,99 @@
+"""Trying each link from FreeCAD to the worker, to say which one is broken."""
+
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+from ...plugin.errors import GyradiusError
+from ...plugin.launch import ADVICE, recorded_python
+from ...plugin.worker import Worker
+from ..view.blocks import Outcome, Verdict
+from .folders import console_program
+from .install import ADDON, MACRO, PACKAGE, addon_files, chosen_folders
+
+_AGAIN = "Run `gyradius freecad install`."
+_TRIAL = """
+import json, pathlib, FreeCAD
+found = {{"version": ".".join(FreeCAD.Version()[:2])}}
+try:
+    from freecad.gyradius import measure
+    found["mass"] = measure(FreeCAD.newDocument().addObject("Part::Box", "Box"), 1000)["mass"]
+except Exception as error:
+    found["error"] = str(error)
+pathlib.Path({answer!a}).write_text(json.dumps(found))
+"""
+
+
+def doctor(user_dir: Path | None) -> Outcome:
+    verdicts = [verdict for folder in chosen_folders(user_dir) for verdict in _examine(folder)]
+    healthy = all(verdict.status != "fail" for verdict in verdicts)
+    data = {"healthy": healthy, "checks": [asdict(verdict) for verdict in verdicts]}
+    return Outcome("Gyradius for FreeCAD", data, [], verdicts)
+
+
+def _examine(folder: Path) -> Iterator[Verdict]:
+    addon = folder / ADDON
+    if not (addon / PACKAGE).is_dir():
+        yield Verdict("fail", f"The workbench is not installed in {folder}. {_AGAIN}")
+        return
+    files = addon_files().items()
+    if all(
+        (addon / path).is_file() and (addon / path).read_bytes() == ours for path, ours in files
+    ):
+        yield Verdict("pass", f"The workbench in {folder} is this release's.")
+    else:
+        yield Verdict(
+            "fail", f"The workbench in {folder} is another release's or damaged. {_AGAIN}"
+        )
+    if (addon / "ADDON_DISABLED").exists():
+        yield Verdict("fail", "The workbench is disabled. Enable it in FreeCAD's Addon Manager.")
+    if not (folder / MACRO).is_file():
+        yield Verdict("fail", f"The macro {folder / MACRO} is missing. {_AGAIN}")
+    worker = _try_worker(addon / PACKAGE)
+    yield worker
+    if worker.status == "pass":
+        yield _try_freecad(folder)
+
+
+def _try_worker(package: Path) -> Verdict:
+    try:
+        python = recorded_python(package)
+        worker = Worker(python)
+        try:
+            theirs = worker.call("about").wait()["version"]
+        finally:
+            worker.stop()
+    except GyradiusError as error:
+        return Verdict("fail", str(error).replace(ADVICE, f"Mend that, or: {_AGAIN}"))
+    if theirs != version("gyradius"):
+        return Verdict("fail", f"The worker, {python}, runs Gyradius {theirs}. {_AGAIN}")
+    return Verdict("pass", f"The worker runs, with {python}.")
+
+
+def _try_freecad(folder: Path) -> Verdict:
+    program = console_program()
+    if program is None:
+        return Verdict("open", "FreeCAD itself was not tried: freecadcmd is not on the PATH.")
+    with tempfile.TemporaryDirectory() as scratch:
+        script, answer = Path(scratch, "gyradius_trial.py"), Path(scratch, "answer.json")
+        script.write_text(_TRIAL.format(answer=str(answer)))
+        # With settings of its own, so that the user's are not rewritten.
+        environment = {**os.environ, "FREECAD_USER_HOME": scratch, "FREECAD_USER_DATA": str(folder)}
+        try:
+            subprocess.run(
+                [program, str(script)], env=environment, input=b"", capture_output=True, timeout=120
+            )
+            found = json.loads(answer.read_text())
+        except (OSError, subprocess.TimeoutExpired):
+            return Verdict("fail", f"{program} did not run a script. Is FreeCAD itself in order?")
+    name = f"FreeCAD {found['version']}"
+    if "error" in found:
+        return Verdict("fail", f"{name} cannot measure: {found['error']}")
+    if abs(found["mass"] - 1e-3) > 1e-12:
+        return Verdict("fail", f"{name} makes a cubic centimetre of water {found['mass']} kg.")
+    return Verdict("pass", f"{name} loads the workbench and measures through the worker.")

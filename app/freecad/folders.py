@@ -1,0 +1,41 @@
+"""Where FreeCAD keeps a user's addons and macros."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+_VERSION = re.compile(r"v\d+-\d+")  # from FreeCAD 1.1, each release has a folder of its own
+
+
+def user_folders(platform: str = sys.platform) -> list[Path]:
+    """Those that exist. For a FreeCAD that has never been started, the one that it will make."""
+    usual, *others = _candidates(platform)
+    found: list[Path] = []
+    for base in filter(Path.is_dir, dict.fromkeys([usual, *others])):
+        releases = sorted(p for p in base.iterdir() if _VERSION.fullmatch(p.name) and p.is_dir())
+        holds_only_releases = releases and len(releases) == len(list(base.iterdir()))
+        found += releases if holds_only_releases else [base, *releases]
+    return found or ([usual] if console_program() else [])
+
+
+def console_program() -> str | None:
+    """FreeCAD without its window."""
+    return next(filter(None, map(shutil.which, ("freecadcmd", "FreeCADCmd"))), None)
+
+
+def _candidates(platform: str) -> list[Path]:
+    if chosen := os.environ.get("FREECAD_USER_DATA") or os.environ.get("FREECAD_USER_HOME"):
+        return [Path(chosen)]
+    home = Path.home()
+    if platform == "win32":
+        return [Path(os.environ.get("APPDATA") or home / "AppData/Roaming") / "FreeCAD"]
+    if platform == "darwin":
+        return [home / "Library/Application Support/FreeCAD"]
+    return [
+        Path(os.environ.get("XDG_DATA_HOME") or home / ".local/share") / "FreeCAD",
+        home / ".var/app/org.freecad.FreeCAD/data/FreeCAD",
+        home / ".var/app/org.freecadweb.FreeCAD/data/FreeCAD",
+        home / "snap/freecad/common",
+    ]

@@ -1,0 +1,175 @@
+"""What FreeCAD can ask for. Each job takes its `Task` and the request's arguments."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ...geometry.assembly import MM, Mesh
+from ...geometry.crosscheck import CrossCheck
+from ...geometry.kernel import brep_bytes, compound, placed
+from ...geometry.measure import listed
+from ...geometry.step import step_bytes
+from ...inertia.errors import InputError, located
+from ...inertia.materials import MATERIALS, Density
+from ...inertia.units import INERTIA, LENGTH
+from ...models.design.solving import solve
+from ...models.hammer import Hammer
+from ...models.parameters import parameters
+from ..cad.loading import STEP_SUFFIXES
+from ..files import write_whole
+from ..study.export import measured_beside
+from ..view.check import check_outcome
+from . import panel, studies
+from .selection import Selection, selection_from
+from .server import Task
+from .shapes import assembly_for, density_from, model_from
+
+Keys = Mapping[str, Any]
+
+
+def about(task: Task) -> dict[str, Any]:
+    return {"version": version("gyradius"), "materials": list(MATERIALS)}
+
+
+def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> dict[str, Any]:
+    """The shape, and the closed-form figures in FreeCAD's units, kg and mm."""
+    design = model_from(model)
+    given = density_from(*density) if density else Density(1.0)
+    leaves = assembly_for(design, name, given).leaves()
+    solids = [placed(leaf.part.shape, leaf.placement) for leaf in leaves]
+    found: dict[str, Any] = {
+        "brep": brep_bytes(solids[0] if len(solids) == 1 else compound(solids)).decode()
+    }
+    whole = design.mass_properties(given.value)
+    if density:
+        found |= {"mass": whole.mass, "inertia": whole.about() / MM**2}
+    if isinstance(design, Hammer):
+        reduced = whole.about() / (whole.mass * design.pivot_offset)
+        beyond = design.pivot_offset + design.length / 2 - reduced
+        found |= {"reducedlength": reduced / MM, "impactoffset": round(beyond / MM, 9) + 0.0}
+    return found
+
+
+def solve_for(task: Task, model: Keys, density: Any, key: str, inertia: str | float) -> float:
+    if not density:
+        raise InputError("Density is never guessed: give the flywheel one first.")
+    with located("J"):
+        target = INERTIA.parse(inertia)
+    solved = solve(model_from(model), key, target, density_from(*density).value)
+    return parameters(solved)[key].value / MM
+
+
+def balance(task: Task, model: Keys, density: Any, impact_offset: str | float) -> float:
+    """It ignores the present pivot offset, which may be what makes the hammer impossible."""
+    keys = model.get("hammer", model)
+    plate = [LENGTH.parse(keys[name]) for name in ("length", "width", "thickness", "hole")]
+    with located("impact_offset"):
+        offset = LENGTH.parse(impact_offset)
+    length, width, thickness, hole = plate
+    return Hammer.balanced(length, width, thickness, hole, offset, keys["holes"]).pivot_offset / MM
+
+
+def measure(task: Task, subject: Keys) -> dict[str, Any]:
+    selection = selection_from(subject, task.progress)
+    found = selection.measurement(task.progress)
+    chosen = selection.axis(subject["axis"], found)
+    warnings = [*subject["warnings"], *found.warnings, *chosen.warnings]
+    return {**found.to_json(chosen.axis), "axis": chosen.axis.to_json(), "warnings": warnings}
+
+
+def check(task: Task, subject: Keys) -> dict[str, Any]:
+    return studies.checked(_cross_check(task, subject)[1], subject["rundown"]).to_json()
+
+
+def show(task: Task, subject: Keys, bodies: bool) -> panel.Page:
+    """For the panel. Each stage is sent as soon as it is known."""
+    selection = selection_from(subject, task.progress)
+    known, decomposition = selection.axis_beforehand(subject["axis"]), selection.decomposition
+    exact = all(piece.item.is_model for piece in selection.pieces) and not selection.fuse
+    if known and decomposition and exact:
+        task.reply(partial=panel.closed_form_page(decomposition, known.axis))
+    _, part, how = _cross_check(task, subject)
+    page = panel.part_page(part, how)
+    if bodies and part.decomposition:
+        page["bodies"] = panel.body_marks(part.decomposition.bodies)
+    if subject["rundown"] is None:
+        return page
+    task.reply(partial=page)
+    task.progress("Working out the rundown")
+    try:
+        result = studies.checked(part, subject["rundown"])
+    except InputError as error:
+        return {**page, "Rundown": [{"kind": "Warning", "text": str(error)}]}
+    task.reply(partial={**page, "Rundown": panel.rundown_blocks(result, with_plots=False)})
+    task.progress("Drawing")
+    return {**page, "Rundown": panel.rundown_blocks(result, with_plots=True)}
+
+
+def step(task: Task, subject: Keys, path: str) -> dict[str, Any]:
+    _require_suffix(path, *STEP_SUFFIXES)
+    _, part, _ = _cross_check(task, subject)
+    if meshes := [b.name for b in part.measurement.bodies if isinstance(b.part.shape, Mesh)]:
+        raise InputError(f"STEP takes only solids. Leave out the meshes: {listed(meshes)}.")
+    if part.measurement.overlaps:
+        raise InputError("The solids overlap, so the inertia would be wrong. Count overlaps once.")
+    result = studies.checked(part, subject["rundown"])
+    task.progress("Writing")
+    measured = measured_beside(result, part.name)
+    content = step_bytes(part.measurement, axis=part.axis, measured=measured)
+    return _written(task, {Path(path): content}, result.inputs, result.warnings)
+
+
+def report(task: Task, subject: Keys, path: str) -> dict[str, Any]:
+    from ..view.html import page
+
+    _require_suffix(path, ".html", ".htm")
+    result = studies.checked(_cross_check(task, subject)[1], subject["rundown"])
+    task.progress("Writing")
+    return _written(task, {Path(path): page(check_outcome(result))}, result.inputs, result.warnings)
+
+
+def study(task: Task, subject: Keys, path: str) -> dict[str, Any]:
+    _require_suffix(path, ".toml")
+    selection, part, _ = _cross_check(task, subject)
+    result = studies.checked(part, subject["rundown"])  # so that a study that cannot run is refused
+    task.progress("Writing")
+    files, omitted = studies.study_files(Path(path), selection, part, subject["rundown"])
+    return {
+        **_written(task, files, result.inputs, [*result.warnings, *omitted]),
+        "omitted": omitted,
+    }
+
+
+def _cross_check(task: Task, subject: Keys) -> tuple[Selection, CrossCheck, str]:
+    """With how the axis was found."""
+    selection = selection_from(subject, task.progress)
+    chosen = selection.axis(subject["axis"], selection.measurement(task.progress))
+    part = selection.check(chosen.axis, task.progress)
+    warnings = (*subject["warnings"], *part.warnings, *chosen.warnings)
+    return selection, replace(part, warnings=warnings), chosen.how
+
+
+def _require_suffix(path: str, *suffixes: str) -> None:
+    """It also keeps an output from replacing the document."""
+    if Path(path).suffix.lower() not in suffixes:
+        raise InputError(f"{path}: name a file that ends in {suffixes[0]}")
+
+
+def _written(
+    task: Task, files: Mapping[Path, bytes | str], inputs: Sequence[Path], warnings: Sequence[str]
+) -> dict[str, Any]:
+    task.progress("Writing")  # the last point at which it can be cancelled
+    for path, content in files.items():
+        write_whole(path, content, inputs=inputs)
+    return {"files": [str(path) for path in files], "warnings": list(warnings)}
+
+
+JOBS: dict[str, Callable[..., Any]] = {
+    "solve": solve_for,
+    **{
+        job.__name__: job
+        for job in (about, build, balance, measure, check, show, step, report, study)
+    },
+}

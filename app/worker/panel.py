@@ -1,0 +1,124 @@
+"""Results as the FreeCAD panel shows them: the blocks of each tab, and marks for the 3D view."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from ...geometry.assembly import MM
+from ...geometry.crosscheck import CrossCheck, Decomposition
+from ...geometry.kernel import brep_bytes
+from ...geometry.primitives import body_solid
+from ...inertia.bounded import Bounded
+from ...inertia.frames import Axis
+from ...inertia.primitives.body import Body, add_up
+from ..study.check import Check
+from ..view import mass
+from ..view.blocks import Block, Plot, Table, Verdict
+from ..view.check import check_outcome
+from ..view.numbers import bounded
+from ..view.verify import part_section, part_verdict
+
+Page = dict[str, Any]
+_PLOT_WIDTH = 4.6  # inches
+_MOST_MARKS = 1000
+
+
+def closed_form_page(decomposition: Decomposition, axis: Axis) -> Page:
+    """What is known at once, before the solid has been integrated."""
+    found = add_up(decomposition.bodies, decomposition.density, decomposition.precision)
+    waiting = Verdict("open", "By closed form. B-rep and mesh are being worked out.")
+    blocks = _blocks([waiting, mass.methods_table({"analytic": found}, axis)])
+    return {**_summary(found, axis), "Inertia": blocks, "Verify": blocks}
+
+
+def part_page(check: CrossCheck, how: str) -> Page:
+    measurement, axis = check.measurement, check.axis
+    densities = [body.density for body in measurement.bodies]
+    tables: list[Block] = [
+        mass.methods_table(check.methods, axis),
+        *mass.overlap_blocks(measurement, axis),
+        *mass.record_blocks(check.best, axis, densities, how),
+    ]
+    if len(measurement.bodies) > 1:
+        tables.append(mass.bodies_table(measurement, axis))
+    shown = {table.title for table in tables if isinstance(table, Table)}
+    others = [
+        b for b in part_section(check).blocks if isinstance(b, Table) and b.title not in shown
+    ]
+    opening = _blocks([part_verdict(check)]) + _warnings(check.warnings)
+    return {
+        **_summary(check.best, axis),
+        "Inertia": opening + _blocks(tables),
+        "Verify": opening + _blocks([tables[0], *others]),
+        "overlapping": bool(measurement.overlaps),
+        "decomposed": check.decomposition is not None,
+        "regions": [
+            {"brep": brep_bytes(region.shape).decode(), "surplus": region.excess.mass > 0}
+            for region in check.differences[:_MOST_MARKS]
+        ],
+    }
+
+
+def rundown_blocks(result: Check, with_plots: bool) -> list[dict[str, Any]]:
+    """The report's own words, less the part, which has its own tabs."""
+    assert result.rundown is not None
+    outcome = check_outcome(result)
+    blocks = _blocks(outcome.verdicts[1:]) + _warnings(result.rundown.warnings)
+    if not all(part.agree for part in result.parts.values()):
+        blocks = _blocks(outcome.verdicts[:1]) + blocks
+    for section in outcome.sections[1:]:
+        kept = [block for block in section.blocks if with_plots or not isinstance(block, Plot)]
+        blocks += [{"kind": "Heading", "text": section.title}, *_blocks(kept)]
+    return blocks
+
+
+def body_marks(bodies: Sequence[Body]) -> dict[str, Any]:
+    """Each distinct primitive once, and where the bodies put it."""
+    bodies = bodies[:_MOST_MARKS]
+    shapes = {shape: index for index, shape in enumerate(dict.fromkeys(b.shape for b in bodies))}
+    marks = []
+    for body in bodies:
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = body.rotation, np.divide(body.at, MM)
+        marks.append(
+            {"shape": shapes[body.shape], "matrix": matrix.tolist(), "remove": body.remove}
+        )
+    breps = [brep_bytes(body_solid(Body("", shape))).decode() for shape in shapes]
+    return {"shapes": breps, "marks": marks}
+
+
+def _summary(found: Bounded, axis: Axis) -> Page:
+    whole = found.properties
+    inertia = whole.about(axis)
+    return {
+        "inertia": inertia,
+        "headline": f"J = {bounded(inertia, max(found.error_bound(axis), 1e-6))} kg·m²",
+        "about": f"about {mass.axis_text(axis)}",
+        "center": (whole.center_of_mass / MM).tolist(),
+        "axis": {"point": [along / MM for along in axis.point], "direction": axis.direction},
+        "size": float(np.sqrt(np.trace(whole.inertia_tensor) / whole.mass)) / MM,
+    }
+
+
+def _warnings(texts: Iterable[str]) -> list[dict[str, Any]]:
+    return [{"kind": "Warning", "text": text} for text in dict.fromkeys(texts)]
+
+
+def _blocks(blocks: Iterable[Block]) -> list[dict[str, Any]]:
+    return [_block(block) for block in blocks if not isinstance(block, Table) or block.rows]
+
+
+def _block(block: Block) -> dict[str, Any]:
+    kind = {"kind": type(block).__name__}
+    if isinstance(block, Plot):
+        from ..view.plots import render
+
+        picture = render([replace(block, size=(_PLOT_WIDTH, 0.9 * block.size[1]))])
+        return {**kind, "title": block.title, "png": base64.b64encode(picture).decode()}
+    if isinstance(block, Table):
+        numeric = [block.is_numeric(column) for column in range(len(block.rows[0]))]
+        return {**kind, **asdict(block), "numeric": numeric}
+    return {**kind, **asdict(block)}

@@ -1,0 +1,160 @@
+"""A selection in FreeCAD as one assembly in the global frame, with its axis and its cross-check."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from ...geometry.assembly import MM, Assembly, Instance, Part
+from ...geometry.crosscheck import CrossCheck, Decomposition, cross_check
+from ...geometry.measure import Measurement, Progress, measure
+from ...inertia.errors import InputError, located
+from ...inertia.frames import Axis, Placement, Z, vector
+from ...inertia.primitives.body import Body
+from ..cad import ChosenAxis, choose_axis, parse_axis
+from .shapes import Item, Recent, density_from, item_from, placement_from
+
+AxisRequest = str | Mapping[str, Any]  # as --axis takes it, or one picked in the 3D view
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    path: tuple[str, ...]
+    item: Item
+    placement: Placement
+
+    @property
+    def axis(self) -> Axis:
+        return Axis(vector(self.placement.offset), vector(self.placement.rotation[:, 2]))
+
+
+@dataclass(eq=False)
+class Selection:
+    name: str
+    pieces: tuple[Piece, ...]
+    fuse: bool
+    _measurement: Measurement | None = None
+    _checks: dict[Axis, CrossCheck] = field(default_factory=dict)
+
+    @cached_property
+    def decomposition(self) -> Decomposition | None:
+        """Only if every piece has one."""
+        if not all(piece.item.bodies for piece in self.pieces):
+            return None
+        density = self.pieces[0].item.density.value
+        bodies = [
+            self._placed(b, piece, density) for piece in self.pieces for b in piece.item.bodies
+        ]
+        return Decomposition(tuple(bodies), density, max(p.item.precision for p in self.pieces))
+
+    def models_turn_about(self, axis: Axis) -> bool:
+        """Whether every piece is one of our models, with this as its own axis."""
+        return all(piece.item.model and same_line(piece.axis, axis) for piece in self.pieces)
+
+    def axis_beforehand(self, request: AxisRequest) -> ChosenAxis | None:
+        """The axis, if it can be known without measuring."""
+        if not isinstance(request, str):
+            axis = Axis(vector(np.multiply(request["point"], MM)), vector(request["direction"]))
+            return ChosenAxis(axis, f"from {request['how']}", tuple(request["warnings"]))
+        with located("axis"):
+            given = parse_axis(request)
+        if given is None and self.models_turn_about(self.pieces[0].axis):
+            return ChosenAxis(self.pieces[0].axis, "the model's own")
+        return ChosenAxis(given) if given else None
+
+    def axis(self, request: AxisRequest, measurement: Measurement) -> ChosenAxis:
+        known = self.axis_beforehand(request)
+        if known and self.models_turn_about(known.axis):
+            return known  # a hammer is meant to be off its axis
+        if known:
+            warnings = choose_axis(axis_key(known.axis), measurement).warnings
+            return replace(known, warnings=(*known.warnings, *warnings))
+        try:
+            return choose_axis("auto", measurement)
+        except InputError:
+            note = "No axis stands out in this shape, so J is about the global Z axis. Pick yours."
+            return ChosenAxis(Z, warnings=(note,))
+
+    def measurement(self, progress: Progress) -> Measurement:
+        if self._measurement is None:
+            found = measure(_tree(self.name, self.pieces), fuse=self.fuse, progress=progress)
+            notes = dict.fromkeys(note for piece in self.pieces for note in piece.item.warnings)
+            progress("Integrating parts", 1, 1)  # a cancelled job's result must not be kept
+            self._measurement = replace(found, warnings=(*notes, *found.warnings))
+        return self._measurement
+
+    def check(self, axis: Axis, progress: Progress) -> CrossCheck:
+        if axis not in self._checks:
+            measurement = self.measurement(progress)
+            progress("Comparing the methods", 0, 0)
+            # The bodies would count twice what fusing has counted once.
+            bodies = None if measurement.fused else self.decomposition
+            check = cross_check(self.name, measurement, axis, bodies)
+            progress("Comparing the methods", 0, 0)
+            self._checks[axis] = check
+        return self._checks[axis]
+
+    def _placed(self, body: Body, piece: Piece, usual: float) -> Body:
+        name = f"{piece.path[-1]}: {body.name}" if len(self.pieces) > 1 else body.name
+        density = body.density or piece.item.density.value
+        own = None if density == usual else float(density)
+        return replace(body.placed(piece.placement), name=name, density=own)
+
+
+_selections: Recent[Selection] = Recent(200_000_000, 4)
+
+
+def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
+    @cache
+    def item(shape: int, *density: Any) -> Item:
+        progress("Reading shapes", shape, len(subject["shapes"]))
+        return item_from(subject["shapes"][shape], density_from(*density))
+
+    def read() -> Selection:
+        pieces = (
+            Piece(tuple(p["path"]), item(p["shape"], *p["density"]), placement_from(p["matrix"]))
+            for p in subject["pieces"]
+        )
+        return Selection(subject["name"], tuple(pieces), subject["fuse"])
+
+    return _selections.get(
+        json.dumps([subject[k] for k in ("name", "pieces", "shapes", "fuse")]), read
+    )
+
+
+def axis_key(axis: Axis) -> str:
+    """The axis as a study file or --axis takes it."""
+    groups = ([along / MM for along in axis.point], axis.direction)
+    return " : ".join(", ".join(f"{round(x, 14) + 0.0:.15g}" for x in group) for group in groups)
+
+
+def same_line(first: Axis, second: Axis) -> bool:
+    parallel = np.linalg.norm(np.cross(first.direction, second.direction)) < 1e-12
+    return bool(parallel) and first.distance_to(second.point) < 1e-12
+
+
+def _tree(name: str, pieces: Sequence[Piece], depth: int = 0) -> Assembly:
+    """Nested as in the document."""
+    children, groups = [], dict[str, list[Piece]]()
+    for piece in pieces:
+        if len(piece.path) > depth + 1:
+            groups.setdefault(piece.path[depth], []).append(piece)
+        else:
+            children.append(
+                Instance(piece.path[depth], _alone(piece.item.assembly), piece.placement)
+            )
+    if list(groups) == [name] and not (children or depth):
+        return _tree(name, pieces, 1)
+    children += [Instance(key, _tree(key, group, depth + 1)) for key, group in groups.items()]
+    return Assembly(name, tuple(children))
+
+
+def _alone(assembly: Assembly) -> Part | Assembly:
+    match assembly.children:
+        case [Instance(_, Part() as part, placement)]:
+            if not placement.offset.any() and (placement.rotation == np.eye(3)).all():
+                return part
+    return assembly

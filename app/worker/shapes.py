@@ -1,0 +1,137 @@
+"""The shapes that FreeCAD sends: BREP, a mesh, or a model's dimensions."""
+
+import base64
+import hashlib
+from collections import OrderedDict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from ...geometry.assembly import MM, Assembly, Instance, Part
+from ...geometry.kernel import assembly_of, loose_faces, shape_from_brep
+from ...geometry.mesh.reading import mesh_from_triangles
+from ...inertia.errors import located
+from ...inertia.frames import Placement
+from ...inertia.materials import Density
+from ...inertia.primitives.body import ROUNDING, Body
+from ...inertia.units import DENSITY
+from ...models.catalogue import MODELS
+from ...models.model import Model
+from ..schema import convert
+from ..study.part import read_part
+from ..study.verification import TYPED
+
+T = TypeVar("T")
+_STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+
+
+class Recent(Generic[T]):
+    """Values by the text that they were made from, up to a total length of that text."""
+
+    def __init__(self, characters: int, count: int) -> None:
+        self._limits = characters, count
+        self._kept: OrderedDict[bytes, tuple[T, int]] = OrderedDict()
+        self._size = 0
+
+    def get(self, text: str, make: Callable[[], T]) -> T:
+        key = hashlib.sha256(text.encode(errors="replace")).digest()
+        if key not in self._kept:
+            self._kept[key] = make(), len(text)
+            self._size += len(text)
+        self._kept.move_to_end(key)
+        characters, count = self._limits
+        while len(self._kept) > (1 if self._size > characters else count):
+            self._size -= self._kept.popitem(last=False)[1][1]
+        return self._kept[key][0]
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """One object of the document at one density, in its own frame."""
+
+    assembly: Assembly
+    density: Density
+    model: Model | None
+    bodies: tuple[Body, ...]  # its decomposition, if it has one
+    precision: float
+    warnings: tuple[str, ...]
+
+    @property
+    def is_model(self) -> bool:
+        """Whether its bodies are a model's own, which are right, and not marked by a user."""
+        return self.model is not None and self.precision == ROUNDING
+
+
+# Integrals are remembered by the identity of a shape, so what has not changed is not redone.
+_read: Recent[tuple[Assembly, tuple[str, ...]]] = Recent(200_000_000, 10_000)
+
+
+def density_from(given: str | float, source: str, material: str) -> Density:
+    with located("density" if source == "given" else f"The density {source}"):
+        if isinstance(given, str) and given.strip()[:1].isalpha():
+            return Density.of_material(given)
+        return Density(DENSITY.parse(given), source, material)
+
+
+def model_from(keys: Mapping[str, Any]) -> Model:
+    return convert(MODELS[keys["model"]], {k: v for k, v in keys.items() if k != "model"})
+
+
+def placement_from(matrix: Sequence[float]) -> Placement:
+    rows = np.reshape(matrix, (4, 4))
+    return Placement(rows[:3, :3], rows[:3, 3] * MM)
+
+
+@lru_cache(maxsize=32)
+def _built(model: Model, name: str, density: Density, spread: float | None = None) -> Assembly:
+    """`spread` only tells apart densities that are equal but for their uncertainty."""
+    return model.assembly(name, density)
+
+
+def assembly_for(model: Model, name: str, density: Density) -> Assembly:
+    return _built(model, name, density, getattr(density.value, "u", None))
+
+
+def item_from(shape: Mapping[str, Any], density: Density) -> Item:
+    name = shape["name"]
+    with located(f"'{name}'"):
+        marked = _marked(shape.get("bodies", ()))
+        if "model" in shape:
+            model = model_from(shape["model"])
+            bodies, precision = (marked, TYPED) if marked else (model.bodies(), ROUNDING)
+            return Item(assembly_for(model, name, density), density, model, bodies, precision, ())
+        text = f"{name}\n{shape.get('stretch')}\n{shape.get('brep') or shape['stl']}"
+        assembly, warnings = _read.get(text, lambda: _solids(shape))
+
+    @cache
+    def dense(part: Part) -> Part:
+        return replace(part, density=density, foreign=True)
+
+    assembly = assembly.with_parts(dense(leaf.part) for leaf in assembly.leaves())
+    return Item(assembly, density, None, marked, TYPED, warnings)
+
+
+def _marked(bodies: Sequence[Mapping[str, Any]]) -> tuple[Body, ...]:
+    part = read_part({"file": "", "bodies": [body["keys"] for body in bodies]}, Path())
+    pairs = zip(part.bodies, bodies, strict=True)
+    return tuple(body.placed(placement_from(given["matrix"])) for body, given in pairs)
+
+
+def _solids(shape: Mapping[str, Any]) -> tuple[Assembly, tuple[str, ...]]:
+    name = shape["name"]
+    if "brep" in shape:
+        whole = shape_from_brep(shape["brep"].encode())
+        loose = f"'{name}' has faces that belong to no solid; they are left out."
+        return assembly_of(whole, name), (loose,) if loose_faces(whole) else ()
+    facets = np.frombuffer(base64.b64decode(shape["stl"]), _STL_FACET, offset=4)
+    stretch = np.reshape(shape["stretch"] or np.eye(4), (4, 4))[:3, :3]
+    corners = facets["corners"].reshape(-1, 3).astype(float) @ stretch.T * MM
+    faces = np.arange(len(corners)).reshape(-1, 3)
+    found = mesh_from_triangles(
+        corners, faces if np.linalg.det(stretch) > 0 else faces[:, ::-1], name
+    )
+    return Assembly(name, tuple(Instance(p.name, p) for p in found.parts)), tuple(found.warnings)

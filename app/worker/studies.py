@@ -1,0 +1,189 @@
+"""A selection and its rundown as a study: checked in memory, or written for `gyradius check`."""
+
+import json
+from collections.abc import Mapping
+from contextlib import chdir
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...geometry.assembly import MM, Mesh
+from ...geometry.crosscheck import CrossCheck
+from ...geometry.measure import Body, measure
+from ...geometry.step import step_bytes
+from ...inertia.errors import InputError, located
+from ...inertia.estimate import Toleranced
+from ...inertia.materials import Density
+from ...inertia.units import INERTIA, NUMBER
+from ..files import file_stem, read_bytes
+from ..study.check import Check
+from ..study.keys import MOST_BODIES, MOST_PARTS
+from ..study.machine import Measured, part_items, reconcile_study, run_down
+from ..study.reading import parse_study
+from ..study.writing import body_table, part_table, toml_text
+from .selection import Selection, axis_key
+from .shapes import Recent
+
+Readings = Mapping[str, Any] | None
+_ROTOR = "rotor"
+_STUDY = "Rundown"  # in place of a file's name in messages
+_LARGEST_LOG = 2_000_000_000
+_rundowns: Recent[Measured | None] = Recent(1_000_000, 8)
+
+
+def checked(part: CrossCheck, readings: Readings) -> Check:
+    """The fit is remembered, so a change of the model costs only the reconciliation."""
+    logs = {key: Path(path) for key, path in (readings or {}).get("logs", {}).items()}
+    names = {key: path.name for key, path in logs.items()}
+    table = {"name": part.name, "file": ""}
+    try:
+        study = parse_study(_study_keys(part.name, [table], readings, names), Path(_STUDY))
+        # From the logs' folder, so that messages name them without FreeCAD's temporary path.
+        with chdir(logs["log"].parent if logs else "."):
+            measured = _rundowns.get(json.dumps(readings), lambda: run_down(study))
+    except InputError as error:
+        raise InputError(str(error).removeprefix(f"{_STUDY}: ").removeprefix("rundown: ")) from None
+    items = part_items(study, {part.name: part})
+    reconciliation = reconcile_study(study, measured, items) if measured else None
+    rundown, inputs = measured.rundown if measured else None, tuple(logs.values())
+    return Check(study, {part.name: part}, items, rundown, reconciliation, None, inputs)
+
+
+def study_files(
+    path: Path, selection: Selection, part: CrossCheck, readings: Readings
+) -> tuple[dict[Path, bytes | str], list[str]]:
+    """The study and the files that it names, by path, with warnings of what it leaves out."""
+    folder = f"{file_stem(path.stem)}-files"
+    files: dict[str, bytes | str] = {}
+    warnings: list[str] = []
+    if selection.models_turn_about(part.axis) and _as_modelled(selection, part):
+        parts = _model_tables(selection)
+    else:
+        parts = _file_tables(part, folder, files, warnings)
+    if len(parts) > MOST_PARTS:
+        raise InputError(f"{len(parts)} parts are over a study's limit of {MOST_PARTS}")
+    names = {}
+    for key, log in (readings or {}).get("logs", {}).items():
+        names[key] = f"{folder}/{key}{Path(log).suffix}"
+        files[names[key]] = read_bytes(Path(log), _LARGEST_LOG)
+    files[path.name] = toml_text(_study_keys(part.name, parts, readings, names))
+    return {path.parent / name: content for name, content in files.items()}, warnings
+
+
+def _study_keys(
+    name: str, parts: list[dict[str, Any]], readings: Readings, logs: Mapping[str, str]
+) -> dict[str, Any]:
+    if readings is None:
+        return {"name": name, "part": parts}
+    rotor = {
+        "name": _ROTOR,
+        "complete": readings["complete"],
+        **_inertia(readings, "other_inertia"),
+    }
+    shafts, read_on = [rotor], _ROTOR
+    if "ratio" in readings or "motor_inertia" in readings:
+        rotor |= {"driven_by": "motor", "ratio": _ratio(readings.get("ratio", "1"))}
+        shafts.insert(0, {"name": "motor", **_inertia(readings, "motor_inertia")})
+        read_on = readings["read_on"]
+    return {
+        "name": name,
+        "shaft": shafts,
+        "part": [{**part, "shaft": _ROTOR} for part in parts],
+        "rundown": {"shaft": read_on, **logs, **readings["keys"]},
+        "reconciliation": {"shaft": _ROTOR},
+    }
+
+
+def _inertia(readings: Mapping[str, Any], key: str) -> dict[str, str]:
+    if key not in readings:
+        return {}
+    with located(f"`{key}`"):
+        if INERTIA.parse(readings[key]) < 0:
+            raise InputError("must not be negative")
+    return {"inertia": readings[key]}
+
+
+def _ratio(text: str) -> str | float:
+    """A number, with or without ±, or two numbers such as 1395/1200."""
+    with located("`ratio`"):
+        terms = [
+            NUMBER.parse(term) for term in text.replace("+/-", "±").replace(":", "/").split("/")
+        ]
+        if min(terms) <= 0:
+            raise InputError("must be above zero")
+        if len(terms) == 1:
+            return text
+        if len(terms) > 2 or any(isinstance(term, Toleranced) for term in terms):
+            raise InputError("write it as 1395/1200, 1.1625 or 1.1625 ± 0.01")
+    return terms[0] / terms[1]
+
+
+def _as_modelled(selection: Selection, part: CrossCheck) -> bool:
+    """Whether the models, each on its own, come to the same as they do together."""
+    apart = not (part.measurement.overlaps or part.measurement.fused)
+    return apart and all(piece.item.is_model for piece in selection.pieces)
+
+
+def _model_tables(selection: Selection) -> list[dict[str, Any]]:
+    names = ["/".join(piece.path) for piece in selection.pieces]
+    return [
+        part_table(
+            name if names.count(name) == 1 else f"{name} #{count}", model, piece.item.density
+        )
+        for count, (name, piece) in enumerate(zip(names, selection.pieces, strict=True), 1)
+        if (model := piece.item.model)
+    ]
+
+
+def _file_tables(
+    part: CrossCheck, folder: str, files: dict[str, bytes | str], warnings: list[str]
+) -> list[dict[str, Any]]:
+    """The solids as one STEP file, and each mesh as a file of its own."""
+    measurement, tables = part.measurement, []
+    meshes = [body for body in measurement.bodies if isinstance(body.part.shape, Mesh)]
+    solids = [body for body in measurement.bodies if not isinstance(body.part.shape, Mesh)]
+    if solids:
+        if meshes:
+            kept = (None if body in meshes else body.part for body in measurement.bodies)
+            measurement = measure(measurement.assembly.with_parts(kept))
+        file = f"{folder}/{file_stem(part.name)}.step"
+        files[file] = step_bytes(measurement, axis=part.axis)
+        tables.append({"name": part.name, "file": file, **_uncertain_densities(solids)})
+    for count, body in enumerate(meshes, 1):
+        file = f"{folder}/mesh-{count}.obj"
+        files[file] = _obj_text(body)
+        name = part.name if len(part.measurement.bodies) == 1 else f"{body.name} (mesh)"
+        tables.append({"name": name, "file": file, "units": "mm", "density": _text(body.density)})
+    if found := part.decomposition:
+        mirrored = any(body.placement.mirrors for body in found.bodies)
+        if mirrored or len(tables) > 1 or len(found.bodies) > MOST_BODIES:
+            warnings.append("A study file cannot hold this decomposition, so it is left out.")
+        else:
+            mixed = len({body.density.value for body in part.measurement.bodies}) > 1
+            usual = found.density if mixed else None
+            bodies = (replace(body, density=body.density or usual) for body in found.bodies)
+            tables[0]["bodies"] = [body_table(body) for body in bodies]
+    return [{**table, "axis": axis_key(part.axis)} for table in tables]
+
+
+def _uncertain_densities(bodies: list[Body]) -> dict[str, Any]:
+    """STEP holds each body's density, but not its ±."""
+    texts = {body.part.name: _text(body.density) for body in bodies}
+    if len({_text(body.density) for body in bodies}) == 1:
+        return {"density": _text(bodies[0].density)}
+    uncertain = {name: text for name, text in texts.items() if "±" in text}
+    return {"densities": uncertain} if uncertain else {}
+
+
+def _text(density: Density) -> str:
+    spread = f" ± {density.value.u!r}" if isinstance(density.value, Toleranced) else ""
+    return f"{float(density.value)!r}{spread} kg/m^3"
+
+
+def _obj_text(body: Body) -> str:
+    """OBJ keeps every digit, where STL would round the placed vertices."""
+    mesh = body.part.shape
+    faces = mesh.faces[:, ::-1] if body.placement.mirrors else mesh.faces
+    vertices = (body.placement.apply(mesh.vertices) / MM).tolist()
+    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in vertices]
+    return "".join(lines + [f"f {a} {b} {c}\n" for a, b, c in (faces + 1).tolist()])

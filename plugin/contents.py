@@ -1,0 +1,158 @@
+"""The solids and meshes that a selection holds: each once, where it stands."""
+
+from __future__ import annotations
+
+from typing import Any, Iterator, NamedTuple, Sequence, Tuple
+
+import FreeCAD
+
+from .decomposition import marked
+from .errors import GyradiusError, listed
+from .operands import operands
+from .places import Place, is_folder
+
+LIMIT = 100_000
+_DRAWN = ("Part::Datum", "Part::Part2DObject", "PartDesign::ShapeBinder")
+Key = Tuple[str, ...]  # one name for a place, whichever way it was selected
+
+
+class Piece(NamedTuple):
+    key: Key
+    labels: tuple[str, ...]
+    trail: tuple[Any, ...]  # the containers and links that lead to the object, then the object
+    matrix: Any  # from the object's own frame to the global one
+
+    @property
+    def object(self) -> Any:
+        return self.trail[-1]
+
+
+def is_mesh(obj: Any) -> bool:
+    return obj.isDerivedFrom("Mesh::Feature")
+
+
+def whole(place: Place) -> Place:
+    """A feature of a PartDesign body, like a face, stands for all of it."""
+    return next((step for step in place.descent() if _is_leaf(step.target()[0])), place)
+
+
+def _is_leaf(obj: Any) -> bool:
+    return is_mesh(obj) or obj.isDerivedFrom("Part::Feature")
+
+
+class Contents:
+    """Call `search` to its end, then read `pieces` and `warnings`."""
+
+    def __init__(self) -> None:
+        self.pieces: list[Piece] = []
+        self.warnings: list[str] = []
+        self._found: dict[Key, Piece] = {}
+        self._hidden: dict[Key, Piece] = {}
+        self._used_up: dict[Key, str] = {}  # by what; empty for the bodies of a decomposition
+        self._holds: dict[Any, str] = {}
+
+    def search(self, places: Sequence[Place]) -> Iterator[None]:
+        """Pauses often, so that a window can stay alive."""
+        for place in map(whole, places):
+            outer = Piece((), (), (), FreeCAD.Matrix())
+            for step in list(place.descent())[:-1]:
+                outer = _enter(outer, step, FreeCAD.Matrix())
+            yield from self._visit(outer._replace(labels=()), place, FreeCAD.Matrix())
+        self._settle()
+
+    def _visit(self, outer: Piece, place: Place, frame: Any) -> Iterator[None]:
+        yield
+        piece = _enter(outer, place, frame)
+        obj, target = place.object, place.target()[0]
+        if target.isDerivedFrom("App::Link") and target.LinkedObject is None:
+            raise GyradiusError(f"The link '{obj.Label}' leads nowhere. Mend it or hide it.")
+        self._note_operands(outer.key, obj, obj.Label)
+        if target.isDerivedFrom("Part::Compound") and not any(marked(target)):
+            for member in target.Links:  # one by one, since they may differ in density
+                yield from self._visit(piece, Place(member), piece.matrix)
+            return
+        if _is_leaf(target):
+            self._found.setdefault(piece.key, piece)
+            if len(self._found) > LIMIT:
+                raise GyradiusError(f"The selection holds more than the limit of {LIMIT:,} parts.")
+            return
+        for step in obj.getSubObjects():
+            child = place.child(step)
+            visible = obj.isElementVisible(step[:-1])
+            if visible > 0 or (visible < 0 and child.object.Visibility):
+                yield from self._visit(piece, child, frame)
+            elif not is_folder(child.object):
+                hidden = _enter(piece, child, frame)
+                self._hidden[hidden.key] = hidden
+
+    def _note_operands(self, scope: Key, obj: Any, user: str) -> None:
+        added, removed = marked(obj)
+        used = [(each, "") for each in (*added, *removed)] + [(o, user) for o in operands(obj)]
+        for each, by in used:
+            if (*scope, each.Name) not in self._used_up:
+                self._used_up[(*scope, each.Name)] = by
+                self._note_operands(scope, each, by)
+
+    def _settle(self) -> None:
+        surfaces, spent = [], []
+        for piece in self._found.values():
+            user, holds = self._user(piece.key), self._material(piece.object)
+            if user is None and holds == "solid":
+                self.pieces.append(piece)
+            elif user is None and holds == "surface":
+                surfaces.append(piece.labels[-1])
+            elif user and holds == "solid":
+                spent.append(piece.labels[-1])
+        hidden = [
+            piece.labels[-1]
+            for key, piece in self._hidden.items()
+            if key not in self._found and self._user(key) is None and self._may_weigh(piece.object)
+        ]
+        for names, text in (
+            (hidden, "Hidden, and so left out: {}."),
+            (surfaces, "Only surfaces, and so left out: {}. Convert them to solids to count them."),
+            (spent, "Used up in making another shape, and so left out: {}. A link to one counts."),
+        ):
+            if names:
+                self.warnings.append(text.format(listed(names)))
+
+    def _user(self, key: Key) -> str | None:
+        prefixes = (key[:end] for end in range(1, len(key) + 1))
+        return next((self._used_up[each] for each in prefixes if each in self._used_up), None)
+
+    def _may_weigh(self, obj: Any) -> bool:
+        if _is_leaf(obj):
+            return self._material(obj) == "solid"
+        return not obj.isDerivedFrom("App::Origin") and bool(obj.getSubObjects())
+
+    def _material(self, obj: Any) -> str:
+        if obj not in self._holds:
+            self._holds[obj] = _material(obj)
+        return self._holds[obj]
+
+
+def _material(obj: Any) -> str:
+    """A "solid" has volume or should have, a "surface" only looks so, and the rest is ""."""
+    if is_mesh(obj):
+        return "solid" if obj.Mesh.CountFacets else ""
+    if any(obj.isDerivedFrom(kind) for kind in _DRAWN):
+        return ""
+    shape = obj.Shape
+    if "Invalid" in obj.State or (not shape.isNull() and shape.countElement("Solid")):
+        return "solid"
+    return "surface" if not shape.isNull() and shape.countElement("Face") else ""
+
+
+def _enter(outer: Piece, place: Place, frame: Any) -> Piece:
+    obj = place.object
+    if is_folder(obj):
+        return outer
+    name, label = obj.Name, obj.Label
+    step = place.path[:-1].rpartition(".")[2]
+    if step.isdigit() and not obj.isDerivedFrom("App::LinkElement"):  # of a collapsed array
+        name, label = step, f"{label} {int(step) + 1}"
+    trail = [obj]
+    while trail[-1].getLinkedObject(False) not in (None, *trail):
+        trail.append(trail[-1].getLinkedObject(False))
+    matrix = frame.multiply(place.target()[1])
+    return Piece((*outer.key, name), (*outer.labels, label), (*outer.trail, *trail), matrix)

@@ -1,0 +1,108 @@
+"""A user's own Part primitives, marked as the decomposition of a shape."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, Sequence
+
+import FreeCAD
+
+from .errors import GyradiusError
+from .operands import operands
+from .places import exists, locate, own
+
+_ADDED, _REMOVED = "GyradiusAdded", "GyradiusRemoved"
+
+
+def marked(obj: Any) -> tuple[list[Any], list[Any]]:
+    """The primitives that are added, and those that are removed."""
+    added, removed = (list(filter(exists, own(obj, name) or ())) for name in (_ADDED, _REMOVED))
+    return added, removed
+
+
+def set_decomposition(obj: Any, added: Sequence[Any] = (), removed: Sequence[Any] = ()) -> None:
+    """Mark Part primitives as the bodies that make up `obj`. With none, clear the marks."""
+    obj = obj.getLinkedObject(True)
+    if not (obj.isDerivedFrom("Part::Feature") or obj.isDerivedFrom("Mesh::Feature")):
+        raise GyradiusError(f"'{obj.Label}' is not one shape, so it takes no decomposition.")
+    for primitive in (*added, *removed):
+        _body(primitive)
+    for name, primitives, verb in ((_ADDED, added, "adds"), (_REMOVED, removed, "removes")):
+        if name not in obj.PropertiesList:
+            # Hidden links: the shape does not depend on them, and may be one of them.
+            tip = f"The primitives that this shape's decomposition {verb}"
+            obj.addProperty("App::PropertyLinkListHidden", name, "Gyradius", tip, 8)
+        setattr(obj, name, list(primitives))
+
+
+def bodies_of(obj: Any) -> list[dict[str, Any]]:
+    """Each marked primitive as a study's body, and its matrix in the frame of `obj`."""
+    added, removed = marked(obj)
+    inverse = locate(obj)[0].target()[1].inverse()
+    bodies = []
+    for primitive, remove in [(p, False) for p in added] + [(p, True) for p in removed]:
+        keys, shift = _body(primitive)
+        frame = _within(obj, primitive) or inverse.multiply(locate(primitive)[0].target()[1])
+        keys.update(name=primitive.Label, remove=remove)
+        bodies.append({"keys": keys, "matrix": frame.multiply(shift.toMatrix()).A})
+    return bodies
+
+
+def _within(obj: Any, primitive: Any) -> Any:
+    """The frame of an operand, which moves with the shape that was made from it."""
+    for operand in operands(obj):
+        inner = FreeCAD.Matrix() if operand is primitive else _within(operand, primitive)
+        if inner is not None:
+            own_frame = operand.getLinkedObject(True, operand.getSubObject("", 4), False)[1]
+            return own_frame.multiply(inner)
+    return None
+
+
+def _body(primitive: Any) -> tuple[dict[str, Any], Any]:
+    """The keys of the same shape, and where that shape stands in the primitive's own frame."""
+    obj = primitive.getLinkedObject(True)
+
+    def size(name: str) -> float:
+        return float(own(obj, name) or 0.0)
+
+    sweep = size("Angle")
+    place = FreeCAD.Placement()
+    turned = FreeCAD.Placement(FreeCAD.Vector(), FreeCAD.Rotation(sweep / 2 - 90, 0, 0))
+    keys: dict[str, Any] = {}
+    if size("FirstAngle") or size("SecondAngle"):
+        pass  # skewed
+    elif obj.TypeId == "Part::Box":
+        keys = {"shape": "box", "size": [size("Length"), size("Width"), size("Height")]}
+        place.Base = FreeCAD.Vector(size("Length") / 2, size("Width") / 2, 0)
+    elif obj.TypeId == "Part::Cylinder":
+        keys = {"shape": "cylinder", "diameter": 2 * size("Radius"), "height": size("Height")}
+        if sweep < 360:
+            keys, place = {**keys, "shape": "sector", "angle": sweep}, turned
+    elif obj.TypeId == "Part::Cone":
+        top = size("Height")
+        corners = [(0, 0), (size("Radius1"), 0), (size("Radius2"), top), (0, top)]
+        keys = {"shape": "revolution", "points": list(dict.fromkeys(corners)), "angle": sweep}
+        place = turned
+    elif obj.TypeId == "Part::Sphere" and _spans(obj, 180):
+        keys = {"shape": "sphere", "diameter": 2 * size("Radius")}
+    elif obj.TypeId == "Part::Torus" and _spans(obj, 360):
+        keys = {"shape": "torus", "diameter": 2 * size("Radius1")}
+        keys["tube_diameter"] = 2 * size("Radius2")
+    elif obj.TypeId == "Part::Prism":
+        angles = [2 * math.pi * corner / obj.Polygon for corner in range(obj.Polygon)]
+        radius = size("Circumradius")
+        points = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
+        keys = {"shape": "extrusion", "points": points, "height": size("Height")}
+    elif type(own(obj, "Proxy")).__name__ == "TubeFeature":
+        keys = {"shape": "tube", "diameter": 2 * size("OuterRadius"), "height": size("Height")}
+        keys["inner_diameter"] = 2 * size("InnerRadius")
+    if not keys:
+        raise GyradiusError(
+            f"'{primitive.Label}' has no closed form. A decomposition takes Part's upright boxes, "
+            "cylinders, cones, tubes and prisms, and its whole spheres and tori."
+        )
+    return keys, place
+
+
+def _spans(obj: Any, degrees: float) -> bool:
+    return float(obj.Angle2) - float(obj.Angle1) >= degrees and float(obj.Angle3) >= 360

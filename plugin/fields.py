@@ -1,0 +1,204 @@
+"""The properties of the parametric objects, each with the key that it has in a study file.
+
+Saved documents hold these names. Add to them, but never rename or remove one.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class Field(NamedTuple):
+    name: str
+    kind: str  # of App::Property…
+    key: str  # dotted; empty for a switch
+    default: Any  # for an enumeration, its choices
+    tip: str
+    group: str = ""
+    when: tuple[str, ...] = ()  # the switches that must be on
+    optional: bool = False  # zero or blank leaves the key out
+
+
+def _group(title: str, *fields: Field, when: tuple[str, ...] = ()) -> tuple[Field, ...]:
+    return tuple(each._replace(group=title, when=(*when, *each.when)) for each in fields)
+
+
+def _feature(title: str, switch: str, on: bool, tip: str, *fields: Field) -> tuple[Field, ...]:
+    """A group that a switch turns on."""
+    return (Field(switch, "Bool", "", on, tip, title), *_group(title, *fields, when=(switch,)))
+
+
+def _length(name: str, key: str, default: float, tip: str, **more: Any) -> Field:
+    return Field(name, "Length", key, default, tip, **more)
+
+
+def _count(name: str, key: str, default: int, tip: str) -> Field:
+    return Field(name, "Integer", key, default, tip)
+
+
+FLYWHEEL = (
+    *_group(
+        "Flywheel",
+        _length("OuterDiameter", "outer_diameter", 231.5, "Over the rim"),
+        _length("Width", "width", 140, "Of the rim, along the axis"),
+        _length("Bore", "bore", 70, "Diameter of the hole for the shaft; zero for none"),
+    ),
+    *_feature(
+        *("Keyway", "Keyway", True, "A keyway on +Y, through the hub"),
+        _length("KeywayWidth", "keyway.width", 20, "Across the keyway"),
+        _length("KeywayDepth", "keyway.depth", 4.9, "From the top of the bore"),
+    ),
+    *_feature(
+        *("Counterbore", "Counterbore", True, "A counterbore at the far face of the hub"),
+        _length("CounterboreDiameter", "counterbore.diameter", 80.5, "Larger than the bore"),
+        _length("CounterboreDepth", "counterbore.depth", 10, "Along the axis"),
+    ),
+    *_feature(
+        *("Grooves", "Grooves", True, "V-belt grooves, from z = 0"),
+        _count("GroovesCount", "grooves.count", 2, "How many grooves"),
+        _length("GroovesDepth", "grooves.depth", 12, "Along the radius"),
+        _length("GroovesTopWidth", "grooves.top_width", 13.5, "At the outer diameter"),
+        Field("GroovesAngle", "Angle", "grooves.angle", 42, "Between the flanks"),
+        _length("GroovesLand", "grooves.land", 3, "The flat before each groove"),
+    ),
+    *_feature(
+        *("Wheel", "Wheel", False, "A rim, a web and a hub in place of a solid disc"),
+        _length("RimInnerDiameter", "rim.inner_diameter", 185, "Inside the rim"),
+        _length("HubDiameter", "hub.diameter", 105, "Outside the hub"),
+        _length("HubLength", "hub.length", 0, "From z = 0; zero for the width", optional=True),
+        _length("WebThickness", "web.thickness", 25, "Along the axis"),
+        Field("WebOffCentre", "Bool", "", False, "Place the web yourself"),
+        _length("WebOffset", "web.offset", 0, "Where the web starts", when=("WebOffCentre",)),
+    ),
+    *_group(
+        "Wheel",
+        *_feature(
+            *("", "Spokes", False, "Straight spokes in place of the web"),
+            _count("SpokesCount", "spokes.count", 6, "The first is on +Y"),
+            _length("SpokesWidth", "spokes.width", 20, "Across each spoke"),
+        ),
+        when=("Wheel",),
+    ),
+    *_feature(
+        *("Holes", "Holes", False, "A ring of lightening holes"),
+        _count("HolesCount", "holes.count", 6, "The first is on +Y"),
+        _length("HolesDiameter", "holes.diameter", 25, "Of each hole"),
+        _length("HolesPitchDiameter", "holes.pitch_diameter", 145, "Through their centres"),
+    ),
+)
+
+HAMMER = _group(
+    "Hammer",
+    _length("Length", "length", 110, "Of the plate, along +X"),
+    _length("Width", "width", 50, "Of the plate"),
+    _length("Thickness", "thickness", 5, "Of the plate, along the pin"),
+    _length("Hole", "hole", 20, "Diameter of the hole for the pin"),
+    _count("Holes", "holes", 2, "1, or 2 so that the hammer can be turned end for end"),
+    _length("PivotOffset", "pivot_offset", 28.115, "From the hole to the plate's centre"),
+)
+
+
+def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Field, ...]:
+    """Another model's fields, as a part of the rotor."""
+    return tuple(
+        each._replace(
+            name=title + each.name,
+            key=each.key and f"{title.lower()}.{each.key}",
+            default=defaults.get(each.name, each.default),
+            when=tuple(title + switch for switch in each.when),
+        )
+        for each in fields
+    )
+
+
+def _weight(name: str, key: str, tip: str) -> tuple[Field, ...]:
+    return _feature(
+        *("Balancing", name, False, tip),
+        Field(f"{name}Mass", "String", f"{key}.mass", "10 g", "Such as 12 g"),
+        _length(f"{name}Radius", f"{key}.radius", 150, "From the axis"),
+        Field(f"{name}Angle", "Angle", f"{key}.angle", 0, "From +X towards +Y"),
+    )
+
+
+_ROTOR_FLYWHEEL = {
+    **{"OuterDiameter": 300, "Width": 60, "Bore": 45, "KeywayWidth": 14, "KeywayDepth": 3.8},
+    **{"Counterbore": False, "Grooves": False, "RimInnerDiameter": 240, "HolesPitchDiameter": 170},
+}
+ROTOR = (
+    *_group(
+        "Shaft",
+        _length("ShaftDiameter", "shaft_diameter", 50, "Through the discs"),
+        _length("ShaftLength", "shaft_length", 480, "From z = 0"),
+    ),
+    *_group(
+        "Discs",
+        _count("DiscsCount", "discs.count", 4, "At least two"),
+        _length("DiscsDiameter", "discs.diameter", 370, "Of each disc"),
+        _length("DiscsThickness", "discs.thickness", 8, "Of each disc"),
+        _length("DiscsGap", "discs.gap", 64, "Clear between two discs"),
+        Field("DiscsOffCentre", "Bool", "", False, "Place the discs on the shaft yourself"),
+        _length("DiscsStart", "discs.start", 0, "Where the first is", when=("DiscsOffCentre",)),
+    ),
+    *_group(
+        "Pins",
+        _count("PinsCount", "pins.count", 4, "The first is on +X"),
+        _length("PinsDiameter", "pins.diameter", 19.5, "At most that of a hammer's hole"),
+        _length("PinsRadius", "pins.radius", 164.5, "From the axis to each pin"),
+    ),
+    *_within("Hammer", HAMMER),
+    *_group(
+        "Hammer",
+        _count("HammersPerGap", "rows.per_gap", 2, "On each pin, between two discs"),
+        Field("HammerPattern", "Enumeration", "rows.pattern", ["staggered", "in-line"], "Of rows"),
+        Field(
+            *("HammerMasses", "StringList", "hammer_masses", []),
+            "Each as weighed, such as 193.4 g: pin by pin, from z = 0 upwards",
+            optional=True,
+        ),
+    ),
+    *_group(
+        "Spacers",
+        _length("SpacersOnPins", "spacers.on_pins", 28, "Diameter; zero for none", optional=True),
+        _length("SpacersOnShaft", "spacers.on_shaft", 70, "Diameter; zero for none", optional=True),
+    ),
+    *_feature(
+        *("Flywheel", "Flywheel", True, "A flywheel on the far end of the shaft"),
+        *_within("Flywheel", FLYWHEEL, **_ROTOR_FLYWHEEL),
+        Field(
+            *("FlywheelDensity", "String", "flywheel_density", ""),
+            "Such as 7200 kg/m^3, if it is not that of the rest",
+            optional=True,
+        ),
+    ),
+    *_weight("FirstWeight", "first_weight", "A balancing weight on the first disc"),
+    *_weight("LastWeight", "last_weight", "A balancing weight on the last disc"),
+)
+
+
+def add_fields(obj: Any, fields: tuple[Field, ...]) -> None:
+    """Only those that are missing, so a document of an earlier release gains the new ones."""
+    present = obj.PropertiesList
+    for field in fields:
+        if field.name not in present:
+            obj.addProperty(f"App::Property{field.kind}", field.name, field.group, field.tip)
+            if field.default is not None:
+                setattr(obj, field.name, field.default)
+
+
+def in_use(obj: Any, field: Field) -> bool:
+    return all(getattr(obj, switch) for switch in field.when)
+
+
+def keys_of(obj: Any, fields: tuple[Field, ...]) -> dict[str, Any]:
+    """As in a study file: bare lengths in millimetres and bare angles in degrees."""
+    keys: dict[str, Any] = {}
+    for field in fields:
+        value = getattr(obj, field.name)
+        value = getattr(value, "Value", value)
+        if field.key and in_use(obj, field) and (value or not field.optional):
+            *tables, last = field.key.split(".")
+            table = keys
+            for name in tables:
+                table = table.setdefault(name, {})
+            table[last] = value
+    return keys

@@ -1,0 +1,1 @@
+"""The panel, the commands and the marks in the 3D view."""

@@ -1,0 +1,106 @@
+"""What the panel is about: it follows the selection, and hears of every change to a document."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import FreeCAD
+import FreeCADGui
+
+from .. import axis as axes
+from ..objects import Rundown, is_a
+from ..places import Place, exists
+from ..subject import Subject, wholes
+
+_AXIS, _FUSE = "Gyradius.Axis", "Gyradius.Fuse"  # in a document's metadata
+
+
+class Focus:
+    """The last selection stands while nothing is selected, so that the view can be tidied."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self.on_pick: Callable[[Any, str], None] | None = None  # takes the next click instead
+        self._changed = changed
+        self._places: list[Place] = []
+        self._rundown: Any = None
+        self._reselected = False
+
+    def listen(self) -> None:
+        FreeCAD.addDocumentObserver(self)
+        FreeCADGui.Selection.addObserver(self, 0)
+        self._select()
+
+    def ignore(self) -> None:
+        FreeCAD.removeDocumentObserver(self)
+        FreeCADGui.Selection.removeObserver(self)
+
+    @property
+    def selected(self) -> list[Place]:
+        if self._reselected:
+            self._reselected = False
+            self._read_selection()
+        active = FreeCAD.ActiveDocument
+        return [
+            place
+            for place in self._places
+            if exists(place.top)
+            and place.top.Document is active
+            and place.top.getSubObject(place.path, 1) is not None
+        ]
+
+    def subject(self, for_rundown: bool) -> Subject | None:
+        """A rundown keeps its own parts and axis, and stands for a selection of just those."""
+        places, document = self.selected, FreeCAD.ActiveDocument
+        rundowns = [obj for obj in document.Objects if is_a(obj, Rundown)] if document else []
+        rundowns.sort(key=lambda obj: obj is not self._rundown)
+        for obj in rundowns:
+            chosen = obj is self._rundown and not places
+            if chosen or (places and set(wholes(obj.Parts)) == set(places)):
+                return Subject.of_rundown(obj)
+        if for_rundown and rundowns:
+            return Subject.of_rundown(rundowns[0])
+        if not places:
+            return None
+        saved = document.Meta
+        return Subject(tuple(places), saved.get(_AXIS, axes.AUTO), bool(saved.get(_FUSE)))
+
+    def _read_selection(self) -> None:
+        selection = FreeCADGui.Selection.getSelectionEx("", 0)
+        if selection:
+            self._places = wholes(selection)
+            resolved = FreeCADGui.Selection.getSelection()
+            self._rundown = next((obj for obj in resolved if is_a(obj, Rundown)), self._rundown)
+
+    def _select(self, *details: Any) -> None:
+        if self.on_pick is None:
+            self._reselected = True
+            self._changed()
+
+    def addSelection(self, document: str, name: str, path: str, point: Any) -> None:
+        if self.on_pick is None:
+            self._select()
+        else:
+            self.on_pick(FreeCAD.getDocument(document).getObject(name), path)
+
+    def _edit(self, *details: Any) -> None:
+        self._changed()
+
+    removeSelection = setSelection = _select
+    slotChangedObject = slotDeletedObject = slotRemoveDynamicProperty = _edit
+    slotRecomputedDocument = slotUndoDocument = slotRedoDocument = _edit
+    slotActivateDocument = slotDeletedDocument = _edit
+
+
+def select(obj: Any, path: str = "") -> None:
+    FreeCADGui.Selection.clearSelection()
+    FreeCADGui.Selection.addSelection(obj.Document.Name, obj.Name, path)
+
+
+def keep(subject: Subject) -> None:
+    """Save its axis, and whether it is fused, with its rundown or else with its document."""
+    if subject.rundown:
+        subject.rundown.Axis, subject.rundown.Fuse = subject.axis, subject.fuse
+        subject.rundown.purgeTouched()
+    else:
+        saved = {_AXIS: subject.axis, _FUSE: "yes" if subject.fuse else ""}
+        subject.document.Meta = {**subject.document.Meta, **saved}

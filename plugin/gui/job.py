@@ -1,0 +1,99 @@
+"""Work that goes on while the window stays alive."""
+
+from __future__ import annotations
+
+import time
+from typing import Any, Callable
+
+from .. import engine
+from ..errors import GyradiusError
+from ..subject import Request
+from ..worker import Call
+from .qt import QtCore
+
+_SLICE = 0.03  # seconds spent on gathering shapes before the window has its turn
+
+
+class Job:
+    """One request at a time: first gathered from the document, then put to the worker.
+
+    `changed` is called whenever `busy`, `answer`, `error` or `progress` is new.
+    """
+
+    def __init__(self, parent: Any, changed: Callable[[], None]) -> None:
+        self.answer: Any = None
+        self.error: GyradiusError | None = None
+        self._changed = changed
+        self._steps: Request | None = None
+        self._call: Call | None = None
+        self._job: tuple[str, dict[str, Any]] = ("", {})
+        self._asked: object = None
+        self._timer = QtCore.QTimer(parent, interval=5)
+        self._timer.timeout.connect(self._advance)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._timer.isActive())
+
+    @property
+    def gathering(self) -> bool:
+        """Until it is over, `answer` is to the request before, which may be another."""
+        return self._steps is not None
+
+    @property
+    def progress(self) -> tuple[str, int, int]:
+        if self._call is None or self.gathering:
+            return "Reading the document", 0, 0
+        return self._call.progress or ("Waiting for the worker", 0, 0)
+
+    def start(self, steps: Request, job: str, **arguments: Any) -> None:
+        """If the request proves the same as the last, its answer stands."""
+        self._steps, self._job = steps, (job, arguments)
+        self._timer.start()
+
+    def cancel(self, error: GyradiusError | None = None) -> None:
+        if self._call:
+            self._call.cancel()
+        self._steps = self._call = self._asked = self.answer = None
+        self.error = error
+        self._timer.stop()
+        self._changed()
+
+    def _advance(self) -> None:
+        try:
+            if self._steps:
+                self._gather(self._steps)
+            if self._call and not self.gathering:
+                self._poll(self._call)
+        except GyradiusError as error:
+            self.cancel(error)
+        except Exception as error:  # from FreeCAD, on an object that is broken or half made
+            self.cancel(GyradiusError(f"FreeCAD could not give the shapes: {error}"))
+        else:
+            self._changed()
+
+    def _gather(self, steps: Request) -> None:
+        until = time.monotonic() + _SLICE
+        try:
+            while time.monotonic() < until:
+                next(steps)
+            self.answer = self._asked = None
+        except StopIteration as end:
+            self._steps = None
+            self._ask(end.value)
+
+    def _ask(self, subject: dict[str, Any]) -> None:
+        if (subject, self._job) != self._asked:
+            if self._call:
+                self._call.cancel()
+            job, arguments = self._job
+            self._call = engine.call(job, subject=subject, **arguments)
+            self._asked, self.answer, self.error = (subject, self._job), None, None
+
+    def _poll(self, call: Call) -> None:
+        done = call.done()
+        if call.error:
+            raise GyradiusError(call.error)
+        self.answer = call.answer
+        if done:
+            self._timer.stop()

@@ -1,0 +1,248 @@
+"""The docked panel."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+
+from .. import engine
+from ..errors import GyradiusError, NoDensityError
+from ..readings import in_form_words
+from ..subject import Subject
+from ..worker import Call
+from .focus import Focus
+from .job import Job
+from .overlay import Overlay
+from .qt import Qt, QtCore, QtWidgets, button, column, label, row
+from .results import Results, notice
+from .rundown_form import RundownForm
+from .settings import Settings
+from .verify_tools import HOW, VerifyTools
+
+_OUTPUTS = {
+    "step": ("Export STEP…", "With its inertia written in", "STEP (*.step *.stp)", ".step"),
+    "report": ("Save report…", "One HTML page, to send or print", "HTML (*.html)", ".html"),
+    "study": ("Write study…", "A file that `gyradius check` runs", "Study (*.toml)", ".toml"),
+}
+_WELCOME = "Select a part or an assembly, or add a Flywheel, Hammer or Rotor from the toolbar."
+_NO_READINGS = (
+    "Switch the idle machine off and time its stop, or log its speed. Enter the readings or "
+    "choose the log above, to hold the measured J against this model."
+)
+_panel: Panel | None = None
+
+
+def show_panel(tab: str | None = None) -> Panel:
+    global _panel
+    if _panel is None:
+        window = FreeCADGui.getMainWindow()
+        _panel = Panel(window)
+        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, _panel)
+        width = 68 * _panel.fontMetrics().averageCharWidth()
+        window.resizeDocks([_panel], [min(width, window.width() // 3)], Qt.Orientation.Horizontal)
+    _panel.show()
+    _panel.raise_()
+    if tab:
+        _panel.show_tab(tab)
+    return _panel
+
+
+class Panel(QtWidgets.QDockWidget):
+    def __init__(self, window: Any) -> None:
+        super().__init__("Gyradius", window, objectName="Gyradius")
+        self._subject: Subject | None = None
+        self._drawn: object = None
+        self._listening = False
+        self._about: Call | None = None
+        self._focus, self._overlay = Focus(self._invalidate), Overlay()
+        self._measuring, self._saving = Job(self, self._update), Job(self, self._update)
+        self._pending = QtCore.QTimer(self, singleShot=True, interval=0)
+        self._pending.timeout.connect(self._refresh)
+        self._lay_out()
+
+    @property
+    def busy(self) -> bool:
+        return self._pending.isActive() or self._measuring.busy or self._saving.busy
+
+    @property
+    def page(self) -> dict[str, Any]:
+        """The worker's answer for the document as it is now. It is empty while there is none."""
+        current = not (self._pending.isActive() or self._measuring.gathering)
+        return (current and self._measuring.answer) or {}
+
+    def show_tab(self, name: str) -> None:
+        self._tabs.setCurrentIndex(list(self._results).index(name))
+
+    def showEvent(self, event: Any) -> None:
+        if not self._listening:
+            self._listening = True
+            self._focus.listen()
+            with suppress(GyradiusError):  # measuring will say what is wrong
+                self._about = engine.call("about")  # which also warms the worker up
+
+    def hideEvent(self, event: Any) -> None:
+        if self._listening and not event.spontaneous():
+            self._listening = False
+            self._focus.ignore()
+            self._settings.stop_picking()
+            self._pending.stop()
+            self._measuring.cancel()
+
+    def _lay_out(self) -> None:
+        self._name, self._headline = label(name="name"), label(name="headline")
+        self._name.setStyleSheet("font-weight: bold")
+        self._headline.setStyleSheet(f"font-size: {1.6 * self.fontInfo().pointSizeF():.0f}pt")
+        self._settings = Settings(self._focus, self._invalidate)
+        self._verify = VerifyTools(self._focus, self._invalidate)
+        self._form = RundownForm(self._focus)
+        self._results = {name: Results(name) for name in ("Inertia", "Verify", "Rundown")}
+        self._tabs = QtWidgets.QTabWidget(objectName="tabs")
+        for (name, results), tools in zip(
+            self._results.items(), ([], [self._verify], [self._form])
+        ):
+            self._tabs.addTab(column(*tools, results, margin=4), name)
+        self._tabs.currentChanged.connect(lambda index: self._invalidate())
+
+        self._status = label(name="status")
+        self._bar = QtWidgets.QProgressBar(textVisible=False, maximumWidth=90, maximumHeight=12)
+        self._cancel = button("Cancel", "Stop working on this", self._stop, "cancel")
+        self._retry = button("Try again", "Recompute, and measure again", self._again, "retry")
+        status = row(self._status, self._bar, self._cancel, self._retry, stretch=0)
+        status.setMinimumHeight(self._cancel.sizeHint().height())  # so that nothing jumps
+        self._outputs = row(
+            *(button(*_OUTPUTS[job][:2], partial(self._ask_to_save, job), job) for job in _OUTPUTS)
+        )
+        parts = (self._name, self._headline, self._settings, self._tabs, status, self._outputs)
+        self.setWidget(column(*parts, margin=6))
+
+    def _invalidate(self) -> None:
+        """Something changed. What is shown is no longer known to be current."""
+        if self._listening and not self._pending.isActive():
+            self._pending.start(0)
+            if self._saving.gathering:
+                self._saving.cancel(GyradiusError("Not saved: the document changed meanwhile."))
+            self._update()
+
+    def _refresh(self) -> None:
+        if any(document.Recomputing for document in FreeCAD.listDocuments().values()):
+            self._pending.start(20)
+            return
+        tab = self._tabs.tabText(self._tabs.currentIndex())
+        before, error = self._subject, None
+        try:
+            self._subject = self._focus.subject(for_rundown=tab == "Rundown")
+        except GyradiusError as fault:
+            self._subject, error = None, fault
+        subject = self._subject
+        if subject and not subject.places:
+            error = GyradiusError("The rundown's parts are gone. Select others, and use them.")
+        self._name.setText(subject.name if subject and not error else "Nothing selected")
+        self._settings.show_subject(subject)
+        self._form.show_subject(subject)
+        if not (subject and before and subject.places == before.places):
+            for results in self._results.values():
+                results.rewind()
+        if not self._saving.busy:
+            self._saving.answer = self._saving.error = None
+        if subject is None or error:
+            self._measuring.cancel(error)
+        else:
+            bodies = tab == "Verify" and self._verify.bodies.isChecked()
+            self._measuring.start(subject.request(), "show", bodies=bodies)
+
+    def _update(self) -> None:
+        if self._about and self._about.answer:
+            self._settings.offer(self._about.answer["materials"])
+            self._about = None
+        self._show_status()
+        unsettled = self._pending.isActive() or self._measuring.gathering
+        for widget in (self._headline, *self._results.values()):
+            widget.setEnabled(not unsettled)
+        if unsettled and self._measuring.answer:
+            return  # greyed for a moment, until it is known whether the change matters
+        page = self.page
+        self._headline.setText(page.get("headline", "J = …" if self.busy else "J = ?"))
+        self._outputs.setEnabled(bool(page) and not self._saving.busy)
+        self._settings.show_overlap(page.get("overlapping", False))
+        for name, results in self._results.items():
+            results.show_blocks(self._blocks(name, page))
+        self._draw(page)
+
+    def _blocks(self, tab: str, page: dict[str, Any]) -> list[dict[str, Any]]:
+        error = self._measuring.error
+        if not page:
+            if self._measuring.busy or self._pending.isActive():
+                return []
+            kind = "Prompt" if error is None or isinstance(error, NoDensityError) else "Error"
+            return notice(kind, str(error or _WELCOME))
+        if tab == "Verify" and page.get("decomposed") is False:
+            return page[tab] + notice("Prompt", HOW)
+        if tab != "Rundown":
+            return page[tab]
+        if tab not in page:
+            return [] if self._measuring.busy else notice("Prompt", _NO_READINGS)
+        logged = bool(self._subject and self._subject.rundown.Log)
+        return [
+            {**block, "text": in_form_words(block["text"], logged)} if "text" in block else block
+            for block in page[tab]
+        ]
+
+    def _show_status(self) -> None:
+        job = self._saving if self._saving.busy else self._measuring
+        stage, done, total = job.progress
+        if job.busy:
+            self._status.setText(f"{stage}: {done} of {total}" if total > 1 else f"{stage}…")
+            self._bar.setRange(0, total if total > 1 else 0)
+            self._bar.setValue(done)
+        elif saved := self._saving.answer:
+            names = ", ".join(Path(path).name for path in reversed(saved["files"][-4:]))
+            self._status.setText(" ".join([f"Saved {names}.", *saved.get("omitted", ())]))
+        else:
+            self._status.setText(str(self._saving.error or self.page.get("about", "")))
+        self._bar.setVisible(job.busy)
+        self._cancel.setVisible(job.busy)
+        error = self._measuring.error
+        self._retry.setVisible(bool(error) and not (job.busy or isinstance(error, NoDensityError)))
+
+    def _draw(self, page: dict[str, Any]) -> None:
+        verifying = self._tabs.tabText(self._tabs.currentIndex()) == "Verify"
+        marks = [verifying, *(page.get(key) for key in ("center", "axis", "bodies", "regions"))]
+        if marks != self._drawn:
+            self._drawn = marks
+            if page and self._subject:
+                self._overlay.draw(self._subject.document, page, verifying)
+            else:
+                self._overlay.clear()
+
+    def _stop(self) -> None:
+        job = self._saving if self._saving.busy else self._measuring
+        job.cancel(GyradiusError("Cancelled."))
+
+    def _again(self) -> None:
+        if FreeCAD.ActiveDocument:
+            FreeCAD.ActiveDocument.recompute()
+        self._invalidate()
+
+    def _ask_to_save(self, job: str) -> None:
+        if not (subject := self._subject):
+            return
+        title, _, kinds, suffix = _OUTPUTS[job]
+        folder = (
+            Path(subject.document.FileName).parent if subject.document.FileName else Path.home()
+        )
+        stem = "".join(sign if sign.isalnum() else "-" for sign in subject.places[0].object.Label)
+        dialog = QtWidgets.QFileDialog(self, title[:-1], str(folder / (stem + suffix)), kinds)
+        dialog.setAcceptMode(QtWidgets.QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix[1:])
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(lambda path: self._save(job, subject, path))
+        dialog.open()
+
+    def _save(self, job: str, subject: Subject, path: str) -> None:
+        self._saving.cancel()
+        self._saving.start(subject.request(), job, path=path)

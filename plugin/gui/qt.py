@@ -1,0 +1,77 @@
+"""Qt 5 or 6, as FreeCAD provides it, and what every window of ours does with it."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+from typing import Any, Callable, Iterator
+
+import FreeCADGui
+from PySide import QtCore, QtGui
+
+from ..errors import GyradiusError
+
+try:
+    from PySide import QtWidgets
+except ImportError:  # FreeCAD 0.20 keeps the widgets in QtGui
+    QtWidgets = QtGui
+
+Qt = QtCore.Qt
+__all__ = ["Qt", "QtCore", "QtGui", "QtWidgets"]
+
+
+def button(text: str, tip: str, action: Callable[[], object], name: str = "") -> Any:
+    widget = QtWidgets.QPushButton(text, toolTip=tip, objectName=name, autoDefault=False)
+    widget.clicked.connect(lambda *checked: guarded(action))
+    return widget
+
+
+def label(text: str = "", name: str = "") -> Any:
+    """Plain text, since it may hold a user's names."""
+    widget = QtWidgets.QLabel(text, wordWrap=True, objectName=name)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
+
+
+def row(*widgets: Any, stretch: int | None = None) -> Any:
+    """Side by side, with the spare width going to the one at `stretch`."""
+    holder = QtWidgets.QWidget()
+    layout = QtWidgets.QHBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for index, widget in enumerate(widgets):
+        layout.addWidget(widget, int(index == stretch))
+    return holder
+
+
+def column(*widgets: Any, margin: int = 0) -> Any:
+    holder = QtWidgets.QWidget()
+    layout = QtWidgets.QVBoxLayout(holder)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return holder
+
+
+def guarded(action: Callable[[], object]) -> None:
+    """Do what the user asked for, or say why it cannot be done."""
+    try:
+        action()
+    except GyradiusError as error:
+        box = QtWidgets.QMessageBox(FreeCADGui.getMainWindow())
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setIcon(QtWidgets.QMessageBox.Icon.Warning)
+        box.setWindowTitle("Gyradius")
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(str(error))
+        box.show()
+
+
+@contextmanager
+def undoable(document: Any, name: str) -> Iterator[None]:
+    document.openTransaction(name)
+    try:
+        yield
+    except BaseException:
+        document.abortTransaction()
+        raise
+    document.commitTransaction()

@@ -1,0 +1,142 @@
+"""The form of the Rundown tab. What is typed goes straight into the document's Rundown object."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..api import make_rundown
+from ..errors import GyradiusError
+from ..readings import DRIVE, LAWS, LOGS, READINGS, SHAFTS, applies, set_log
+from ..subject import Subject
+from .focus import Focus
+from .qt import QtWidgets, button, guarded, row, undoable
+
+_LOG_FILES = "Logs (*.csv *.tsv *.txt *.log *.dat *.xlsx *.xls *.ods);;All files (*)"
+
+
+class RundownForm(QtWidgets.QScrollArea):
+    def __init__(self, focus: Focus) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
+        self._focus = focus
+        self._subject: Subject | None = None
+        self._rows: dict[str, tuple[Any, Any]] = {}
+        self._inputs: dict[str, Any] = {}
+        self.setWidget(QtWidgets.QWidget())
+        self._grid = QtWidgets.QGridLayout(self.widget())
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+
+        self._add_log("Log", "Log")
+        usual = [each for each in (*READINGS, *DRIVE) if not each.rare]
+        for reading in usual:
+            self._add_text(reading.name, reading.label, reading.example, reading.tip)
+        self._add_choice("ReadOn", "Speed read on", SHAFTS, "The shaft whose speed was read")
+        self._add_choice("Loss", "Loss law", LAWS, "Fitted for a log, or else constant torque")
+        complete = QtWidgets.QCheckBox("The rotor is all modelled", objectName="Complete")
+        complete.setToolTip("If not, what the model lacks is given as a remainder")
+        complete.clicked.connect(lambda *_: self._set("Complete", complete.isChecked()))
+        self._inputs["Complete"] = complete
+        self._more = QtWidgets.QPushButton("More", objectName="more", checkable=True)
+        self._more.setToolTip("Columns and units of the log, and other ways to fix J")
+        self._more.toggled.connect(lambda on: self._arrange())
+        tip = "Hold the rundown against what is selected now"
+        self._adopt = button("Use the selection instead", tip, self._use_selection, "adopt")
+        for widget in (row(complete, self._more, stretch=0), self._adopt):
+            self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
+        for reading in (*DRIVE, *READINGS):
+            if reading.rare:
+                self._add_text(reading.name, reading.label, reading.example, reading.tip)
+        self._add_log("SecondLog", "Second log")
+        self._grid.setRowStretch(self._grid.rowCount(), 1)
+
+    def show_subject(self, subject: Subject | None) -> None:
+        self._subject = subject
+        self.setEnabled(subject is not None)
+        obj = subject and subject.rundown
+        for name, widget in self._inputs.items():
+            value = getattr(obj, name) if obj else ""
+            if name == "Complete":
+                widget.setChecked(value or not obj)
+            elif isinstance(widget, QtWidgets.QComboBox):
+                widget.setCurrentIndex(max(0, widget.findText(value)))
+            elif not widget.isModified():
+                widget.setText(Path(value).name if name in LOGS else value)
+        selected = set(self._focus.selected)
+        self._adopt.setVisible(bool(subject and selected and selected != set(subject.places)))
+        self._arrange()
+
+    def _arrange(self) -> None:
+        obj, more = self._subject and self._subject.rundown, self._more.isChecked()
+        shown = {
+            each.name: applies(each, obj) and (more or not each.rare or self._filled(each.name))
+            for each in (*READINGS, *DRIVE)
+        }
+        shown["SecondLog"] = bool(obj and obj.Log) and (more or self._filled("SecondLog"))
+        for name, visible in shown.items():
+            for widget in self._rows[name]:
+                widget.setVisible(visible)
+        self._grid.activate()
+        self.setFixedHeight(min(self.widget().sizeHint().height(), 14 * self._more.height()))
+
+    def _filled(self, name: str) -> bool:
+        return bool(self._inputs[name].text())
+
+    def _add_row(self, name: str, title: str, widget: Any, field: Any) -> None:
+        self._inputs[name], self._rows[name] = field, (QtWidgets.QLabel(title), widget)
+        at = self._grid.rowCount()
+        for column, each in enumerate(self._rows[name]):
+            self._grid.addWidget(each, at, column)
+
+    def _add_text(self, name: str, title: str, example: str, tip: str) -> None:
+        field = QtWidgets.QLineEdit(objectName=name, toolTip=tip, placeholderText=f"e.g. {example}")
+
+        def finished() -> None:
+            if field.isModified():
+                field.setModified(False)
+                self._set(name, field.text().strip())
+
+        field.editingFinished.connect(finished)
+        self._add_row(name, title, field, field)
+
+    def _add_choice(self, name: str, title: str, choices: list[str], tip: str) -> None:
+        box = QtWidgets.QComboBox(objectName=name, toolTip=tip)
+        box.addItems(choices)
+        box.activated.connect(lambda index: self._set(name, choices[index]))
+        self._add_row(name, title, box, box)
+
+    def _add_log(self, name: str, title: str) -> None:
+        field = QtWidgets.QLineEdit(objectName=name, readOnly=True, placeholderText="None")
+        tip = "A copy of it is saved in the document"
+        choose = button("Choose…", tip, partial(self._browse, name), f"choose{name}")
+        clear = button("Clear", "Do without it", partial(self._set, name, ""), f"clear{name}")
+        self._add_row(name, title, row(field, choose, clear, stretch=0), field)
+
+    def _browse(self, name: str) -> None:
+        path, _ = QtWidgets.QFileDialog.getOpenFileName(self, "Choose a log", "", _LOG_FILES)
+        if path:
+            self._set(name, path)
+
+    def _use_selection(self) -> None:
+        self._set("Parts", [tuple(place) for place in self._focus.selected])
+
+    def _set(self, name: str, value: Any) -> None:
+        guarded(lambda: self._save(name, value))
+
+    def _save(self, name: str, value: Any) -> None:
+        subject = self._subject
+        if subject is None:
+            raise GyradiusError("First select the parts that turn with the rotor.")
+        with undoable(subject.document, "Edit rundown"):
+            obj = subject.rundown
+            if obj is None:
+                obj = make_rundown(list(subject.places), Axis=subject.axis, Fuse=subject.fuse)
+                self._subject = subject._replace(rundown=obj)
+            if name in LOGS:
+                set_log(obj, name, value)
+            else:
+                setattr(obj, name, value)
+            obj.purgeTouched()

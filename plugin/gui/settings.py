@@ -1,0 +1,129 @@
+"""The density and the axis of what the panel shows."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import FreeCADGui
+
+from .. import axis as axes
+from ..api import set_density
+from ..density import density_along, setting
+from ..errors import GyradiusError
+from ..subject import Subject
+from .focus import Focus, keep
+from .qt import QtCore, QtWidgets, guarded, label, row, undoable
+
+_AXES = {axes.AUTO: "Automatic", "x": "Global X", "y": "Global Y", "z": "Global Z"}
+_PICK = "Click a cylindrical face, a circular edge or a datum line."
+
+
+class Settings(QtWidgets.QWidget):
+    def __init__(self, focus: Focus, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self._focus, self._changed = focus, changed
+        self._subject: Subject | None = None
+        self._shown = ""
+        self._density = QtWidgets.QComboBox(objectName="density", editable=True)
+        self._density.setInsertPolicy(QtWidgets.QComboBox.InsertPolicy.NoInsert)
+        self._density.setToolTip("A material, or a value such as 7850 kg/m^3 ± 20. It is saved.")
+        self._density.activated.connect(self._set_density)
+        self._density.lineEdit().editingFinished.connect(self._set_density)
+        self._axis = QtWidgets.QComboBox(objectName="axis")
+        self._axis.activated.connect(lambda index: self._keep(axis=self._axis.itemData(index)))
+        self._pick = QtWidgets.QPushButton("Pick", objectName="pick", checkable=True, toolTip=_PICK)
+        self._pick.toggled.connect(self._start_picking)
+        self._hint = label(name="hint")
+        self._fuse = QtWidgets.QCheckBox("Count overlaps once", objectName="fuse")
+        self._fuse.clicked.connect(lambda *_: self._keep(fuse=self._fuse.isChecked()))
+        for box in (self._density, self._axis):
+            box.setMinimumWidth(80)
+
+        grid = QtWidgets.QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setColumnStretch(1, 1)
+        grid.addWidget(label("Density"), 0, 0)
+        grid.addWidget(self._density, 0, 1)
+        grid.addWidget(label("Axis"), 1, 0)
+        grid.addWidget(row(self._axis, self._pick, stretch=0), 1, 1)
+        grid.addWidget(self._hint, 2, 1)
+        grid.addWidget(self._fuse, 3, 1)
+        self._hint.hide()
+
+    def offer(self, materials: list[str]) -> None:
+        typed = self._density.currentText()
+        self._density.clear()
+        self._density.addItems(materials)
+        self._density.setEditText(typed)
+
+    def show_subject(self, subject: Subject | None) -> None:
+        same = subject and self._subject and subject.places == self._subject.places
+        self._subject = subject
+        self.setEnabled(subject is not None)
+        objects = [place.object for place in subject.places] if subject else []
+        texts = {setting(obj) for obj in objects}
+        shown = texts.pop() if len(texts) == 1 else ""
+        if shown != self._shown or not same:  # or else it would wipe what is being typed
+            self._shown = shown
+            self._density.setEditText(shown)
+        self._density.lineEdit().setPlaceholderText(_inherited(objects))
+        axis = subject.axis if subject else axes.AUTO
+        if axis != self._axis.currentData():
+            self._axis.clear()
+            others = {} if axis in _AXES else {axis: "Picked" if axes.is_picked(axis) else axis}
+            for key, text in {**_AXES, **others}.items():
+                self._axis.addItem(text, key)
+            self._axis.setCurrentIndex(self._axis.findData(axis))
+        self._fuse.setChecked(bool(subject and subject.fuse))
+
+    def show_overlap(self, overlapping: bool) -> None:
+        self._fuse.setVisible(overlapping or self._fuse.isChecked())
+
+    def stop_picking(self) -> None:
+        self._pick.setChecked(False)
+
+    def _set_density(self, *index: int) -> None:
+        text, subject = self._density.currentText().strip(), self._subject
+        if subject and text != self._shown:
+            self._shown = text
+            with undoable(subject.document, "Set density"):
+                set_density(list(subject.places), text or None)
+                subject.document.recompute()
+
+    def _keep(self, **changes: Any) -> None:
+        if self._subject:
+            with undoable(self._subject.document, "Set axis" if "axis" in changes else "Fuse"):
+                keep(self._subject._replace(**changes))
+            self._changed()
+
+    def _start_picking(self, on: bool) -> None:
+        self._hint.setText(_PICK)
+        self._hint.setVisible(on)
+        self._focus.on_pick = self._picked if on else None
+        if on:
+            FreeCADGui.Selection.clearSelection()  # so that a face that is selected can be clicked
+
+    def _picked(self, obj: Any, path: str) -> None:
+        try:
+            axis = axes.picked(obj, path)
+        except GyradiusError as error:
+            self._hint.setText(str(error))
+            return
+
+        def finish() -> None:
+            FreeCADGui.Selection.clearSelection()
+            self.stop_picking()
+            self._keep(axis=axis)
+
+        QtCore.QTimer.singleShot(0, lambda: guarded(finish))  # once FreeCAD is done selecting
+
+
+def _inherited(objects: list[Any]) -> str:
+    """What applies while the box is empty."""
+    if any(map(setting, objects)):
+        return "Differs from part to part"
+    found = {density_along([obj, obj.getLinkedObject(True)]) for obj in objects}
+    density = found.pop() if len(found) == 1 else None
+    if density:
+        return f"{density.given}, {density.source}"
+    return "Choose a material, or type 7850 kg/m^3"

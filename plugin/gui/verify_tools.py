@@ -1,0 +1,61 @@
+"""The controls of the Verify tab."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+from ..decomposition import marked, set_decomposition
+from ..errors import GyradiusError
+from . import overlay
+from .focus import Focus, select
+from .qt import QtWidgets, button, label, row, undoable
+
+HOW = (
+    "To check a shape against your own decomposition, build that from Part primitives. "
+    "Select the shape, Ctrl-click primitives, and mark them as added or as removed."
+)
+_KEY = {
+    "Bodies:": {"added": overlay.BLUE, "removed": overlay.ORANGE},
+    "Differences:": {"too much": overlay.RED, "too little": overlay.VIOLET},
+}
+
+
+class VerifyTools(QtWidgets.QWidget):
+    def __init__(self, focus: Focus, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self._focus = focus
+        self.bodies = QtWidgets.QCheckBox("Show the bodies", objectName="bodies", checked=True)
+        self.bodies.clicked.connect(lambda *_: changed())
+        key = " &nbsp; ".join(
+            " ".join([title, *(f'<font color="{c}">■</font>&nbsp;{n}' for n, c in kinds.items())])
+            for title, kinds in _KEY.items()
+        )
+        marks = row(
+            label("Mark as"),
+            button("Added", HOW, lambda: self._mark(remove=False), "markAdded"),
+            button("Removed", HOW, lambda: self._mark(remove=True), "markRemoved"),
+            button("Clear marks", "Of the selected shape", self._clear, "clearMarks"),
+        )
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (marks, self.bodies, QtWidgets.QLabel(key, wordWrap=True)):
+            layout.addWidget(widget)
+
+    def _mark(self, remove: bool) -> None:
+        if len(self._focus.selected) < 2:
+            raise GyradiusError(HOW)
+        shape, *chosen = [place.object for place in self._focus.selected]
+        kept = marked(shape.getLinkedObject(True))
+        lists = [[each for each in primitives if each not in chosen] for primitives in kept]
+        lists[remove] += chosen
+        with undoable(shape.Document, "Mark decomposition"):
+            set_decomposition(shape, *lists)
+            for primitive in chosen:
+                primitive.Visibility = False
+        select(*self._focus.selected[0])
+
+    def _clear(self) -> None:
+        for place in self._focus.selected[:1]:
+            shape = place.target()[0]
+            with undoable(shape.Document, "Clear decomposition"):
+                set_decomposition(shape)

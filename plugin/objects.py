@@ -1,0 +1,180 @@
+"""The objects that Gyradius adds to a document.
+
+A saved document names this module and these classes, so they must keep their names. The proxies
+hold no state: everything is in properties.
+"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any, ClassVar
+
+import FreeCAD
+import Part
+
+from . import engine, fields, readings
+from .density import density_of
+from .errors import GyradiusError
+from .fields import Field
+from .places import own
+
+SCHEMA = 1
+ICONS = Path(__file__).parent / "icons"
+_READ_ONLY, _HIDDEN, _OUTPUT = 1, 4, 8  # FreeCAD's flags for a property
+
+
+class _Stateless:
+    def dumps(self) -> None:
+        return None
+
+    def loads(self, state: object) -> None:
+        return None
+
+    __getstate__, __setstate__ = dumps, loads  # their names before FreeCAD 0.21
+
+
+class _Object(_Stateless):
+    TYPE: ClassVar[str]
+    FIELDS: ClassVar[tuple[Field, ...]]
+
+    @classmethod
+    def create(cls, document: Any) -> Any:
+        obj = document.addObject(cls.TYPE, cls.__name__)
+        obj.addProperty("App::PropertyInteger", "GyradiusSchema", "Gyradius", "", _HIDDEN)
+        obj.GyradiusSchema = SCHEMA
+        proxy = cls()
+        proxy.onDocumentRestored(obj)
+        obj.Proxy = proxy
+        return obj
+
+    def onDocumentRestored(self, obj: Any) -> None:
+        fields.add_fields(obj, self.FIELDS)
+        # A document that was made without a window has no view providers.
+        if obj.ViewObject and not isinstance(obj.ViewObject.Proxy, ViewProvider):
+            obj.ViewObject.Proxy = ViewProvider(type(self).__name__)
+
+    def execute(self, obj: Any) -> None:
+        require_readable(obj)
+
+
+class Model(_Object):
+    """A parametric part. The worker builds its shape and gives its closed-form figures."""
+
+    TYPE = "Part::FeaturePython"
+    RESULTS: ClassVar[dict[str, tuple[str, str]]] = {
+        "Mass": ("kg", "Zero until it has a density"),
+        "Inertia": ("kg*mm^2", "J about its own Z axis; zero until it has a density"),
+    }
+
+    def keys(self, obj: Any) -> dict[str, Any]:
+        require_readable(obj)
+        return {"model": type(self).__name__.lower(), **fields.keys_of(obj, self.FIELDS)}
+
+    def ask(self, obj: Any, job: str, **arguments: Any) -> Any:
+        call = engine.call(job, model=self.keys(obj), density=density_of(obj), **arguments)
+        try:
+            return call.wait()
+        except GyradiusError as error:
+            raise GyradiusError(self._in_property_names(str(error))) from None
+
+    def execute(self, obj: Any) -> None:
+        built: dict[str, Any] = {}
+        try:
+            built = self.ask(obj, "build", name=obj.Label)
+        except GyradiusError as error:
+            obj.Fault = str(error)
+            raise
+        finally:  # the figures of earlier dimensions must not outlast a failure
+            for name in self.RESULTS:
+                setattr(obj, name, built.get(name.lower(), 0.0))
+        shape = Part.Shape()
+        shape.importBrepFromString(built["brep"], False)
+        shape.Placement = obj.Placement
+        obj.Shape, obj.Fault = shape, ""
+
+    def onDocumentRestored(self, obj: Any) -> None:
+        super().onDocumentRestored(obj)
+        tip = "A material's name or a density, such as steel or 7850 kg/m^3"
+        fields.add_fields(obj, (Field("Density", "String", "", "", tip, "Gyradius"),))
+        if "Fault" not in obj.PropertiesList:
+            obj.addProperty("App::PropertyString", "Fault", "Gyradius", "", _HIDDEN | _OUTPUT)
+        for name, (unit, tip) in self.RESULTS.items():
+            if name not in obj.PropertiesList:
+                flags = _READ_ONLY | _OUTPUT
+                obj.addProperty("App::PropertyQuantity", name, "Gyradius", tip, flags)
+            setattr(obj, name, FreeCAD.Units.Unit(unit))  # FreeCAD does not save the unit
+        self._show_fields_in_use(obj)
+
+    def onChanged(self, obj: Any, name: str) -> None:
+        if "Restore" not in obj.State and any(name in field.when for field in self.FIELDS):
+            self._show_fields_in_use(obj)
+
+    def _show_fields_in_use(self, obj: Any) -> None:
+        for field in self.FIELDS:
+            if field.when:
+                obj.setEditorMode(field.name, 0 if fields.in_use(obj, field) else 2)
+
+    def _in_property_names(self, message: str) -> str:
+        """Errors start with the key, as in "keyway: depth: …" or "keyway.depth: …"."""
+        for field in self.FIELDS:
+            pattern = "^" + field.key.replace(".", "(?:[.]|: )") + ": "
+            if field.key and re.match(pattern, message):
+                return re.sub(pattern, f"{field.name}: ", message)
+        return message
+
+
+class Flywheel(Model):
+    FIELDS = fields.FLYWHEEL
+
+    def dimensions(self, obj: Any) -> dict[str, str]:
+        """The keys of the lengths in use, by their properties."""
+        lengths = (f for f in self.FIELDS if f.kind == "Length" and fields.in_use(obj, f))
+        return {f.name: f.key for f in lengths if getattr(obj, f.name).Value or not f.optional}
+
+
+class Hammer(Model):
+    FIELDS = fields.HAMMER
+    RESULTS: ClassVar[dict[str, tuple[str, str]]] = {
+        **Model.RESULTS,
+        "ReducedLength": ("mm", "From the pin to the centre of percussion"),
+        "ImpactOffset": ("mm", "How far from the tip a blow leaves the pin without shock"),
+    }
+
+
+class Rotor(Model):
+    FIELDS = fields.ROTOR
+
+
+class Rundown(_Object):
+    """A coast-down of the machine, and the parts that it is held against."""
+
+    TYPE = "App::FeaturePython"
+    FIELDS = readings.RUNDOWN
+
+
+class ViewProvider(_Stateless):
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+    def attach(self, view: Any) -> None:
+        self.view = view
+
+    def getIcon(self) -> str:
+        kind = getattr(self, "kind", None) or type(self.view.Object.Proxy).__name__
+        return str(ICONS / f"{kind.lower()}.svg")
+
+    def doubleClicked(self, view: Any) -> bool:
+        from .gui.panel import show_panel
+
+        show_panel("Rundown" if is_a(view.Object, Rundown) else "Inertia")
+        return True
+
+
+def is_a(obj: Any, kind: type) -> bool:
+    return isinstance(own(obj, "Proxy"), kind)
+
+
+def require_readable(obj: Any) -> None:
+    if obj.GyradiusSchema > SCHEMA:
+        raise GyradiusError(f"'{obj.Label}' was saved by a later Gyradius. Upgrade to use it.")

@@ -1,0 +1,97 @@
+"""Where an object stands. Through links one object can stand in many places."""
+
+from __future__ import annotations
+
+from typing import Any, Iterator, NamedTuple
+
+import FreeCAD
+
+from .errors import GyradiusError
+
+
+class Place(NamedTuple):
+    """An object at the top of its document, and FreeCAD's path from it, such as "Hub.Body."."""
+
+    top: Any
+    path: str = ""
+
+    @property
+    def object(self) -> Any:
+        found = self.top.getSubObject(self.path, 1)
+        if found is None:
+            raise GyradiusError(f"'{self.path[:-1]}' is no longer in '{self.top.Label}'.")
+        return found
+
+    def target(self) -> tuple[Any, Any]:
+        """The object behind any links, and the matrix from its own frame to the global one."""
+        return self.object.getLinkedObject(True, self.top.getSubObject(self.path, 4), False)
+
+    def child(self, step: str) -> Place:
+        return Place(self.top, self.path + step)
+
+    def descent(self) -> Iterator[Place]:
+        """Each place from the top down to this one."""
+        place = Place(self.top)
+        yield place
+        for step in self.path.split(".")[:-1]:
+            place = place.child(f"{step}.")
+            yield place
+
+
+def locate(obj: Any, path: str = "") -> tuple[Place, str]:
+    """The place of `path` within `obj`, and the face or edge that it ends in, if any."""
+    *steps, element = path.split(".")
+    steps = [step for step in steps if not step.startswith(";")]  # 1.0's name for the element
+    parent = _parent(obj)
+    while parent is not None:
+        steps.insert(0, obj.Name)
+        obj, parent = parent, _parent(parent)
+    return Place(obj, "".join(f"{step}." for step in steps)), element
+
+
+def places_of(objects: Any) -> list[Place]:
+    """From objects, (object, path) pairs or `getSelectionEx()` items: one, or a list of them."""
+    if _is_pair(objects):
+        paths = [objects[1]] if isinstance(objects[1], str) else objects[1]
+        return [locate(objects[0], path)[0] for path in paths or [""]]
+    if isinstance(objects, (list, tuple, set)):
+        return list(dict.fromkeys(place for each in objects for place in places_of(each)))
+    if hasattr(objects, "SubElementNames"):
+        return places_of((objects.Object, objects.SubElementNames))
+    if isinstance(objects, FreeCAD.DocumentObject):
+        return [locate(objects)[0]]
+    raise GyradiusError(f"Expected objects of a document, not {type(objects).__name__}.")
+
+
+def own(obj: Any, name: str) -> Any:
+    """A property of the object itself, or None. A link also answers for its target's."""
+    return getattr(obj, name) if name in obj.PropertiesList else None
+
+
+def is_folder(obj: Any) -> bool:
+    """A plain group, which has no placement of its own."""
+    return obj.isDerivedFrom("App::DocumentObjectGroup") and own(obj, "Placement") is None
+
+
+def exists(obj: Any) -> bool:
+    try:
+        return obj.Name is not None and obj.Document.getObject(obj.Name) is obj
+    except (ReferenceError, RuntimeError):
+        return False
+
+
+def _is_pair(given: Any) -> bool:
+    if not (isinstance(given, tuple) and len(given) == 2):
+        return False
+    paths = given[1] if isinstance(given[1], (list, tuple)) else [given[1]]
+    return all(isinstance(path, str) for path in paths)
+
+
+def _parent(obj: Any) -> Any:
+    """The container whose placement moves `obj`."""
+    for other in obj.InList:
+        if obj in (own(other, "ElementList") or own(other, "OriginFeatures") or ()):
+            return other
+        if own(other, "Origin") is obj:
+            return other
+    return obj.getParentGeoFeatureGroup()

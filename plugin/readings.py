@@ -1,0 +1,125 @@
+"""The inputs of a rundown: the Rundown object's properties, and the panel's form."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .errors import GyradiusError
+from .fields import Field
+
+AUTOMATIC = "automatic"
+
+
+class Reading(NamedTuple):
+    """Text in the form that a study file takes, such as "180 W ± 5"."""
+
+    name: str
+    key: str
+    label: str
+    example: str
+    tip: str
+    log: bool | None = None  # whether it goes with a log or without one; None for both
+    rare: bool = False
+
+
+def _of_log(name: str, key: str, label: str, example: str, tip: str) -> Reading:
+    return Reading(name, key, label, example, tip, log=True, rare=True)
+
+
+READINGS = (
+    Reading("Speed", "speed", "Running speed", "1395 rpm", "At switch-off", log=False),
+    Reading("Duration", "duration", "Time to stop", "40.8 s", "From switch-off", log=False),
+    Reading("Power", "power", "Idle power", "180 W ± 5", "Drawn while idling; it fixes J"),
+    Reading(
+        *("ElectricalLosses", "electrical_losses", "Electrical losses", "40 W"),
+        "The part of the idle power that ends at switch-off",
+        rare=True,
+    ),
+    Reading("Torque", "torque", "Loss torque", "1.2 N*m", "In place of the power", rare=True),
+    _of_log("AtSpeed", "at_speed", "Power read at", "1450 rpm", "If not at the log's start"),
+    _of_log("TimeColumn", "time", "Time column", "1", "A name, or a number from 1"),
+    _of_log("TimeUnit", "time_unit", "Time unit", "ms", "If the header does not give it"),
+    _of_log("SpeedColumn", "speed", "Speed column", "2", "A name, or a number from 1"),
+    _of_log("SpeedUnit", "speed_unit", "Speed unit", "rpm", "If the header does not give it"),
+    _of_log("AngleColumn", "angle", "Angle column", "2", "In place of a speed column"),
+    _of_log("AngleUnit", "angle_unit", "Angle unit", "deg", "If the header does not give it"),
+    _of_log("IntervalsColumn", "intervals", "Pulse intervals", "1", "The column that has them"),
+    _of_log("TimestampsColumn", "timestamps", "Pulse times", "1", "The column that has them"),
+    _of_log("PulsesPerRev", "pulses_per_rev", "Pulses a turn", "6", "For a log of pulses"),
+    _of_log("Rate", "rate", "Row rate", "100 Hz", "For a log with no time column"),
+    _of_log("SpeedScale", "speed_scale", "Speed scale", "500 rpm/V", "Of a tachogenerator"),
+    _of_log("Sheet", "sheet", "Sheet", "Sheet1", "Of a spreadsheet"),
+    _of_log("Run", "run", "Run", "2", "Of a log that holds several"),
+    _of_log("Start", "start", "Fit from", "5.2 s", "Found from the log if blank"),
+    _of_log("Stop", "stop", "Fit until", "46 s", "Found from the log if blank"),
+    _of_log("AddedInertia", "added_inertia", "Added J", "0.2 kg*m^2", "In the second log"),
+    _of_log("BrakeTorque", "brake_torque", "Brake torque", "2 N*m", "In the second log"),
+)
+DRIVE = (
+    Reading("Ratio", "ratio", "Ratio", "1395/1200", "Motor speed over rotor speed; 1 if blank"),
+    Reading("MotorInertia", "motor_inertia", "Motor's J", "0.01 kg*m^2", "From its catalogue"),
+    Reading(
+        *("OtherInertia", "other_inertia", "Other J on rotor", "0.05 kg*m^2"),
+        "Of parts that turn with the rotor and are not in this model",
+        rare=True,
+    ),
+)
+LOGS = {"Log": "log", "SecondLog": "second"}
+LAWS = [AUTOMATIC, "fitted", "constant-torque", "constant-power"]
+SHAFTS = ["motor", "rotor"]
+RUNDOWN = (
+    Field("Parts", "LinkSubListGlobal", "", None, "What turns with the rotor", "Model"),
+    Field("Axis", "String", "", "auto", "auto, x, y, z, or as picked in the panel", "Model"),
+    Field("Fuse", "Bool", "", False, "Count overlaps once", "Model"),
+    Field("Complete", "Bool", "", True, "Everything on the rotor's shaft is modelled", "Model"),
+    Field("Log", "FileIncluded", "", None, "The coast-down; a copy is saved here", "Readings"),
+    Field("SecondLog", "FileIncluded", "", None, "A run with added J or a brake", "Readings"),
+    Field("Loss", "Enumeration", "", LAWS, "How the losses vary with speed", "Readings"),
+    Field("ReadOn", "Enumeration", "", SHAFTS, "The shaft whose speed was read", "Drive"),
+    *(Field(r.name, "String", "", "", f"{r.label}. {r.tip}", "Readings") for r in READINGS),
+    *(Field(r.name, "String", "", "", f"{r.label}. {r.tip}", "Drive") for r in DRIVE),
+)
+
+
+def applies(reading: Reading, obj: Any) -> bool:
+    return reading.log in (None, bool(obj and obj.Log))
+
+
+def set_log(obj: Any, name: str, path: str) -> None:
+    """FreeCAD cannot empty an included file, so an empty `path` makes the property afresh."""
+    if not path:
+        field = next(each for each in RUNDOWN if each.name == name)
+        obj.removeProperty(name)
+        obj.addProperty(f"App::Property{field.kind}", name, field.group, field.tip)
+    elif not Path(path).is_file():
+        raise GyradiusError(f"{path}: no such file")
+    else:
+        setattr(obj, name, str(Path(path).resolve()))
+
+
+def readings_of(obj: Any) -> dict[str, Any] | None:
+    """What the worker takes, or None while nothing has been entered."""
+
+    def given(readings: tuple[Reading, ...]) -> dict[str, str]:
+        texts = {r.key: getattr(obj, r.name).strip() for r in readings if applies(r, obj)}
+        return {key: text for key, text in texts.items() if text}
+
+    keys = given(READINGS)
+    logs = {key: getattr(obj, name) for name, key in LOGS.items() if obj.Log and getattr(obj, name)}
+    if not (keys or logs):
+        return None
+    if obj.Loss != AUTOMATIC:
+        keys["loss"] = obj.Loss
+    # A new log can take the name of the old one, and must not pass for it.
+    stamps = [Path(path).stat().st_mtime_ns for path in logs.values() if Path(path).is_file()]
+    place = {"read_on": obj.ReadOn, "complete": obj.Complete}
+    return {"keys": keys, "logs": logs, "stamps": stamps, **place, **given(DRIVE)}
+
+
+def in_form_words(text: str, with_log: bool) -> str:
+    """The engine names an input by its key, as `speed_unit`; the form calls it Speed unit."""
+    labels = {r.key: r.label for r in (*READINGS, *DRIVE) if r.log in (None, with_log)}
+    labels.update(log="Log", second="Second log", loss="Loss law")
+    return re.sub(r"`(\w+)`", lambda key: f"“{labels.get(key[1], key[1])}”", text)

@@ -1,0 +1,171 @@
+"""Calls to the worker, which runs the engine in Gyradius's own Python. Needs no FreeCAD.
+
+`gyradius.app.worker` describes the protocol. Threads do the reading and writing, so the caller
+never blocks unless it waits.
+"""
+
+from __future__ import annotations
+
+import itertools
+import json
+import os
+import queue
+import signal
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from .errors import GyradiusError
+from .launch import ADVICE, PROTOCOL, launch
+
+PATIENCE = 30.0  # seconds of silence that count as a hang; a live worker speaks every second
+
+
+class Call:
+    """One request. `answer` is the latest reply to it, which is final once it is `done`."""
+
+    def __init__(self, worker: Worker, number: int) -> None:
+        self._worker, self._number = worker, number
+        self.finished = threading.Event()
+        self.progress: tuple[str, int, int] | None = None
+        self.answer: Any = None
+        self.error = ""
+
+    def done(self) -> bool:
+        self._worker.watch()
+        return self.finished.is_set()
+
+    def wait(self) -> Any:
+        try:
+            while not self.done():
+                self.finished.wait(0.1)
+        finally:
+            self.cancel()
+        if self.error:
+            raise GyradiusError(self.error)
+        return self.answer
+
+    def cancel(self) -> None:
+        if not self.finished.is_set():
+            self._worker.cancel(self._number)
+            self.fail("Cancelled.")
+
+    def fail(self, message: str) -> None:
+        self.error = message
+        self.finished.set()
+
+
+class Worker:
+    """One process. Once it is no longer `alive`, make another."""
+
+    def __init__(self, python: str, bundle: str = "", patience: float = PATIENCE) -> None:
+        self.patience = patience
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed with the process
+        self.process = launch(python, self._errors, bundle)
+        self._numbers = itertools.count(1)
+        self._calls: dict[int, Call] = {}
+        self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        self._lock = threading.Lock()
+        self._ending = ""
+        self._heard = time.monotonic()
+        self._greeted = False
+        for work in (self._read, self._write):
+            threading.Thread(target=work, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return not self._ending and self.process.poll() is None
+
+    def call(self, job: str, **arguments: Any) -> Call:
+        number = next(self._numbers)
+        call = Call(self, number)
+        with self._lock:
+            if self._ending:
+                call.fail(self._ending)
+            elif not self._calls:
+                self._heard = time.monotonic()  # the machine may have slept while it was idle
+            self._calls[number] = call
+        self._outbox.put({"id": number, "job": job, "arguments": arguments})
+        return call
+
+    def cancel(self, number: int) -> None:
+        with self._lock:
+            self._calls.pop(number, None)
+        self._outbox.put({"cancel": number})
+
+    def watch(self) -> None:
+        if self._calls and time.monotonic() - self._heard > self.patience:
+            self.stop(
+                f"The Gyradius worker did not answer for {self.patience:g} s and was stopped. "
+                "The document is unharmed; trying again starts a new worker."
+            )
+
+    def stop(self, message: str = "The Gyradius worker was stopped.") -> None:
+        with self._lock:
+            if self._ending:
+                return
+            self._ending = message
+            calls, self._calls = list(self._calls.values()), {}
+        if self.process.poll() is None:
+            with suppress(OSError):
+                if sys.platform == "win32":
+                    self.process.kill()
+                else:
+                    os.killpg(self.process.pid, signal.SIGKILL)  # with the kernel's own process
+        self._outbox.put(None)
+        for call in calls:
+            call.fail(message)
+
+    def _write(self) -> None:
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as pipe:
+            for message in iter(self._outbox.get, None):
+                if "cancel" in message or message["id"] in self._calls:
+                    pipe.write(json.dumps(message).encode() + b"\n")
+                    pipe.flush()
+
+    def _read(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as pipe:
+            for line in pipe:
+                self._heard = time.monotonic()
+                # Anything else was printed by a wrapper script or cut short by the worker's end.
+                with suppress(ValueError):
+                    if line.startswith(b"{"):
+                        self._receive(json.loads(line))
+        self.stop(self._obituary())
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        if "protocol" in message:
+            self._greeted = True
+            if message["protocol"] != PROTOCOL:
+                self.stop(
+                    "The workbench and the worker are from different releases of Gyradius. "
+                    "Run `gyradius freecad install` again, then restart FreeCAD."
+                )
+        with self._lock:
+            call = self._calls.get(message.get("id", 0))
+            if call is None:
+                return
+            call.progress = message.get("progress", call.progress)
+            call.answer = message.get("result", message.get("partial", call.answer))
+            if "result" in message or "error" in message:
+                del self._calls[message["id"]]
+                call.error = message.get("error", "")
+                call.finished.set()
+
+    def _obituary(self) -> str:
+        status = self.process.wait()
+        with self._errors as errors:
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 2000))
+            last = errors.read().decode(errors="replace").strip().splitlines()[-1:]
+        how = f"signal {-status}" if status < 0 else f"exit status {status}"
+        if not self._greeted and status >= 0:
+            return f"The Gyradius worker could not start: {last[0] if last else how}. {ADVICE}"
+        return (
+            f"The Gyradius worker stopped before it had answered ({how}). "
+            "The document is unharmed; trying again starts a new worker."
+        )

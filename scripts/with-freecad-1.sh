@@ -1,0 +1,52 @@
+#!/bin/sh
+# Run a command with FreeCAD 1.0 first on the PATH. It needs root, apt and debootstrap.
+# FreeCAD is Debian 13's, in a chroot that is built once and takes about 2 GB.
+#   FREECAD_ROOT  where the chroot is kept
+#   MIRROR        the Debian mirror; by default the one that apt is configured with
+set -eu
+PATH="$PATH:/sbin:/usr/sbin"
+root=${FREECAD_ROOT:-/var/tmp/gyradius-freecad-1}
+project=$(cd "$(dirname "$0")/.." && pwd -P)
+fail() { echo "$1" >&2; exit 2; }
+[ $# -gt 0 ] || fail "Usage: $0 COMMAND..."
+[ "$(id -u)" = 0 ] || fail "A chroot needs root: run this with sudo."
+
+# Each launcher mounts in a namespace of its own, so nothing is ever left mounted in the chroot.
+launcher() {
+  cat > "$root/launchers/$1" <<END
+#!/bin/sh
+[ "\${1:-}" = --inside ] || exec unshare -m sh "\$0" --inside "\$@"
+shift
+set -e
+mount --rbind / "$root/host"
+for folder in /proc /dev /tmp "$project"; do
+  mkdir -p "$root\$folder"
+  mount --rbind "\$folder" "$root\$folder"
+done
+exec "$(command -v chroot)" "$root" env -C "\$PWD" $1 "\$@"
+END
+  chmod +x "$root/launchers/$1"
+}
+
+if [ ! -x "$root/usr/bin/apt-get" ] || [ -d "$root/debootstrap" ]; then
+  command -v debootstrap >/dev/null || fail "Install debootstrap first."
+  mirror=${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
+  [ -n "$mirror" ] || fail "apt knows no Debian mirror: run apt-get update, or set MIRROR."
+  debootstrap --variant=minbase trixie "$root" "$mirror"
+fi
+mkdir -p "$root/host" "$root/launchers"
+for program in apt-get freecad freecadcmd; do launcher $program; done
+if [ ! -L "$root/usr/bin/freecadcmd" ]; then
+  (cd / && DEBIAN_FRONTEND=noninteractive "$root/launchers/apt-get" install -y \
+    --no-install-recommends freecad libgl1-mesa-dri fonts-dejavu-core)
+fi
+rm "$root/launchers/apt-get"
+
+# The worker runs outside the chroot, where its Python has its libraries.
+cat > "$root/usr/local/bin/gyradius-python" <<END
+#!/bin/sh
+exec /usr/sbin/chroot /host "$project/.venv/bin/python" "\$@"
+END
+chmod +x "$root/usr/local/bin/gyradius-python"
+export GYRADIUS_PYTHON=/usr/local/bin/gyradius-python PATH="$root/launchers:$PATH"
+exec "$@"

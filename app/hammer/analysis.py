@@ -178,6 +178,8 @@ def _pin_radius(shape: HammerShape, spec: HammerSpec) -> float:
 def _doubts(shape: HammerShape, swing: Swing, spec: HammerSpec) -> Iterator[str]:
     if spec.impact_offset is None and spec.layer is None:
         yield "The blow is taken at the very tip; give an impact offset or the layer's depth."
+    if shape.reach < 0.005:
+        yield f"Its reach is only {1e3 * shape.reach:.3g} mm. A bare length is in millimetres."
     if shape.eye and shape.eye.wall < shape.eye.hole / 4:
         yield (
             f"Only {1e3 * shape.eye.wall:.3g} mm of material is left behind the hole, under a "

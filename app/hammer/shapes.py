@@ -8,7 +8,7 @@ from ...geometry.assembly import Mesh
 from ...geometry.measure import Measurement
 from ...geometry.survey import runner, survey
 from ...inertia.errors import InputError
-from ...inertia.frames import Array, Axis, Placement, Vector, Z
+from ...inertia.frames import Array, Axis, Placement, Vector, Z, vector
 from ...inertia.hammer.eye import Eye
 from ...inertia.hammer.swing import hanging
 from ...inertia.mass import MassProperties
@@ -78,7 +78,8 @@ def axis_through(point: Vector, measurement: Measurement) -> Axis:
         for axis, area in solid.round_faces if solid else ():
             if axis.distance_to(local) < _ON_AXIS:
                 found.append((area, tuple(body.placement.rotation @ axis.direction)))
-    return Axis(point, max(found)[1])
+    direction = max(found)[1]
+    return Axis(point, vector(np.sign(max(direction, key=abs)) * np.array(direction) + 0.0))
 
 
 def _triangles(measurement: Measurement) -> Array:

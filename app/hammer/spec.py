@@ -8,7 +8,6 @@ from ...inertia.hammer.wear import Shape
 from ...inertia.rules import LARGEST, SMALLEST
 from ...inertia.units import Angle, Length, Number, Speed
 
-
 _USUAL_SWING = math.radians(8)  # the most that Yalpachik and Budenko report for grain
 
 

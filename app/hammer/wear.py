@@ -59,7 +59,7 @@ def wear_history(plate: Hammer, density: float, new: Swing, spec: HammerSpec) ->
 
     def limit(allowed: float, beyond: Callable[[Swing, float], bool]) -> Limit:
         stage = wear.first(lambda worn: beyond(Swing(worn, new.pin_radius), allowed))
-        return Limit(allowed, stage and step(stage))
+        return Limit(allowed, step(stage) if stage else None)
 
     tolerance = spec.tolerance or _TOLERANCE
     limits = {"tuning": limit(tolerance, lambda s, most: abs(s.tuning / new.tuning - 1) > most)}

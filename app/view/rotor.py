@@ -31,7 +31,7 @@ def rotor_outcome(result: "RotorAnalysis") -> Outcome:
 
 def rotor_sections(result: "RotorAnalysis") -> list[Section]:
     balance: list[Block] = [_unbalance(result), _bearings(result.balance), _corrections(result)]
-    balance += [_cases(result), Plot("Unbalance at the bearings", _Vectors(result), (8.0, 4.2))]
+    balance += [_cases(result), Plot("Unbalance at the bearings", _Vectors(result), (8.0, 4.8))]
     sections = [Section("Inertia", _inertia(result)), Section("Balance", balance)]
     if result.placing:
         sections.append(Section("Weighed hammers", [_places(result.placing)]))

@@ -71,7 +71,7 @@ def searched_order(masses: Array, levers: Array, rest: Array) -> Indices:
             some = swaps[random.choice(len(swaps), _MOST_SWAPS, replace=False)]
         effort += max(len(some), 400)
         left = rest + masses[order] @ levers
-        if (size := np.linalg.norm(left)) < least:
+        if (size := float(np.linalg.norm(left))) < least:
             least, best = size, order
         moves = _best_moves(masses[order], levers, left, some)
         if moves is None:

@@ -119,7 +119,8 @@ def corrections(unbalance: Unbalance, planes: Planes, radius: float) -> list[Cor
 
 def angle_of(vector: complex) -> float:
     """From +X towards +Y, from 0 to 2π."""
-    return cmath.phase(vector) % math.tau if vector else 0.0
+    angle = cmath.phase(vector) % math.tau
+    return angle if vector and angle < math.tau - 1e-12 else 0.0
 
 
 def polar(vector: complex) -> dict[str, float]:

@@ -52,8 +52,9 @@ def most_wear(plate: Plate, shape: Shape) -> float:
     """Beyond this, two corners meet or a cut reaches the hole."""
     if shape == "round":
         return min(plate.width, plate.length) / 2
-    to_hole = plate.length / 2 - plate.pivot_offset + plate.width / 2 - plate.hole / math.sqrt(2)
-    return min(plate.width / 2, plate.length / 2, to_hole if plate.holes == 2 else math.inf)
+    end = plate.length / 2 + (-1 if plate.holes == 2 else 1) * plate.pivot_offset  # to a hole
+    to_hole = end + plate.width / 2 - plate.hole / math.sqrt(2)
+    return min(plate.width / 2, plate.length / 2, to_hole)
 
 
 @dataclass(frozen=True)

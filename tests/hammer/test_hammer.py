@@ -82,6 +82,10 @@ def test_the_drum_alone_sizes_a_hammer_and_says_what_it_assumed(gyradius):
     assert gyradius("hammer", *layer, "--json").json["reduced_length"] == pytest.approx(0.285 / 5)
 
 
+def test_metres_typed_as_millimetres_are_pointed_out(gyradius):
+    assert "is in millimetres" in gyradius("hammer", "--drum-diameter", 0.5, "--density", 7850).text
+
+
 def test_loads_by_hand(gyradius):
     found = gyradius("hammer", *PLATE, "--pin-radius", 160, "--speed", "300 rad/s", "--json").json
     pull = 0.1912135 * 300**2 * 0.188115254

@@ -5,12 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import export_step, measure
+    from .hammer import analyse_hammer
+    from .rotor import analyse_rotor
     from .study.check import check
     from .study.verification import verify
 
-__all__ = ["check", "export_step", "measure", "verify"]
+__all__ = ["analyse_hammer", "analyse_rotor", "check", "export_step", "measure", "verify"]
 
 _MODULES = {
+    "analyse_hammer": ".hammer",
+    "analyse_rotor": ".rotor",
     "check": ".study.check",
     "export_step": ".api",
     "measure": ".api",

@@ -98,7 +98,7 @@ class Reader:
             time, values = time[::-1], values[::-1]
         before, here, after = time[:-2], time[1:-1], time[2:]
         stray = np.pad((before <= after) & ((here < before) | (here > after)), 1)
-        self._note(np.count_nonzero(stray), "with a time out of order")
+        self._note(int(stray.sum()), "with a time out of order")
         time, values = time[~stray], values[~stray]
 
         steps = np.diff(time)

@@ -3,8 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -133,7 +134,9 @@ class Log:
     def _clean_rows(self, lines: list[str], indices: Sequence[int]) -> Array:
         layout = self._layout
         ways = {index: way for index in indices if (way := layout.spellings[index])}
-        special = {i: way.read for i, way in ways.items() if way.clock or way.unit or way.grouped}
+        special: dict[Any, Callable[[str], float]] = {
+            i: way.read for i, way in ways.items() if way.clock or way.unit or way.grouped
+        }
         commas = any(way.decimal == "," for i, way in ways.items() if i not in special)
         if commas and (special or layout.separator == ","):
             special = {index: way.read for index, way in ways.items()}
@@ -152,7 +155,7 @@ class Log:
                 kinds,
                 comments=None,
                 delimiter=None if layout.spaced else layout.separator,
-                converters=special,  # type: ignore[arg-type]
+                converters=special,
                 quotechar='"',
                 ndmin=1,
             )

@@ -122,6 +122,7 @@ def platform_test(path: Path | str) -> PlatformTest:
                 f"these readings give J = {solved.inertia.value:.3g} kg·m², which no body has; "
                 "check the spring, the arm, the mass and the order of the positions"
             )
+    longest = max(period.value for trial in trials for period in trial.periods)
     warnings = [warning for reading in periods.readings for warning in reading.warnings]
     return PlatformTest(
         inertia=_with_periods_as_one(solved.inertia),
@@ -130,7 +131,10 @@ def platform_test(path: Path | str) -> PlatformTest:
         empty_period=platform.empty_period,
         trials=tuple((trial, platform.solve([trial])) for trial in trials),
         readings=tuple(periods.readings),
-        warnings=(*warnings, *_doubts(keys, solved, scatter / platform.empty_period.value)),
+        warnings=(
+            *warnings,
+            *_doubts(keys, solved, scatter / (longest - platform.empty_period.value)),
+        ),
         inputs=(path, *periods.logged),
     )
 
@@ -166,7 +170,7 @@ class _Periods:
         return platform, trials
 
     def _period(self, given: float | str, name: str, scatter: float) -> Estimate:
-        """No period is surer than the trials agree. With one trial, a bare one takes the default."""
+        """No period is surer than the trials agree. A lone trial takes the default."""
         if isinstance(given, str):
             logged = self._from_log(self._folder / given)
             given = Toleranced(logged.value, logged.u)
@@ -201,10 +205,10 @@ def _with_periods_as_one(inertia: Estimate) -> Estimate:
 
 
 def _doubts(keys: _PlatformKeys, solved: Solved, scatter: float) -> Iterator[str]:
-    if scatter > 0.002:
+    if scatter > 0.01:
         yield (
-            f"the trials disagree by {100 * scatter:.1f} % of a period; check each one's offsets "
-            "and the order of its positions"
+            f"the trials disagree by {100 * scatter:.1f} % of what the part adds to the period; "
+            "check each one's offsets and the order of its positions"
         )
     if solved.inertia.u > 0.1 * solved.inertia.value:
         yield "J is a small difference of large terms, uncertain by more than 10 %"

@@ -36,7 +36,7 @@ def doubts(run: Run, loss: Loss) -> Iterator[str]:
         fall = 100 * (1 - coast.bottom / coast.top)
         yield f"the speed falls by only {fall:.0f} %; this may be no coast-down, but a drift"
     # After the stop a sensor should read zero.
-    after = coast.outline.between(coast.end + 0.1 * (coast.end - coast.start), np.inf).values
+    after = coast.outline.between(coast.end + 0.02 * (coast.end - coast.start), np.inf).values
     if len(after) > 20 and loss == "fitted":
         rest = after[smoothed(after) < 0.1 * coast.top]
         level = float(np.median(rest)) if len(rest) > 20 else 0.0

@@ -177,7 +177,7 @@ def _pulses(spec: RundownSpec, reader: Reader, key: str, index: int) -> list[Tra
         filled[rows[seconds == 0]] = 0
         runs = [np.concatenate([[0.0], np.cumsum(filled)])]
     found = [from_pulses(stamps, spec.pulses_per_rev) for stamps in runs]
-    missed, false = (sum(each[place] for each in found) for place in (1, 2))
+    missed, false = sum(each[1] for each in found), sum(each[2] for each in found)
     if missed or false:
         reader.log.notes.append(f"{false} false pulses; {missed} missed ones were counted in")
     return [trace for trace, _, _ in found]

@@ -49,7 +49,9 @@ def find_swings(time: Array, signal: Array) -> Swings:
         decay = min(max(decay, -0.5 * frequency), 0.5 * frequency)
     swings = replace(_bridged(swings), outliers=int(lost.sum() + spikes.sum() + (~kept).sum()))
     period = swings.period()
-    if not period.u < 0.02 * period.value:
+    # Over a few periods, a bend in a steep drift can pass for a swing.
+    steep = cycles < 5 and np.abs(swings.terms[:, 3]).max() * _TURN > 3 * swings.amplitude.max()
+    if steep or not period.u < 0.02 * period.value:
         raise InputError(_NONE)
     return swings
 
@@ -93,6 +95,9 @@ def _lost(signal: Array) -> Mask:
     """Readings far outside the swing, such as a tracker's zero for a marker that it lost."""
     smooth = running_median(signal, 5)
     moving = np.append(False, np.diff(signal) != 0) & np.append(False, np.diff(smooth) != 0)
+    steps = np.abs(np.diff(smooth))
+    if moving.any() and steps.max() > 20 * np.quantile(steps[moving[1:]], 0.95):
+        moving &= np.abs(smooth - np.median(smooth)) < steps.max() / 2
     if np.count_nonzero(moving) < len(signal) / 20:
         return np.zeros(len(signal), bool)
     low, high = np.quantile(smooth[moving], [0.005, 0.995])
@@ -138,19 +143,25 @@ def _free_part(time: Array, signal: Array, frequency: float) -> tuple[float, flo
             break
         length *= 2
     alive = size > max(3 * min(noise, float(np.quantile(errors, 0.25)) * 1.3), 0.02 * top)
-    # A push ends one oscillation and starts another.
-    pushed = np.append(
-        False, size[1:] > 1.25 * np.maximum(size[:-1], np.append(0, size[:-2])) + 6 * noise
-    )
-    parts = [
-        (first - bool(first and pushed[first - 1]), last)
-        for first, last in stretches(alive & ~pushed)
-    ]
+    parts = stretches(alive & ~_pushed(swings.phase, size, noise, seen))
     if not parts:
         raise InputError(_NONE)
     first, last = max(parts, key=lambda part: np.sum(size[slice(*part)]))
     first, last = _without_handling(size / errors.clip(1e-300), size, first, last, noise)
     return float(edges[first]), float(edges[last]), length
+
+
+def _pushed(phase: Array, size: Array, noise: float, seen: Mask) -> Mask:
+    """A push ends one oscillation and starts another: its size grows, or its phase jumps."""
+    if len(size) < 6:
+        return np.zeros(len(size), bool)
+    advance = phase[2:] - phase[:-2]
+    jump = np.abs(advance - running_median(advance, 9))
+    doubt = 6 * spread(jump) + 8 * noise / np.minimum(size[2:], size[:-2]).clip(1e-300)
+    jumped = (jump > 0.3 + doubt) & seen[2:] & seen[:-2]
+    growth = size[2:] - 1.1 * size[:-2]
+    grew = growth > 6 * max(noise, spread(np.diff(size, 2)))
+    return np.pad(jumped | grew, 1)
 
 
 def _without_handling(

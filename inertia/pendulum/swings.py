@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..estimate import Estimate, Source
-from ..series import Array, covariance
+from ..series import Array, Indices, covariance
 
 _TURN = 2 * math.pi
 
@@ -93,12 +93,12 @@ class Swings:
         return float(found[-1]), math.sqrt(variance)
 
 
-def _basis(time: Array, edges: Array, frequency: float, decay: float) -> tuple[Array, Array]:
+def _basis(time: Array, edges: Array, frequency: float, decay: float) -> tuple[Indices, Array]:
     window = np.clip(np.searchsorted(edges, time, "right") - 1, 0, len(edges) - 2)
     since = time - (edges[window] + edges[window + 1]) / 2
     fading = np.exp(np.clip(-decay * since, -20, 20))
     waves = fading * np.cos(frequency * since), fading * np.sin(frequency * since)
-    return window, np.column_stack([*waves, np.ones(len(time)), since * frequency])  # type: ignore[return-value]
+    return window, np.column_stack([*waves, np.ones(len(time)), since * frequency])
 
 
 def fit_windows(time: Array, signal: Array, edges: Array, frequency: float, decay: float) -> Swings:
@@ -107,7 +107,7 @@ def fit_windows(time: Array, signal: Array, edges: Array, frequency: float, deca
     count, centre = len(edges) - 1, float(np.median(signal))
 
     def sums(values: Array) -> Array:
-        return np.bincount(window, values, count)  # type: ignore[arg-type]
+        return np.bincount(window, values, count)
 
     normal = np.array([[sums(row * column) for column in basis.T] for row in basis.T]).T
     inverse = np.linalg.pinv(normal, hermitian=True)

@@ -98,7 +98,7 @@ class Edges:
         """Drop a rounded start (a filter's lag, a decaying field) and an end that strays."""
         for _ in range(3):
             speed = self.curve.speed(self._shape.time[self.first : self.last])
-            room = np.count_nonzero(speed > self._fall.top - 0.15 * self._fall.drop)
+            room = int(np.sum(speed > self._fall.top - 0.15 * self._fall.drop))
             first = self.first + (min(room, self._straying(1)) if head else 0)
             added = max(0, self.last - self._fall.core.stop)
             self.move(first, self.last - (min(added, self._straying(-1)) if tail else 0))

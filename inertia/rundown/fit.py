@@ -42,7 +42,11 @@ class Solution:
 
 
 class Fit:
-    """One law fitted to several runs at once, each from its own speed."""
+    """One law fitted to several runs at once, each from its own speed.
+
+    Each run's losses may also be a little more or less than the mean of its group. Forced onto
+    one curve, runs that differ by a few percent would bend the law by far more than that.
+    """
 
     def __init__(
         self,
@@ -53,21 +57,21 @@ class Fit:
     ) -> None:
         self._runs, self._first = [*runs, *second], len(runs)
         self._terms, self._change = _TERMS[loss], change
-        # Unknowns are scaled to about one: the terms, the change, and each run's first speed.
+        # Unknowns are scaled to about one: the terms, the change, each run's speed and level.
         guess, time = runs[0].guess, runs[0].trace.time
         self._speed = guess.initial
         self._slope = max(guess.initial - guess.at(time[-1]), 1e-6 * self._speed) / float(
             np.ptp(time)
         )
         terms = [getattr(guess.law, name) / self._unit(name) for name in self._terms]
-        if len(terms) == 1 or not any(terms):
+        if loss == "constant-torque" or not any(terms):
             terms = [1 / len(terms)] * len(terms)
         changed = 1.0
         if second:
             middle = second[0].guess.initial / 2
             now, was = second[0].guess.law.at(middle), max(guess.law.at(middle), 1e-300)
             changed = now / was if change == "ratio" else max(now - was, 0) / self._slope
-        start = np.array([*terms, changed, *np.ones(len(self._runs))])
+        start = np.array([*terms, changed, *np.ones(2 * len(self._runs))])
         self._best = _least_squares(self._residuals, start)
         self.solution = self._solution(self._best)
 
@@ -83,7 +87,7 @@ class Fit:
     @cached_property
     def _covariance(self) -> Array:
         jacobian, residuals = _jacobian(self._residuals, self._best), self._residuals(self._best)
-        influence = np.linalg.pinv(jacobian, 1e-9)
+        influence = np.linalg.pinv(jacobian, 1e-9).astype(float)
         total, done = np.zeros((len(self._best),) * 2), 0
         for index, run in enumerate(self._runs):
             rows = slice(done, done := done + len(run.trace))
@@ -100,15 +104,20 @@ class Fit:
     def _solution(self, unknowns: Array) -> Solution:
         values = unknowns.tolist()
         terms = {name: values[i] * self._unit(name) for i, name in enumerate(self._terms)}
-        law, (change, *speeds) = Deceleration(**terms), values[len(terms) :]
+        law, (change, *own) = Deceleration(**terms), values[len(terms) :]
         if self._change == "ratio":
-            changed = Deceleration(**{name: change * term for name, term in terms.items()})
+            changed = law.scaled(change)
         else:
             change *= self._slope
             changed = replace(law, coulomb=law.coulomb + change)
+        speeds, levels = own[: len(self._runs)], own[len(self._runs) :]
+        laws = []
+        for mean, group in ((law, levels[: self._first]), (changed, levels[self._first :])):
+            relative = [1.0, *group[1:]][: len(group)]  # to the group's first
+            laws += [mean.scaled(level * len(group) / sum(relative)) for level in relative]
         curves = (
-            Curve(law if i < self._first else changed, run.guess.origin, speed * run.guess.initial)
-            for i, (run, speed) in enumerate(zip(self._runs, speeds, strict=True))
+            Curve(each, run.guess.origin, speed * run.guess.initial)
+            for each, run, speed in zip(laws, self._runs, speeds, strict=True)
         )
         return Solution(law, change, tuple(curves))
 

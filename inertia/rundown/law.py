@@ -22,6 +22,10 @@ class Deceleration:
         falling = self.constant_power / speed if self.constant_power else 0.0
         return self.coulomb + speed * (self.viscous + speed * self.windage) + falling
 
+    def scaled(self, factor: float) -> "Deceleration":
+        terms = self.coulomb, self.viscous, self.windage, self.constant_power
+        return Deceleration(*(factor * term for term in terms))
+
     @classmethod
     def from_stop(cls, loss: Loss, speed: float, duration: float) -> "Deceleration":
         if loss == "constant-power":

@@ -47,12 +47,13 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> Pool:
     """Leave out runs that are plainly of another kind, and measure how the rest differ."""
     if len(coasts) == 1:
         return Pool(tuple(coasts), 0.0, ())
-    together = Fit([coast.samples for coast in coasts], loss).solution.law
+    deepest = max(coasts, key=lambda coast: coast.top - coast.bottom)
+    standard = Fit([deepest.samples], loss).solution.law
     rates = []
     for coast in coasts:
         middle = (coast.top + coast.bottom) / 2
         alone = Fit([coast.samples], loss).deceleration(middle)
-        rates.append(np.array([alone.value, alone.u]) / max(together.at(middle), 1e-300))
+        rates.append(np.array([alone.value, alone.u]) / max(standard.at(middle), 1e-300))
     rate, u = np.transpose(rates)
     usual = np.sort(rate)[(len(rate) - 1) // 2]  # of two, the freer is the true coast-down
     alike = np.abs(rate - usual) <= np.maximum(0.15 * usual, np.minimum(4 * u, 0.4 * usual))
@@ -69,7 +70,9 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> Pool:
             "while bearings warm up; choose the run that the losses were read for with `run`"
         )
     kept = tuple(coast for coast, keep in zip(coasts, alike, strict=True) if keep)
-    return Pool(kept, math.sqrt(excess / len(rate)) / max(usual, 1e-300), tuple(warnings))
+    return Pool(
+        kept, math.sqrt(excess / len(rate)) / max(float(rate.mean()), 1e-300), tuple(warnings)
+    )
 
 
 def misfit(coast: Coast, curve: Curve) -> float:

@@ -9,20 +9,22 @@ and any further subdivision are all worked out triangle by triangle.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..inertia.bounded import Bounded
 from ..inertia.errors import InputError
 from ..inertia.frames import Array
 from .assembly import MM, Mesh, Shape
+from .boundary.patches import Patch, attempts
 from .boundary.shells import integrate_solids, middle_of
 from .boundary.subdivision import Facets, Subdivision
 from .mesh.integral import mesh_moments
-from .moments import EPSILON, bounded, cross, leak, lifted, sheet_moments
-from .tessellation import Patch, attempts
+from .moments import bounded, cross, leak, lifted, sheet_moments, vector_areas, whitening
 
 _TARGET = 3e-6  # the doubt, as a share of the volume, at which subdivision stops
 _MOST_FACETS = 100_000  # that further subdivision may add; past it the bound stays wider
 _FINENESS = 0.7
+_MOST_KNOTS = 2  # under one facet; with more, a small bump could hide between its points
 _WATERTIGHT = 1e-6
 _BATCH = 4096
 
@@ -34,7 +36,18 @@ class _Caps:
     facets: Facets
     first: Array  # (n, 4, 4) what the first subdivision adds
     whole: Array  # (n, 4, 4) what all of them would add
-    doubt: Array  # (n,) a volume
+    shortfall: Array  # (n, 4, 4) of the second from a quarter of the first
+
+    def doubts(self, body: Array, smooth: NDArray[np.bool_]) -> Array:
+        """Volumes (n,), given the moments of the whole body.
+
+        On a smooth surface a third of the shortfall is nearly four times the error that Romberg's
+        last step then removes. Across a spline's knots the series in h² fails, and twice the
+        shortfall is taken. That of the higher moments counts where a cap is as large as the body.
+        """
+        scale = whitening(body)
+        higher = np.linalg.norm(scale @ self.shortfall @ scale.T, axis=(1, 2)) * abs(body[0, 0])
+        return np.abs(self.shortfall[:, 0, 0]) * np.where(smooth, 1 / 3, 2) + higher / 300
 
 
 def integrate_tessellated(shape: Shape) -> Bounded:
@@ -46,12 +59,9 @@ def _integrate_shell(shell: Shape) -> Bounded:
     origin = middle_of(shell)
     patches, corners, moments, holes = _coarse_mesh(shell, origin)
     subdivision = Subdivision(patches, origin)
-    pairs = zip(subdivision.misfits, patches, strict=True)
-    misfit = np.concatenate([gaps[patch.triangles].mean(axis=1) for gaps, patch in pairs])
-    skin = misfit + 4 * EPSILON * np.abs(origin).max()
-    doubt = sheet_moments(corners, 2 * skin * np.linalg.norm(_vector_areas(corners), axis=1))
+    doubt = sheet_moments(corners, 2 * subdivision.misfits)
     if subdivision.facets:
-        added, unsure = _faceting(subdivision, moments[0, 0])
+        added, unsure = _faceting(subdivision, moments)
         moments, doubt = moments + added, doubt + unsure
     return bounded(moments, doubt, 1e-12 + holes, origin, MM)
 
@@ -59,11 +69,11 @@ def _integrate_shell(shell: Shape) -> Bounded:
 def _coarse_mesh(shell: Shape, origin: Array) -> tuple[list[Patch], Array, Array, float]:
     """The patches, all their triangles (n, 3, 3), their moments, and the error of any holes."""
     tried = []
-    for patches, _ in attempts(shell, _FINENESS):
+    for patches, _ in attempts(shell, _FINENESS, fans=True):
         corners = np.concatenate([patch.nodes[patch.triangles] for patch in patches]) - origin
         soup = Mesh(corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3))
         moments, _ = mesh_moments(soup, np.zeros(3))
-        holes = leak(moments, lifted(corners.mean(axis=1)).T @ _vector_areas(corners))
+        holes = leak(moments, lifted(corners.mean(axis=1)).T @ vector_areas(corners))
         tried.append((patches, corners, moments, holes))
         if holes < _WATERTIGHT:
             break
@@ -72,28 +82,37 @@ def _coarse_mesh(shell: Shape, origin: Array) -> tuple[list[Patch], Array, Array
     return min(tried, key=lambda attempt: attempt[3])
 
 
-def _faceting(subdivision: Subdivision, flat_volume: float) -> tuple[Array, Array]:
+def _faceting(subdivision: Subdivision, flat: Array) -> tuple[Array, Array]:
     """The moments of what the flat mesh leaves out, and of the doubt in them."""
     caps = _caps(subdivision, Facets.joined(subdivision.facets))
     settled, budget = np.zeros((4, 4)), _MOST_FACETS
     while True:
-        target = _TARGET * abs(flat_volume + settled[0, 0] + caps.whole[:, 0, 0].sum())
-        excess = caps.doubt.sum() - target
-        if not excess > 0 or budget < 4:
-            return settled + caps.whole.sum(axis=0), sheet_moments(caps.facets.corners, caps.doubt)
-        order = np.argsort(-caps.doubt)
-        enough = min(excess + target / 4, 0.97 * caps.doubt.sum())
-        count = min(int(np.searchsorted(np.cumsum(caps.doubt[order]), enough)) + 1, budget // 4)
-        worst, rest = order[:count], order[count:]
+        added = settled + caps.whole.sum(axis=0)
+        knots = subdivision.knots_under(caps.facets)
+        doubts = caps.doubts(flat + added, knots == 0)
+        worst = np.flatnonzero(knots > _MOST_KNOTS)
+        if not 0 < len(worst) <= budget // 8:
+            worst = _worst(doubts, _TARGET * abs(flat[0, 0] + added[0, 0]))[: max(budget, 0) // 4]
+        if not len(worst):
+            return added, sheet_moments(caps.facets.corners, doubts)
         settled += caps.first[worst].sum(axis=0)
         finer = _caps(subdivision, subdivision.split(caps.facets[worst])[0])
         budget -= max(len(finer.facets), _MOST_FACETS // 50)
+        rest = np.delete(np.arange(len(doubts)), worst)
         caps = _Caps(
             Facets.joined([caps.facets[rest], finer.facets]),
             np.concatenate([caps.first[rest], finer.first]),
             np.concatenate([caps.whole[rest], finer.whole]),
-            np.concatenate([caps.doubt[rest], finer.doubt]),
+            np.concatenate([caps.shortfall[rest], finer.shortfall]),
         )
+
+
+def _worst(doubts: Array, target: float) -> NDArray[np.intp]:
+    """The fewest facets whose subdivision should bring the doubt down to `target`."""
+    order = np.argsort(-doubts)
+    excess = doubts.sum() - target
+    enough = min(excess + target / 4, 0.97 * doubts.sum())
+    return order[: np.searchsorted(np.cumsum(doubts[order]), enough) + 1 if excess > 0 else 0]
 
 
 def _caps(subdivision: Subdivision, facets: Facets) -> _Caps:
@@ -104,11 +123,7 @@ def _caps(subdivision: Subdivision, facets: Facets) -> _Caps:
         first[batch] = _octahedra(facets.corners[batch], middles)
         finer = _octahedra(quarters.corners, subdivision.split(quarters)[1])
         second[batch] = finer.reshape(-1, 4, 4, 4).sum(axis=1)
-    whole = first + second + (19 * second - first) / 45
-    # Each subdivision should add a quarter of what the last did. On a smooth surface, a third
-    # of the shortfall is nearly four times the error that Romberg's last step then removes.
-    doubt = np.abs(second[:, 0, 0] - first[:, 0, 0] / 4) / 3
-    return _Caps(facets, first, whole, doubt)
+    return _Caps(facets, first, first + second + (19 * second - first) / 45, second - first / 4)
 
 
 def _octahedra(corners: Array, middles: Array) -> Array:
@@ -122,7 +137,3 @@ def _octahedra(corners: Array, middles: Array) -> Array:
     points = lifted(np.concatenate([[a, bc], ring, (a + bc + ring + following) / 4]))
     weights = np.concatenate([[whole, whole], volumes + np.roll(volumes, 1, axis=0), 16 * volumes])
     return (points * weights[..., None] / 20).transpose(1, 2, 0) @ points.transpose(1, 0, 2)
-
-
-def _vector_areas(corners: Array) -> Array:
-    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2

@@ -24,6 +24,11 @@ def cross(a: Array, b: Array) -> Array:
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
 
 
+def vector_areas(corners: Array) -> Array:
+    """Each triangle's (n, 3, 3) area times its normal."""
+    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
 def sheet_moments(corners: Array, volumes: Array) -> Array:
     """Of `volumes` (n,), each spread evenly over its triangle (n, 3, 3)."""
     h = lifted(corners)
@@ -40,6 +45,13 @@ def whitening(moments: Array) -> Array:
     return (vectors / np.sqrt(np.maximum(np.abs(values), EPSILON))).T * scale
 
 
+def spreads(moments: Array) -> tuple[Array, Array]:
+    """The material's standard deviations (3,), ascending, and their directions as columns."""
+    mean = moments / moments[0, 0]
+    values, axes = np.linalg.eigh(mean[1:, 1:] - np.outer(mean[0, 1:], mean[0, 1:]))
+    return np.sqrt(np.maximum(np.abs(values), EPSILON * np.abs(values).max())), axes
+
+
 def leak(moments: Array, normals: Array) -> float:
     """The relative error that holes in a surface may cause, given `normals` = ∮h nᵀ dA (4, 3).
 
@@ -50,8 +62,7 @@ def leak(moments: Array, normals: Array) -> float:
     if not volume or not np.isfinite(moments).all():
         raise InputError("the shape encloses no volume")
     center = moments[0, 1:] / volume
-    values, axes = np.linalg.eigh(moments[1:, 1:] / volume - np.outer(center, center))
-    spread = np.sqrt(np.maximum(np.abs(values), EPSILON * np.abs(values).max()))
+    spread, axes = spreads(moments)
     net = normals[0] @ axes * spread / volume
     skew = axes.T @ (normals[1:] - np.outer(center, normals[0])) @ axes / volume - np.eye(3)
     return 4 * float(np.linalg.norm(net) + np.linalg.norm(skew * spread / spread[:, None]))
@@ -66,7 +77,7 @@ def bounded(
     """
     found = _properties(moments, origin, unit)
     # Rounding is relative to the largest moment, which a slender shaft's own J is far below.
-    rounding = 64 * EPSILON * abs(np.trace(moments[1:, 1:])) * np.diag([0, 1, 1, 1])
+    rounding = 16 * EPSILON * abs(np.trace(moments[1:, 1:])) * np.diag([0, 1, 1, 1])
     doubt = doubt + relative * np.sign(moments[0, 0]) * moments + rounding
     return Bounded(found, _properties(doubt, origin, unit))
 

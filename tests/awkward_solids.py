@@ -114,6 +114,27 @@ def _wavy(between):
     return slab.intersect(cq.Solid.makeCylinder(between(20, 45), 200, (50, 50, -100)))
 
 
+def _sliver(between):
+    """A segment so shallow that a chord or two spans it."""
+    outline = cq.Workplane().radiusArc((100, 0), 10 ** between(2, 4.5)).close()
+    return outline.extrude(10 ** between(0, 2.5)).val()
+
+
+def _burred(between):
+    """A disc with one small burr on its rim, which a coarse mesh steps over."""
+    angles = np.arange(200) * 2 * math.pi / 200
+    radii = 100 + between(0.005, 0.2) * (np.arange(200) == int(between(0, 200)))
+    points = list(zip(radii * np.cos(angles), radii * np.sin(angles), strict=True))
+    return cq.Workplane().spline(points, periodic=True, makeWire=True).extrude(10).val()
+
+
+def _foil(between):
+    """A ring whose two circles, drawn with chords, cross each other."""
+    bore = cq.Solid.makeCylinder(500 - 10 ** between(-0.5, 0), 9)
+    return cq.Solid.makeCylinder(500, 9).cut(bore.rotate((0, 0, 0), (0, 0, 1), between(1, 99)))
+
+
+_FREEFORM = (_drilled, _filleted, _loft, _vase, _cam, _twisted, _dented, _dome, _wavy)
 KINDS = {
     "sphere": lambda between: sphere(10 ** between(-1, 3)),
     "torus": lambda between: torus(100, 10 ** between(0, 1.95)),
@@ -122,7 +143,7 @@ KINDS = {
     "long shaft": lambda between: tube(5, 0, 10 ** between(2, 4)),
     **{
         build.__name__[1:]: lambda between, build=build: (build(between), None)
-        for build in (_drilled, _filleted, _loft, _vase, _cam, _twisted, _dented, _dome, _wavy)
+        for build in (*_FREEFORM, _sliver, _burred, _foil)
     },
 }
 

@@ -84,7 +84,7 @@ def _edges(wire: Shape, face: Shape) -> tuple[list[Shape], bool]:
     edges = [TopoDS.Edge(edge) for edge in members(wire, TopAbs_EDGE)]
     if any(BRep_Tool.CurveOnSurface_s(edge, face, 0.0, 0.0) is None for edge in edges):
         raise InputError("the solid's geometry is damaged: an edge does not lie on its face")
-    ordered = []
+    ordered: list[Shape] = []
     explorer = BRepTools_WireExplorer(TopoDS.Wire(wire), face)
     while explorer.More() and len(ordered) <= len(edges):
         ordered.append(explorer.Current())

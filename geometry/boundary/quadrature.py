@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from OCP.TopAbs import TopAbs_REVERSED
 
 from ...inertia.frames import Array
@@ -46,7 +47,7 @@ class FaceQuadrature:
         self._spans = outline_of(face, self._surface.knots)
         self.integrals = self._integrate(self._spans)
 
-    def refine(self, chosen: Array) -> None:
+    def refine(self, chosen: NDArray[np.bool_]) -> None:
         """Halve the spans that the mask `chosen` marks, and the pieces of their strips."""
         kept = [span for span, split in zip(self._spans, chosen, strict=True) if not split]
         halves = [half for i in np.flatnonzero(chosen) for half in self._spans[i].halves()]
@@ -55,7 +56,7 @@ class FaceQuadrature:
         pairs = zip(
             vars(self.integrals).values(), vars(self._integrate(halves)).values(), strict=True
         )
-        self.integrals = Integrals(*(np.concatenate([old[chosen == 0], new]) for old, new in pairs))
+        self.integrals = Integrals(*(np.concatenate([old[~chosen], new]) for old, new in pairs))
 
     def doubt(self) -> Array:
         """A skin over the face, as thick as the mean gap between it and its edges."""
@@ -86,7 +87,7 @@ class FaceQuadrature:
         ribbon = cross(gaps, along) * weights[:, None]
         shape = (len(spans), order, 3)
         sums = _sums((points + gaps / 2).reshape(shape), ribbon.reshape(shape), np.zeros(shape[:2]))
-        rise = slopes[:, 0] * -1 if self._across else slopes[:, 1]
+        rise = -slopes[:, 0] if self._across else slopes[:, 1]
         rows, strips = self._strips(uv, rise * weights, order)
         if len(rows):
             owners, firsts = np.unique(rows // order, return_index=True)
@@ -94,8 +95,8 @@ class FaceQuadrature:
         seams = np.linalg.norm([ribbon, along * weights[:, None]], axis=2)
         return sums, seams.reshape(2, -1, order).sum(axis=2).T
 
-    def _strips(self, uv: Array, widths: Array, order: int) -> tuple[Array, Array]:
-        """The sums over each smooth piece of the strips that end at `uv`, and whose piece it is."""
+    def _strips(self, uv: Array, widths: Array, order: int) -> tuple[NDArray[np.intp], Array]:
+        """For each smooth piece of the strips that end at `uv`: its strip and its sums."""
         nodes, weights = _gauss(order)
         breaks = self._surface.breaks[self._across]
         places = np.arange((len(breaks) - 1) * self._cuts + 1) / self._cuts

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve2d, BRepAdaptor_Surface
-from OCP.GeomAbs import GeomAbs_Line, GeomAbs_Plane
+from OCP.GeomAbs import GeomAbs_Line
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FORWARD
 from OCP.TopoDS import TopoDS
 
 from ...inertia.frames import Array
-from ..tessellation import Patch
+from ..moments import EPSILON, vector_areas
+from .patches import Patch, plane_of
 from .shells import members
+from .surfaces import smooth_cells
 
 # Corners a, b, c are 0, 1, 2, and the middles of the sides ab, bc, ca are 3, 4, 5.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
@@ -50,9 +51,23 @@ class Subdivision:
         self._origin = origin
         self._surfaces: list[Any] = []
         self._trims: list[Any] = []
+        self._knots: dict[int, tuple[Array, Array]] = {}
         self.facets: list[Facets] = []
-        # For each patch, how far its nodes are off its surface: edges may be, within tolerance.
-        self.misfits = [self._add(patch) for patch in patches]
+        # For each triangle, the volume by which it may be misplaced: edges can be off the surface.
+        self.misfits = np.concatenate([self._add(patch) for patch in patches])
+
+    def knots_under(self, facets: Facets) -> NDArray[np.int64]:
+        """How many of a spline's knot lines each facet crosses, in u or in v."""
+        counts = np.zeros(len(facets), np.int64)
+        for number, lines in self._knots.items():
+            own = np.flatnonzero(facets.surface == number)
+            for axis, knots in enumerate(lines):
+                along = facets.uv[own, :, axis]
+                low, high = along.min(axis=1), along.max(axis=1)
+                near = 1e-6 * (high - low)  # a side that runs along a knot line does not cross it
+                crossed = np.searchsorted(knots, high - near) - np.searchsorted(knots, low + near)
+                counts[own] = np.maximum(counts[own], crossed)
+        return counts
 
     def split(self, facets: Facets) -> tuple[Facets, Array]:
         """Each facet's four quarters, in a row, and the middles of its sides (n, 3, 3)."""
@@ -72,13 +87,19 @@ class Subdivision:
         return quarters, middles
 
     def _add(self, patch: Patch) -> Array:
-        surface = BRepAdaptor_Surface(patch.face)
-        if surface.GetType() == GeomAbs_Plane:
-            plane = surface.Plane().Axis()
-            return np.abs((patch.nodes - plane.Location().Coord()) @ plane.Direction().Coord())
+        areas = vector_areas(patch.nodes[patch.triangles])
+        rounding = 2 * EPSILON * np.abs(patch.nodes).max()
+        if patch.triangulation is None:
+            plane = plane_of(patch.face).Axis()
+            normal = np.array(plane.Direction().Coord())
+            gap = np.abs((patch.nodes - plane.Location().Coord()) @ normal).max()
+            return (gap + rounding) * (areas @ normal) * np.sign(areas.sum(axis=0) @ normal)
         uv = np.array([patch.triangulation.UVNode(i + 1).Coord() for i in range(len(patch.nodes))])
         number = len(self._surfaces)
+        surface = BRepAdaptor_Surface(patch.face)
         self._surfaces.append(surface)
+        if max(map(len, lines := smooth_cells(surface))) > 2:
+            self._knots[number] = lines
         points = self._points(np.full(len(uv), number), uv)
         triangles = patch.triangles
         self.facets.append(
@@ -89,14 +110,15 @@ class Subdivision:
                 self._sides(patch),
             )
         )
-        return np.linalg.norm(patch.nodes - self._origin - points, axis=1)
+        gaps = np.linalg.norm(patch.nodes - self._origin - points, axis=1)
+        return (gaps[triangles].mean(axis=1) + rounding) * np.linalg.norm(areas, axis=1)
 
     def _sides(self, patch: Patch) -> Array:
         face = TopoDS.Face(patch.face.Oriented(TopAbs_FORWARD))
         curved = {}
         for edge in map(TopoDS.Edge, members(face, TopAbs_EDGE)):
             trim = BRepAdaptor_Curve2d(edge, face)
-            chain = BRep_Tool.PolygonOnTriangulation_s(edge, patch.triangulation, patch.location)
+            chain = patch.chain(edge)
             if chain is None or trim.GetType() == GeomAbs_Line:
                 continue
             nodes = [(chain.Node(i) - 1, chain.Parameter(i)) for i in range(1, chain.NbNodes() + 1)]

@@ -37,13 +37,18 @@ def surface_of(face: Shape, origin: Array) -> Surface:
     """With points measured from `origin`."""
     adaptor = BRepAdaptor_Surface(face)
     kind = adaptor.GetType()
-    u = _ends(adaptor.NbUIntervals, adaptor.UIntervals)
-    v = _ends(adaptor.NbVIntervals, adaptor.VIntervals)
+    u, v = smooth_cells(adaptor)
     breaks = (
         in_arcs(u) if kind in _TURNED + _TURNED_TWICE else u,
         in_arcs(v) if kind in _TURNED_TWICE else v,
     )
     return Surface(_evaluator(adaptor, origin), (u[1:-1], v[1:-1]), breaks)
+
+
+def smooth_cells(surface: Any) -> tuple[Array, Array]:
+    """The lines in u and in v between which a surface's adaptor is smooth."""
+    u = _ends(surface.NbUIntervals, surface.UIntervals)
+    return u, _ends(surface.NbVIntervals, surface.VIntervals)
 
 
 def smooth_spans(curve: Any) -> Array:
@@ -70,8 +75,7 @@ def _numbers(array: Any) -> Array:
 def _evaluator(adaptor: Any, origin: Array) -> Evaluate:
     match adaptor.GetType():
         case _Kind.GeomAbs_Plane:
-            center, axes = _frame(adaptor.Plane(), origin)
-            return lambda uv: (center + uv @ axes[:2], *np.repeat(axes[:2, None], len(uv), axis=1))
+            return _flat(adaptor.Plane(), origin)
         case _Kind.GeomAbs_Cylinder:
             cylinder = adaptor.Cylinder()
             return _turned(cylinder, origin, _line(cylinder.Radius(), 0.0))
@@ -93,6 +97,16 @@ def _frame(surface: Any, origin: Array) -> tuple[Array, Array]:
     frame = surface.Position()
     axes = (frame.XDirection(), frame.YDirection(), frame.Direction())
     return frame.Location().Coord() - origin, np.array([axis.Coord() for axis in axes])
+
+
+def _flat(plane: Any, origin: Array) -> Evaluate:
+    center, axes = _frame(plane, origin)
+
+    def evaluate(uv: Array) -> tuple[Array, Array, Array]:
+        du, dv = np.repeat(axes[:2, None], len(uv), axis=1)
+        return center + uv @ axes[:2], du, dv
+
+    return evaluate
 
 
 def _line(radius: float, slope: float) -> Meridian:

@@ -1,4 +1,4 @@
-"""Making a soup of triangles watertight by changes too small to matter, or saying where it is not."""
+"""Making triangles watertight by changes too small to matter, or saying where they are not."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +8,7 @@ import numpy as np
 from ...inertia.errors import InputError
 from ...inertia.frames import Array
 from ..assembly import MM
-from .soup import Indices, Soup
+from .soup import SINGLE, Indices, Points, Soup
 from .topology import Edges, components, corner, representatives, welded
 
 _CRACKS = (1e-6, 1e-5, 1e-4)  # widths, as shares of the mesh's size, that are tried in turn
@@ -63,7 +63,7 @@ def _welded(soup: Soup, metres: float) -> Closed:
         points, faces = points[used], (np.cumsum(used, dtype=np.int32) - 1)[faces]
     reach = max(-float(points.min()), float(points.max())) * metres
     if not reach < _LARGEST:
-        wrong = ~(np.abs(points) < _LARGEST / metres).all(axis=1)
+        wrong = np.asarray(~(np.abs(points) < _LARGEST / metres).all(axis=1))
         bad = np.argmax((wrong.reshape(-1, 3) if faces is None else wrong[faces]).any(axis=1)) + 1
         raise InputError(
             f"is damaged: triangle {bad} has a coordinate that is NaN or far too large"
@@ -71,9 +71,9 @@ def _welded(soup: Soup, metres: float) -> Closed:
     if reach < _SMALLEST:
         raise InputError("has no size: all its vertices are at the origin, or all but")
 
-    def assembled(points: Array, faces: Indices) -> Closed:
+    def assembled(points: Points, faces: Indices) -> Closed:
         vertices = np.multiply(points, metres, dtype=float)
-        blur = soup.rounding * reach or 5e-7 * _size(vertices)
+        blur = soup.rounding * reach or _last_digit(points) * metres
         return _with_faces(vertices, faces, np.arange(len(faces), dtype=np.int32), blur, ())
 
     # A file's own connections come first: they keep bodies apart that only touch.
@@ -81,6 +81,20 @@ def _welded(soup: Soup, metres: float) -> Closed:
         return mesh
     distinct, place = welded(points)
     return assembled(distinct, place.reshape(-1, 3) if faces is None else place[faces])
+
+
+def _last_digit(points: Points) -> float:
+    """Half the last decimal place of the largest coordinates, if they seem to have been rounded."""
+    least = SINGLE * _size(points)
+    values = np.unique(np.abs(points[:: 1 + len(points) // 1000]))
+    values = values[values > values[-1] / 2]
+    if len(values) < 20 or not least:  # so few may simply be exact
+        return least
+    places = 10.0 ** (np.floor(np.log10(least)) + np.arange(5, 0, -1))
+    scaled = values[:, None] / places
+    fits = np.abs(scaled - np.round(scaled)).max(axis=0) < 1e-4
+    # Numbers that fit the coarsest place have two or three digits: those are a designer's.
+    return float(places[fits.argmax()] / 2) if fits.any() and not fits[0] else least
 
 
 def _with_faces(
@@ -95,7 +109,7 @@ def _with_faces(
     return Closed(vertices, faces, Edges.of(faces), source, blur, notes)
 
 
-def _size(vertices: Array) -> float:
+def _size(vertices: Points) -> float:
     return max(float(np.ptp(column)) for column in vertices.T)
 
 

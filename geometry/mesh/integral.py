@@ -13,7 +13,7 @@ from ...inertia.errors import InputError
 from ...inertia.frames import Array
 from ...inertia.mass import MassProperties
 from ..assembly import Mesh
-from ..moments import EPSILON, bounded
+from ..moments import EPSILON, bounded, spreads
 
 _CHUNK = 4096  # triangles; their working arrays stay in the processor's cache
 
@@ -32,9 +32,9 @@ def integrate_mesh(mesh: Mesh) -> Bounded:
     if not moments[0, 0] > 0:
         raise InputError("the mesh encloses no volume, or is inside out")
     # Rounding leaves a skin of doubt, which counts for more the thinner the body is.
-    reach = np.abs(origin).max() + np.sqrt(np.trace(moments[1:, 1:]) / moments[0, 0])
-    thickness = min(_least_spread(moments), moments[0, 0] ** 2 / np.trace(moments[1:, 1:]))
-    relative = 1e-12 + 16 * EPSILON * reach / max(thickness, EPSILON * reach)
+    (least, middle, most), _ = spreads(moments)
+    thickness = min(least, moments[0, 0] / (12 * middle * most))  # the second, if it is hollow
+    relative = 1e-12 + 16 * EPSILON * (np.abs(origin).max() + most) / thickness
     found = bounded(moments, np.zeros((4, 4)), relative, origin)
     if isinstance(mesh, FacetedMesh):
         return Bounded(found.properties, found.doubt + mesh.doubt)
@@ -75,10 +75,3 @@ def _add_tetrahedra(moments: Array, points: Array) -> None:
     moments[0, 0] += six.sum() / 6
     moments[0, 1:] += total @ six / 24
     moments[1:, 1:] += ((points * six) @ points.transpose(0, 2, 1)).sum(axis=0) / 120
-
-
-def _least_spread(moments: Array) -> float:
-    """The standard deviation of the material along its thinnest direction."""
-    mean = moments / moments[0, 0]
-    covariance = mean[1:, 1:] - np.outer(mean[0, 1:], mean[0, 1:])
-    return float(np.sqrt(np.abs(np.linalg.eigvalsh(covariance)).min()))

@@ -34,7 +34,7 @@ class Solids:
         self._origin = self.boxes[0].mean(axis=0) if len(meshes) else np.zeros(3)
 
     def __getitem__(self, index: int) -> Any:
-        import manifold3d
+        import manifold3d  # type: ignore[import-not-found, unused-ignore]
 
         if index not in self._made:
             mesh = self.meshes[index]

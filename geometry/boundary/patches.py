@@ -1,0 +1,131 @@
+"""The triangles of each face, from OpenCASCADE's mesher."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy, BRepBuilderAPI_NurbsConvert
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.Geom import Geom_BSplineSurface, Geom_Plane
+from OCP.GeomLib import GeomLib_IsPlanarSurface
+from OCP.gp import gp_Pln
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_REVERSED
+from OCP.TopExp import TopExp
+from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS, TopoDS_Compound
+from OCP.TopTools import TopTools_IndexedMapOfShape
+
+from ...inertia.frames import Array
+from ..assembly import Shape
+from .shells import faces_of, matrix_of, members, size_of
+
+_SAG = 1e-3  # of a chord, as a share of the shape's size, at fineness 1
+_ANGLE = 0.4  # the mesher's angular deflection at fineness 1; a circle gets 32 chords
+_FLAT = 1e-10  # mm
+_LEAST_SAG = 2e-7  # mm; the mesher refuses less than its own precision
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The triangles of one face, in millimetres, wound as the face is oriented."""
+
+    face: Shape
+    nodes: Array  # (n, 3)
+    triangles: NDArray[np.int64]  # (m, 3)
+    triangulation: Any = None  # the mesher's own, which knows each node's (u, v); None for a fan
+    location: Any = None
+
+    def chain(self, edge: Shape) -> Any:
+        """The nodes along one of the face's edges, with their parameters."""
+        return BRep_Tool.PolygonOnTriangulation_s(edge, self.triangulation, self.location)
+
+
+def attempts(
+    shape: Shape, fineness: float, *, fans: bool = False
+) -> Iterator[tuple[list[Patch], bool]]:
+    """Meshes of copies of the shape, made in different ways, and whether each covers every face.
+
+    The mesher fails on some sound analytic faces, which it manages once they are splines, and on
+    outlines that cross when drawn with long chords. With `fans`, flat faces are spared it.
+    """
+    size = size_of(shape)
+    for as_splines, finer in ((False, 1), (True, 1), (False, 2.3), (True, 2.3)):
+        copy = BRepBuilderAPI_Copy(shape, as_splines, False).Shape()
+        if as_splines:
+            copy = BRepBuilderAPI_NurbsConvert(copy).Shape()
+        flat: list[Shape] = []
+        meshed: list[Shape] = []
+        for face in faces_of(copy):
+            (flat if fans and plane_of(face) else meshed).append(face)
+        scale = finer * fineness
+        patches = _meshed(meshed, max(_SAG * size / scale**2, _LEAST_SAG), _ANGLE / scale)
+        complete = len(patches) == len(meshed)
+        if patches := patches + _fans(flat, patches):
+            yield patches, complete
+
+
+def plane_of(face: Shape) -> Any:
+    """The plane that a face lies in, even if it is written as a spline; None if it is curved."""
+    surface = BRep_Tool.Surface_s(face)
+    if not isinstance(surface, Geom_Plane | Geom_BSplineSurface):
+        return None
+    test = GeomLib_IsPlanarSurface(surface, _FLAT)
+    return gp_Pln(test.Plan().Position()) if test.IsPlanar() else None
+
+
+def _meshed(faces: list[Shape], sag: float, angle: float) -> list[Patch]:
+    together, builder = TopoDS_Compound(), BRep_Builder()
+    builder.MakeCompound(together)
+    for face in faces:
+        builder.Add(together, face)
+    if faces:
+        BRepMesh_IncrementalMesh(together, sag, False, angle, False)
+    return [patch for face in faces if (patch := _patch(face))]
+
+
+def _patch(face: Shape) -> Patch | None:
+    location = TopLoc_Location()
+    found = BRep_Tool.Triangulation_s(face, location)
+    if found is None or not found.NbTriangles():
+        return None
+    nodes = np.array([found.Node(i + 1).Coord() for i in range(found.NbNodes())])
+    triangles = np.array([found.Triangle(i + 1).Get() for i in range(found.NbTriangles())]) - 1
+    if not location.IsIdentity():
+        matrix = matrix_of(location)
+        nodes = nodes @ matrix[:, :3].T + matrix[:, 3]
+    if face.Orientation() == TopAbs_REVERSED:
+        triangles = triangles[:, ::-1]
+    return Patch(face, nodes, triangles, found, location)
+
+
+def _fans(faces: list[Shape], neighbours: list[Patch]) -> list[Patch]:
+    """Flat faces as triangles from one corner to every chord of the outline.
+
+    They overlap and some are backwards, which is useless for a picture but exact in an integral,
+    however thin the face or many its holes.
+    """
+    edges = TopTools_IndexedMapOfShape()
+    owners: dict[int, Patch] = {}
+    for patch in neighbours if faces else ():
+        owners |= {edges.Add(edge): patch for edge in members(patch.face, TopAbs_EDGE)}
+    fans = []
+    for face in faces:
+        outline = map(TopoDS.Edge, members(face, TopAbs_EDGE))
+        if runs := [_points(edge, owners.get(edges.FindIndex(edge))) for edge in outline]:
+            nodes = np.concatenate(runs)
+            starts = np.delete(np.arange(len(nodes)), np.cumsum([len(run) for run in runs]) - 1)
+            fans.append(Patch(face, nodes, np.stack([0 * starts, starts, starts + 1], axis=1)))
+    return fans
+
+
+def _points(edge: Shape, neighbour: Patch | None) -> Array:
+    """Along an edge as its wire runs. Between two flat faces, its ends are enough."""
+    if neighbour and (chain := neighbour.chain(edge)):
+        points = neighbour.nodes[[chain.Node(i + 1) - 1 for i in range(chain.NbNodes())]]
+    else:
+        ends = TopExp.FirstVertex_s(edge), TopExp.LastVertex_s(edge)
+        points = np.array([BRep_Tool.Pnt_s(end).Coord() for end in ends])
+    return points[::-1] if edge.Orientation() == TopAbs_REVERSED else points

@@ -1,0 +1,31 @@
+"""Small meshes in millimetres, made by trimesh, and their properties from closed forms."""
+
+import numpy as np
+import trimesh
+
+from gyradius.geometry.mesh.integral import integrate_mesh
+from gyradius.inertia.bounded import Bounded
+from gyradius.inertia.mass import MassProperties
+
+
+def box(sides=(10, 20, 30), at=(0, 0, 0)):
+    return trimesh.creation.box(sides).apply_translation(at)
+
+
+def exact_box(sides=(10, 20, 30), at=(0, 0, 0)):
+    volume, squares = np.prod(sides) * 1e-9, np.square(sides) * 1e-6
+    tensor = np.diag(squares.sum() - squares) * volume / 12
+    return MassProperties(volume, np.multiply(at, 1e-3), tensor, volume)
+
+
+def total(found):
+    return Bounded.total(integrate_mesh(part.shape) for part in found.parts)
+
+
+def assert_same(found, exact, within=1e-9):
+    properties = total(found).properties
+    assert abs(properties.volume / exact.volume - 1) < within
+    size = np.sqrt(np.trace(exact.inertia_tensor) / exact.mass)
+    assert np.abs(properties.center_of_mass - exact.center_of_mass).max() < within * size
+    gap = np.abs(properties.inertia_tensor - exact.inertia_tensor).max()
+    assert gap < within * np.trace(exact.inertia_tensor)

@@ -12,6 +12,7 @@ from .coarseness import Coarseness, coarseness
 from .integral import FacetedMesh, signed_volume
 from .overlap import Solids, box_of
 from .soup import MOST_BODIES, Indices
+from .tangles import check_untangled
 from .topology import corner, groups
 from .winding import Winding, winding_of
 
@@ -84,7 +85,8 @@ def _shells(mesh: Closed, winding: Winding) -> list[_Shell | None]:
 
 def _shell(mesh: Closed, winding: Winding, own: Mesh, first: int, pairs: Indices) -> _Shell | None:
     volume = signed_volume(own)
-    if abs(volume) <= _FLAT * np.ptp(box_of(own), axis=0).max() ** 3:
+    box = box_of(own)
+    if abs(volume) <= _FLAT * np.ptp(box, axis=0).max() ** 3:
         return None
     count = pairs.shape[1]
     if count > _MOST_HINGES:
@@ -96,6 +98,7 @@ def _shell(mesh: Closed, winding: Winding, own: Mesh, first: int, pairs: Indices
     found = coarseness(hinges, count / pairs.shape[1], mesh.blur)
     faces = own.faces[:, ::-1] if volume < 0 else own.faces
     outward = FacetedMesh(own.vertices, faces, found.faceting + found.rounding, found.depth)
+    check_untangled(outward, box)
     return _Shell(outward, int(mesh.source[first]), abs(volume), volume < 0, found)
 
 

@@ -155,6 +155,25 @@ def test_a_body_in_a_void_is_a_body(island):
     assert not mesh_overlaps(shapes(found))
 
 
+def test_a_shell_that_passes_through_itself_is_refused():
+    ball = trimesh.creation.icosphere(3, 10)
+    ball.vertices[ball.vertices[:, 0] > 8, 0] -= 25  # a cap pushed in, and out of the far side
+    with pytest.raises(InputError, match=r"passes through itself near \(-1"):
+        read(ball)
+
+
+def test_concave_polygons_cut_into_fans_are_no_tangle():
+    outline = np.array([(30, 0), (30, 10), (10, 10), (10, 30), (0, 30), (0, 0)])
+    points = np.r_[np.c_[outline, np.zeros(6)], np.c_[outline, np.full(6, 5)]]
+    faces = [face for i in range(1, 5) for face in ((0, i + 1, i), (6, i + 6, i + 7))]
+    for i, j in enumerate([1, 2, 3, 4, 5, 0]):
+        faces += [(i, j, j + 6), (i, j + 6, i + 6)]
+    exact = exact_box((30, 10, 5), (15, 5, 2.5)) + exact_box((10, 20, 5), (5, 20, 2.5))
+    assert_same(read(TILT.apply(points)[faces]), exact.placed(TILT))
+    hole = box((2, 2, 2), (20, 20, 5))  # in the notch, across the fan's overhanging triangles
+    assert not mesh_overlaps(shapes(read(points[faces], hole)))
+
+
 def test_voids_that_cross_are_refused():
     with pytest.raises(InputError, match="voids that run into each other"):
         read(box(), inverted(box((4, 4, 4))), inverted(box((4, 4, 4), (1, 1, 1))))

@@ -1,0 +1,70 @@
+"""Whether a closed shell passes through itself, judged along a grid of parallel rays."""
+
+import math
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
+from ..assembly import Mesh
+from .closing import millimetres
+from .soup import Indices
+
+_MOST_RAYS = 64  # along each side of the grid
+_MOST_TRIALS = 1_000_000  # of a ray against a triangle
+_OFFSET = np.array(
+    [math.sqrt(2) - 1, 2 - math.sqrt(2.1)]
+)  # keeps rays off a design's round numbers
+_HARMLESS = 1e-3  # of the volume
+
+
+def check_untangled(mesh: Mesh, box: Array) -> None:
+    """A ray must enter and leave by turns. Where it enters twice, material would count twice."""
+    rays = min(_MOST_RAYS, 12 + math.isqrt(len(mesh.faces)))
+    while True:
+        step = (box[1, :2] - box[0, :2]) / rays
+        plan = (mesh.vertices[:, :2] - box[0, :2]) / step - _OFFSET  # rays are at whole numbers
+        first, counts = np.array([_reach(column, mesh.faces) for column in plan.T]).swapaxes(0, 1)
+        if (counts[0] * counts[1]).sum(dtype=np.int64) <= _MOST_TRIALS or rays < 4:
+            break
+        rays //= 2
+    ray, height, entering = _hits(mesh, plan, first, counts)
+    depth = np.cumsum(entering)[:-1]
+    lengths = np.diff(height) * (np.diff(ray, axis=0) == 0).all(axis=1)
+    excess = lengths * np.abs(depth - np.clip(depth, 0, 1))
+    if excess.sum() > _HARMLESS * (lengths @ np.abs(depth)) + 1e-9 * len(ray) * np.ptp(box[:, 2]):
+        worst = excess.argmax()
+        place = np.r_[box[0, :2] + (ray[worst] + _OFFSET) * step, height[worst : worst + 2].mean()]
+        raise InputError(
+            f"has a surface that passes through itself near {millimetres(place)}, so some "
+            "material would count twice or backwards. Mend its self-intersections in a mesh editor"
+        )
+
+
+def _reach(coordinate: Array, faces: Indices) -> tuple[Indices, Indices]:
+    """For each triangle, the first row of rays within its extent, and how many rows there are."""
+    cell = np.ceil(coordinate).astype(np.int8)
+    a, b, c = (cell[corner] for corner in faces.T)
+    first = np.minimum(np.minimum(a, b), c).astype(np.int16)
+    return first, np.maximum(np.maximum(a, b), c) - first
+
+
+def _hits(mesh: Mesh, plan: Array, first: Indices, counts: Indices) -> tuple[Array, Array, Array]:
+    """The ray (n, 2), the height and +1 for entering or −1 for leaving, in order along each ray."""
+    faces = np.flatnonzero(counts[0] * counts[1])
+    trials = (counts[0, faces] * counts[1, faces]).astype(np.int64)
+    faces = np.repeat(faces, trials)
+    nth = np.arange(len(faces)) - np.repeat(np.cumsum(trials) - trials, trials)
+    ray = (first[:, faces] + np.divmod(nth, counts[1, faces])).T
+    corners = mesh.faces[faces].T
+    x, y = (plan[corners] - ray).transpose(2, 0, 1)
+    weights = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
+    hit = (weights > 0).all(axis=0) | (weights < 0).all(axis=0)
+    ray, weights = ray[hit], weights[:, hit]
+    height = (weights * mesh.vertices[corners[:, hit], 2]).sum(axis=0) / weights.sum(axis=0)
+    entering = -np.sign(weights[0])
+    # A ray that grazes an edge may not come out as often as it went in.
+    number = ray @ (2 * _MOST_RAYS, 1)
+    order = np.lexsort((height, number))
+    order = order[np.bincount(number, entering)[number[order]] == 0]
+    return ray[order], height[order], entering[order]

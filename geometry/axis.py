@@ -7,7 +7,9 @@ from ..inertia.mass import MassProperties
 from .measure import Measurement
 from .survey import survey
 
-_LEAST_SHARE = 0.05  # of the surface: a stray hole in a block is not its axis
+# The least share of the surface that marks an axis, near the centre of mass or away from it:
+# a stray hole in a block is not its axis.
+_CENTRAL_SHARE, _ECCENTRIC_SHARE = 0.05, 0.25
 
 
 def axis_of_round_faces(measurement: Measurement) -> Axis | None:
@@ -31,7 +33,8 @@ def axis_of_round_faces(measurement: Measurement) -> Axis | None:
         return None
     size = np.sqrt(np.trace(whole.inertia_tensor) / whole.mass)
     (first, best), (second, _) = _heaviest_lines(np.array(lines), np.array(areas), size)
-    if first < _LEAST_SHARE * total or first < 1.2 * second:
+    share = _CENTRAL_SHARE if np.linalg.norm(best[1]) < 0.1 * size else _ECCENTRIC_SHARE
+    if first < share * total or first < 1.2 * second:
         return None
     return _tidy(whole.center_of_mass + best[1], best[0], size)
 
@@ -51,13 +54,13 @@ def _heaviest_lines(lines: Array, areas: Array, size: float) -> list[tuple[float
 
 
 def axis_of_symmetry(whole: MassProperties) -> Axis | None:
-    """The principal axis whose moment stands apart from two nearly equal ones."""
+    """The principal axis whose moment stands apart from two that are alike."""
     (low, middle, high), directions = whole.principal()
-    (near, far), index = (
-        sorted((middle - low, high - middle)),
-        0 if middle - low > high - middle else 2,
-    )
-    if near > 0.05 * middle or far < max(5 * near, 0.01 * middle):
+    near, far = sorted((middle - low, high - middle))
+    index = 0 if middle - low > high - middle else 2
+    round_ = near < 0.05 * middle and far > max(5 * near, 0.01 * middle)
+    flat = index == 2 and high > 0.9 * (low + middle) and far > 2 * near  # a two-spoked wheel
+    if not (round_ or flat):
         return None
     return _tidy(whole.center_of_mass, directions[index], np.sqrt(high / whole.mass))
 

@@ -24,7 +24,7 @@ from ..inertia.errors import InputError
 T = TypeVar("T")
 TIME_LIMIT = "GYRADIUS_TIME_LIMIT"  # an environment variable, in seconds, that replaces ours
 _START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.serve()"
-_lock = threading.Lock()
+_lock = threading.RLock()
 _children: dict[int, "subprocess.Popen[bytes]"] = {}  # by owner, since a fork inherits this
 
 
@@ -34,15 +34,18 @@ class KernelError(InputError):
 
 def start() -> "subprocess.Popen[bytes]":
     """The child. Call this early to let it load the kernel while this process does the same."""
-    child = _children.get(os.getpid())
-    if child is None or child.poll() is not None:
-        stop()
-        command = [sys.executable, "-c", _START, *map(str, sys.path)]
-        pipe, null = subprocess.PIPE, subprocess.DEVNULL
-        flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=null, creationflags=flags)
-        _children[os.getpid()] = child
-    return child
+    with _lock:
+        child = _children.get(os.getpid())
+        if child is None or child.poll() is not None:
+            stop()
+            child = _children[os.getpid()] = subprocess.Popen(
+                [sys.executable, "-c", _START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        return child
 
 
 @atexit.register

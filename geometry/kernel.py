@@ -13,8 +13,8 @@ from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Pnt, gp_Trsf
 from OCP.GProp import GProp_GProps
-from OCP.Message import Message, Message_Gravity
-from OCP.TopAbs import TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SOLID
+from OCP.Message import Message
+from OCP.TopAbs import TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Compound, TopoDS_Shape
@@ -71,6 +71,10 @@ def solids(shape: Shape) -> list[Shape]:
     return sub_shapes(shape, TopAbs_SOLID)
 
 
+def shell_count(shapes: list[Shape]) -> int:
+    return len(sub_shapes(compound(shapes), TopAbs_SHELL))
+
+
 def loose_faces(shape: Shape) -> int:
     """How many faces belong to no solid."""
     return len(sub_shapes(shape, TopAbs_FACE, TopAbs_SOLID))
@@ -111,14 +115,15 @@ def shape_from_brep(data: bytes) -> Shape:
 @contextmanager
 def silenced() -> Iterator[None]:
     """Keep OpenCASCADE's messages, which it prints from C++, off the standard output."""
-    printers = [(p, p.GetTraceLevel()) for p in Message.DefaultMessenger_s().Printers()]
-    for printer, _ in printers:
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    messenger = Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
     try:
         yield
     finally:
-        for printer, level in printers:
-            printer.SetTraceLevel(level)
+        for printer in printers:
+            messenger.AddPrinter(printer)
 
 
 def assembly_of(source: Any, name: str = "part", density: Density | None = None) -> Assembly:

@@ -20,9 +20,17 @@ from .isolation import KernelError
 from .survey import runner, survey
 
 Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
-_Shared = tuple[MassProperties, Array]
 _TOUCHING = 1e-6  # of the smaller body's size: thinner than this, shared material is contact
 _FACETED = 2e-3  # of the smaller volume: what facets may take from a solid that touches a mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    """What two shapes have in common, at unit density, in the frame of the first."""
+
+    properties: MassProperties
+    box: Array
+    estimated: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +41,7 @@ class Overlap:
     names: tuple[str, str]
     shared: MassProperties
     box: Array  # (2, 3), which contains it
+    estimated: bool = False  # from sample points, where the kernel could not intersect the bodies
 
     @property
     def volume(self) -> float:
@@ -44,14 +53,16 @@ class Overlap:
             "volume": self.volume,
             "center": self.shared.center_of_mass.tolist(),
             "bounding_box": self.box.tolist(),
+            "estimated": self.estimated,
         }
 
 
 class _Outline:
     """A shape, with what the search needs of it."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, number: int) -> None:
         found = survey(part)
+        self.number = number
         self.part, self.solid, self.properties = part, found.solid, found.best.properties
         if self.solid:
             self.box = self.solid.box
@@ -83,8 +94,8 @@ def find_overlaps(
     overlaps, unchecked = [], {}
     for done, (i, j) in enumerate(pairs):
         progress("Looking for overlaps", done, len(pairs))
-        # One order for each pair of shapes, with the longer first: it may be a pin or a shaft.
-        a, b = sorted((i, j), key=lambda n: (-outlines[n].margin, id(outlines[n])))
+        # One order for each pair of shapes, so that answers can be reused.
+        a, b = sorted((i, j), key=lambda n: outlines[n].number)
         frame = leaves[a].placement
         found = search.shared(outlines[a], outlines[b], frame.inverse() @ leaves[b].placement)
         if isinstance(found, KernelError):
@@ -92,14 +103,15 @@ def find_overlaps(
                 f"'{names[i]}' and '{names[j]}' could not be checked for overlap: {found}."
             )
         elif found:
-            box = _box_of(frame.apply(corners_of(found[1])))
-            overlaps.append(Overlap((i, j), (names[i], names[j]), found[0].placed(frame), box))
+            box = _box_of(frame.apply(corners_of(found.box)))
+            shared = found.properties.placed(frame)
+            overlaps.append(Overlap((i, j), (names[i], names[j]), shared, box, found.estimated))
     return overlaps, list(unchecked.values())
 
 
 def _outlines(leaves: Sequence[PlacedPart]) -> list[_Outline]:
     parts = {id(leaf.part.shape): leaf.part for leaf in leaves}
-    outlines = {key: _Outline(part) for key, part in parts.items()}
+    outlines = {key: _Outline(part, n) for n, (key, part) in enumerate(parts.items())}
     return [outlines[id(leaf.part.shape)] for leaf in leaves]
 
 
@@ -135,25 +147,22 @@ class _Search:
     """Intersects pairs of shapes, and remembers each answer."""
 
     def __init__(self) -> None:
-        self._answers: dict[object, _Shared | KernelError | None] = {}
+        self._answers: dict[object, Shared | KernelError | None] = {}
         self._clear: set[object] = set()
 
-    def shared(self, a: _Outline, b: _Outline, place: Placement) -> _Shared | KernelError | None:
+    def shared(self, a: _Outline, b: _Outline, place: Placement) -> Shared | KernelError | None:
         """What `b`, at `place` in the frame of `a`, has in common with it."""
         margin = min(a.margin, b.margin)
         reach = _box_of(place.apply(b.corners))
         back = _box_of((a.corners - place.offset) @ place.rotation)
         if _apart(a.box, reach, margin) or _apart(b.box, back, margin):
             return None
-        turn = (np.round(place.rotation, 9) + 0.0).tobytes()
-        offset = np.round(place.offset / (margin / 100)) + 0.0
-        key = sliding = (a, b, turn, offset.tobytes())
-        along = a.solid.extruded if a.solid else None
-        if along is not None:
-            low, high = reach[:, along] - a.box[:, along]
-            if low > -margin and high < margin:  # clear at one place on a pin is clear at all
-                sliding = (a, b, turn, b"%d" % along + np.delete(offset, along).tobytes())
-        if sliding in self._clear:
+        key = _key(a, b, place)
+        alike = {
+            _key(a, b, place, _slides_along(a, reach, margin)),
+            _key(b, a, place.inverse(), _slides_along(b, back, margin)),
+        }
+        if alike & self._clear:
             return None
         if key not in self._answers:
             try:
@@ -161,33 +170,52 @@ class _Search:
             except KernelError as error:
                 self._answers[key] = error
         if self._answers[key] is None:
-            self._clear.add(sliding)
+            self._clear |= alike
         return self._answers[key]
+
+
+def _key(a: _Outline, b: _Outline, place: Placement, free: int | None = None) -> object:
+    """Equal for equal relative positions, whatever the offset along the coordinate `free`."""
+    offset = np.round(100 * place.offset / min(a.margin, b.margin)) + 0.0
+    if free is not None:
+        offset[free] = np.inf
+    return a, b, (np.round(place.rotation, 9) + 0.0).tobytes(), offset.tobytes()
+
+
+def _slides_along(pin: _Outline, box: Array, margin: float) -> int | None:
+    """What lies between the ends of an extrusion, and clears it, clears it all along."""
+    along = pin.solid.extruded if pin.solid else None
+    if along is None:
+        return None
+    low, high = box[:, along] - pin.box[:, along]
+    return along if low > -margin and high < margin else None
 
 
 def _apart(first: Array, second: Array, margin: float) -> bool:
     return bool((np.minimum(first[1], second[1]) - np.maximum(first[0], second[0]) < margin).any())
 
 
-def _intersect(a: _Outline, b: _Outline, place: Placement) -> _Shared | None:
+def _intersect(a: _Outline, b: _Outline, place: Placement) -> Shared | None:
     margin = min(a.margin, b.margin)
     smaller = min(a.properties.volume, b.properties.volume)
     if a is b and np.abs(place.apply(a.corners) - a.corners).max() < margin:
-        return a.properties, a.box
+        return Shared(a.properties, a.box)
     if a.solid and b.solid:
-        from .solids import shared
+        from .booleans import shared
 
         touching = max(margin, a.solid.tolerance, b.solid.tolerance)
         run = runner(a.part, b.part)
-        found = run(shared, a.part.shape, b.part.shape, place, touching, patience=3)
-        if found and found[0].volume > 1.001 * smaller:
+        found = run(
+            shared, (a.part.shape, a.box), (b.part.shape, b.box), place, touching, patience=3
+        )
+        if found and not found.estimated and found.properties.volume > 1.001 * smaller:
             raise KernelError("the CAD kernel gave an impossible intersection")
         return found
     from .mesh.overlap import mesh_overlaps
 
     least = _FACETED * smaller if a.solid or b.solid else 0.0
     hits = mesh_overlaps([a.mesh, _placed_mesh(b.mesh, place)])
-    return next(((hit.shared, hit.box) for hit in hits if hit.shared.volume > least), None)
+    return next((Shared(hit.shared, hit.box) for hit in hits if hit.shared.volume > least), None)
 
 
 def _placed_mesh(mesh: Mesh, place: Placement) -> Mesh:
@@ -212,6 +240,8 @@ def fused_parts(
 def _trimmed(leaf: PlacedPart, others: list[PlacedPart], lost: list[Overlap]) -> Part | None:
     before = survey(leaf.part).best
     volume, shares = before.properties.volume, [overlap.volume for overlap in lost]
+    if any(overlap.estimated for overlap in lost):
+        raise InputError("the CAD kernel cannot cut it; join the bodies in your CAD")
     if max(shares) > volume * (1 - 1e-9):
         return None
     back = leaf.placement.inverse()
@@ -224,7 +254,7 @@ def _trimmed(leaf: PlacedPart, others: list[PlacedPart], lost: list[Overlap]) ->
     elif any(meshes):
         raise InputError("a mesh and a solid overlap; give both as solids or both as meshes")
     else:
-        from .solids import without
+        from .booleans import without
 
         run = runner(leaf.part, *(other.part for other in others))
         shape = run(without, leaf.part.shape, tools, patience=6)

@@ -38,6 +38,7 @@ def with_densities(
     mass: float | None,
 ) -> Assembly:
     """A pattern overrides `density` or `mass`, and either overrides what the parts have."""
+    assembly.check_size()
     leaves = list(assembly.leaves())
     named = _by_pattern(leaves, densities)
     if mass is None:

@@ -46,8 +46,7 @@ def command(
     from ..view.terminal import printable
 
     # The element alone goes to stdout, so that it can be piped.
-    with common._stdout_silenced():
-        outcome = export_outcome(source, None, kind, part, options)
+    outcome = export_outcome(source, None, kind, part, options)
     print(outcome.data["inertial"], end="")
     for warning in outcome.to_json()["warnings"]:
         print(printable(f"Warning: {warning}"), file=sys.stderr)

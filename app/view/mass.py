@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...geometry.measure import Body, Measurement
+from ...geometry.measure import Body, Measurement, Overlap
 from ...inertia.bounded import Bounded
 from ...inertia.frames import Axis
 from ...inertia.materials import Density
@@ -162,11 +162,16 @@ def overlap_verdicts(measurement: Measurement) -> list[Verdict]:
     ]
 
 
+def _volume(overlap: Overlap) -> str:
+    volume = 1e9 * overlap.volume
+    return f"{number(volume, 2)} roughly" if overlap.estimated else number(volume, 6)
+
+
 def overlap_blocks(measurement: Measurement, axis: Axis) -> list[Block]:
     """The overlaps that are counted twice, or that were fused. Empty if there are none."""
     found = sorted(measurement.overlaps or measurement.fused, key=lambda overlap: -overlap.volume)
     rows = [
-        (*o.names, number(1e9 * o.volume, 6), f"({millimetres(o.shared.center_of_mass, 1)})")
+        (*o.names, _volume(o), f"({millimetres(o.shared.center_of_mass, 1)})")
         for o in found[:_ROWS]
     ]
     note = f"The {_ROWS} largest of {len(found)}." if len(found) > _ROWS else ""
@@ -202,6 +207,7 @@ def stored_table(check: "StoredCheck") -> Table:
         rows.append(row("J, kg·m²", record.properties.about(record.axis), ours.about(record.axis)))
         notes.append(f"At the file's own densities; J is about {axis_text(record.axis)}.")
     if record and record.measured:
-        notes.append(f"The file also holds a measured J of {estimate(record.measured)} kg·m².")
+        measured = estimate(record.measured)
+        notes.append(f"The file also holds the measured J of its whole shaft: {measured} kg·m².")
     columns = ("", "Stored", "From the geometry", "Difference")
     return Table("Stored in the file", columns, rows, " ".join(notes))

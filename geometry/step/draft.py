@@ -125,7 +125,7 @@ class Draft:
     ) -> None:
         """A user-defined attribute, which CAD systems list by name."""
         name = PREFIX + name
-        item = self.text(name, value) if isinstance(value, str) else self.measure(name, *value)
+        item = self.text("", value) if isinstance(value, str) else self.measure(name, *value)
         definition = self.property(owner, context, (name, ""), item)
         general = self.once(f"GENERAL_PROPERTY('',{quoted(name)},$)")
         self.add("GENERAL_PROPERTY_ASSOCIATION", "''", "$", general, definition)

@@ -1,12 +1,16 @@
 """A closed mesh as STEP solids with one flat face for each triangle."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ...inertia.errors import InputError
-from ...inertia.frames import Array, Placement
+from ...inertia.frames import Placement
 from ..assembly import Mesh
 from .draft import Draft, group
 
+Indices = NDArray[np.integer[Any]]
 TRIANGLE_LIMIT = 20_000  # CAD systems take minutes to open more faces than this
 
 
@@ -27,7 +31,7 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
         raise InputError("the mesh has triangles of no area, which STEP cannot hold")
     points = [draft.point(vertex) for vertex in vertices]
 
-    def shell(members: Array, inward: bool) -> str:
+    def shell(members: Indices, inward: bool) -> str:
         written = []
         for index in members:
             loop = [points[n] for n in faces[index][:: -1 if inward else 1]]
@@ -49,14 +53,11 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
     if len(outer) > 1:
         raise InputError("a mesh of several pieces with voids cannot be written as STEP")
     voids = [draft.add("ORIENTED_CLOSED_SHELL", "''", "*", shell(s, True), ".F.") for s in inner]
-    solid = draft.once(
-        f"(BREP_WITH_VOIDS({group(voids)})FACETED_BREP()GEOMETRIC_REPRESENTATION_ITEM()"
-        f"MANIFOLD_SOLID_BREP({shell(outer[0], False)})REPRESENTATION_ITEM('')SOLID_MODEL())"
-    )
-    return [solid], areas.sum()
+    # Not also a FACETED_BREP: OpenCASCADE would read that without its voids.
+    return [draft.add("BREP_WITH_VOIDS", "''", shell(outer[0], False), group(voids))], areas.sum()
 
 
-def _shells(faces: Array, count: int) -> list[Array]:
+def _shells(faces: Indices, count: int) -> list[Indices]:
     """The indices of the triangles in each connected piece."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components

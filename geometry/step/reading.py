@@ -11,7 +11,7 @@ from ...inertia.errors import InputError, located
 from .. import isolation
 from ..assembly import DEPTH_LIMIT, MM, Assembly, Instance, Part, Shape
 from ..measure import listed
-from .part21 import Exchange
+from .part21 import Entity, Exchange
 from .properties import Properties
 from .record import Stored
 from .structure import SOLIDS, Node, SolidItem, Structure
@@ -117,7 +117,7 @@ class _File:
             return {}
         isolation.start()
         text, order = _kernel_text(self.exchange, list(owners))
-        from ..kernel import scaled
+        from ..kernel import scaled, shell_count
         from .translation import read_solids
 
         found, malformed = isolation.isolated(read_solids, text, len(owners))
@@ -125,7 +125,7 @@ class _File:
             raise InputError(f"damaged: entity #{damaged[0]}, a part of a solid, is malformed")
         shapes = {}
         for (item, node), solids in zip(owners.items(), found, strict=True):
-            if not solids:
+            if shell_count(solids) < 1 + len(_voids(self.exchange[item.label])):
                 raise InputError(
                     f"the faces of '{node.name or self.path.stem}' (entity #{item.label}) do not "
                     "close into a solid; repair it in your CAD"
@@ -232,6 +232,10 @@ def _beside(path: Path, name: str) -> Path | None:
         return None
 
 
+def _voids(solid: Entity) -> list[int]:
+    return solid.part("BREP_WITH_VOIDS").labels(-1) if solid.is_a("BREP_WITH_VOIDS") else []
+
+
 def _kernel_text(file: Exchange, items: list[SolidItem]) -> tuple[bytes, list[int]]:
     """A STEP file of a shape for each solid, then only what they use; and its labels in order."""
     used = file.reached_from(n for item in items for n in (item.label, item.context) if n)
@@ -244,7 +248,14 @@ def _kernel_text(file: Exchange, items: list[SolidItem]) -> tuple[bytes, list[in
         for n, item in enumerate(items)
     ]
     order = sorted(used)
-    lines = [*shapes, *(f"#{label}={file.sources[label]};" for label in order)]
+    # The kernel drops the voids of a solid that is also a FACETED_BREP.
+    plain = {
+        solid.label: f"BREP_WITH_VOIDS('',#{solid.part(SOLIDS[0]).label_at(0)},"
+        f"({','.join(f'#{void}' for void in _voids(solid))}))"
+        for solid in (file[item.label] for item in items)
+        if _voids(solid) and solid.is_a(SOLIDS[0])
+    }
+    lines = [*shapes, *(f"#{n}={plain.get(n) or file.sources[n]};" for n in order)]
     units = (_MILLIMETRE_CONTEXT.format(spare + 1, spare + 2), _MILLIMETRE, _RADIAN)
     lines += [f"#{spare + n}={source};" for n, source in enumerate(units)]
     # Names mean nothing to the geometry, and the kernel's parser trips over some.

@@ -30,7 +30,7 @@ class Record:
     properties: MassProperties
     axis: Axis
     error_bound: float  # relative, on J about the axis
-    measured: Estimate | None = None  # J about the axis, from a test
+    measured: Estimate | None = None  # from a test: J about the axis of all that is on its shaft
 
     def attributes(self) -> Attributes:
         p = self.properties
@@ -43,8 +43,8 @@ class Record:
         found["axial inertia"] = p.about(self.axis), INERTIA
         found["relative error bound"] = self.error_bound, RATIO
         if self.measured:
-            found["measured axial inertia"] = self.measured.value, INERTIA
-            found["measured axial inertia standard uncertainty"] = self.measured.u, INERTIA
+            found["measured shaft inertia"] = self.measured.value, INERTIA
+            found["measured shaft inertia standard uncertainty"] = self.measured.u, INERTIA
         return found
 
     @classmethod
@@ -67,9 +67,9 @@ class Record:
             tensor[row, column] = tensor[column, row] = number(f"I{name}", INERTIA)
         mass, volume = number("mass", MASS, 1e-60), number("volume", VOLUME, 1e-60)
         measured = None
-        if "measured axial inertia" in found:
-            u = number("measured axial inertia standard uncertainty", INERTIA, 0)
-            measured = Estimate(number("measured axial inertia", INERTIA), u)
+        if "measured shaft inertia" in found:
+            u = number("measured shaft inertia standard uncertainty", INERTIA, 0)
+            measured = Estimate(number("measured shaft inertia", INERTIA), u)
         return cls(
             MassProperties(mass, triple("center of mass", LENGTH), tensor, volume),
             Axis(vector(triple("axis point", LENGTH)), vector(triple("axis direction", RATIO))),

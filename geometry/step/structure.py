@@ -223,8 +223,8 @@ class Structure:
         origin, target = operator.ref(2), operator.ref(3)
         ours, theirs = (shape.part("REPRESENTATION").value(1) for shape in (first, second))
         if isinstance(ours, list) and isinstance(theirs, list):
-            swapped = origin.label not in ours and target.label in ours
-            if swapped and origin.label in theirs and target.label not in theirs:
+            as_written = origin.label in ours and target.label in theirs
+            if not as_written and origin.label in theirs and target.label in ours:
                 origin, target = target, origin
         return self._frame(target, second) @ self._frame(origin, first).inverse()
 

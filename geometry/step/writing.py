@@ -41,7 +41,7 @@ class _Product:
 def step_bytes(
     measurement: Measurement, *, axis: Axis = Z, measured: Estimate | None = None
 ) -> bytes:
-    """`axis` and `measured`, a J about that axis, are recorded for the whole."""
+    """`axis` is recorded for the whole, with `measured`: the J of all that is on its shaft."""
     root = _unwrapped(measurement.assembly)
     notes: Attributes = {}
     if measurement.overlaps:
@@ -87,12 +87,13 @@ class _Writer:
         with located(f"body '{item.name}'"):
             solids, context, area = self._geometry(item, _MIRROR if mirrored else None)
         origin = draft.frame(Placement())
-        kind = "ADVANCED" if found.solid else "FACETED"
+        kind = "ADVANCED_BREP_SHAPE_REPRESENTATION" if found.solid else "SHAPE_REPRESENTATION"
         items = group([*solids, origin])
-        shape = draft.add(f"{kind}_BREP_SHAPE_REPRESENTATION", quoted(item.name), items, context)
+        shape = draft.add(kind, quoted(item.name), items, context)
         assert item.density is not None
-        sums = unit.weighted(item.density.value), unit.properties, area
-        return _Product(*self._define(item.name, shape), shape, origin, context, *sums)
+        definition, aspect = self._define(item.name, shape)
+        result = unit.weighted(item.density.value)
+        return _Product(definition, aspect, shape, origin, context, result, unit.properties, area)
 
     def _geometry(self, part: Part, mirror: Placement | None) -> tuple[list[str], str, float]:
         """The part's solids, their context and their area."""
@@ -192,12 +193,14 @@ class _Writer:
         attributes |= notes | ({"density source": density.source} if density else {})
         for name, attribute in attributes.items():
             draft.attribute(owner, context, name, attribute)
-        # OpenCASCADE's reader takes a product's last text for its material, and its last measure
-        # for its density, which it converts only from grams. So these come last, in g/cm³.
-        material = (density.material if density else "") or NO_MATERIAL
+        # OpenCASCADE's reader takes a product's last measure for its density, and converts only
+        # from grams, so this comes last, in g/cm³. It ignores one with no material name, which
+        # keeps an assembly's mean density off its parts.
+        if density:
+            material = density.material or NO_MATERIAL
+            text = draft.text(material, material)
+            draft.property(owner, context, ("material property", "material name"), text)
         mean = density.value if density else properties.mass / properties.volume
-        text = draft.text(material, material)
-        draft.property(owner, context, ("material property", "material name"), text)
         measure = draft.measure("density measure", mean, DENSITY, gram=None, metre="CENTI")
         draft.property(owner, context, ("material property", "density"), measure)
 

@@ -1,0 +1,100 @@
+"""Intersecting and cutting solids, without taking the kernel's word for it."""
+
+from typing import Any
+
+import numpy as np
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Cut
+from OCP.BRepClass3d import BRepClass3d_SolidClassifier
+from OCP.BRepGProp import BRepGProp
+from OCP.gp import gp_Pnt
+from OCP.GProp import GProp_GProps
+from OCP.TopAbs import TopAbs_IN
+from OCP.TopTools import TopTools_ListOfShape
+
+from ..inertia.frames import Array, Placement
+from ..inertia.mass import MassProperties
+from .assembly import MM, Shape
+from .brep import integrate_brep
+from .isolation import KernelError
+from .kernel import compound, outward, placed, solids
+from .overlap import Shared, corners_of
+from .solids import area_of, box_of
+
+Boxed = tuple[Shape, Array]  # a shape and its box, in metres
+_STRIDES = 1.2207440846 ** -np.arange(1.0, 4.0)  # of Roberts' evenly spread sequence in a cube
+_PROBES, _SAMPLES = 48, 4096
+
+
+def shared(first: Boxed, second: Boxed, placement: Placement, touching: float) -> Shared | None:
+    """The material common to `first` and the placed `second`.
+
+    A film whose mean thickness is under `touching` is where faces meet, and is left out.
+    """
+    common = _boolean(BRepAlgoAPI_Common(), first[0], placed(second[0], placement))
+    if pieces := [piece for piece in solids(common) if _thickness(piece) > touching]:
+        return Shared(integrate_brep(compound(pieces)).properties, box_of(compound(pieces)))
+    # Where spline faces are tangent, the kernel can miss even a large overlap and not say so.
+    if len(_points_in_both(first, second, placement, touching, _PROBES)[0]) == 0:
+        return None
+    points, cell = _points_in_both(first, second, placement, touching, _SAMPLES)
+    if len(points) < 8:  # the kernel's test of a point also errs, rarely
+        return None
+    sampled = MassProperties.total(MassProperties(cell, p, np.zeros((3, 3)), cell) for p in points)
+    return Shared(sampled, np.array([points.min(axis=0), points.max(axis=0)]), estimated=True)
+
+
+def _points_in_both(
+    first: Boxed, second: Boxed, placement: Placement, depth: float, count: int
+) -> tuple[Array, float]:
+    """Those of `count` even samples that are inside both, and the volume that each stands for."""
+    reach = placement.apply(corners_of(second[1]))
+    low, high = np.maximum(first[1][0], reach.min(0)), np.minimum(first[1][1], reach.max(0))
+    points = low + (high - low) * ((0.5 + np.outer(np.arange(count), _STRIDES)) % 1)
+    points = points[_inside(second, placement.inverse().apply(points), depth)]
+    return points[_inside(first, points, depth)], float(np.prod(high - low)) / count
+
+
+def _inside(boxed: Boxed, points: Array, depth: float) -> Any:
+    shape, box = boxed
+    found = np.zeros(len(points), dtype=bool)
+    near = np.flatnonzero(((box[0] < points) & (points < box[1])).all(axis=1))
+    for solid in solids(shape) if len(near) else ():
+        classifier = BRepClass3d_SolidClassifier(outward(solid))
+        for index in near:
+            classifier.Perform(gp_Pnt(*points[index] / MM), depth / MM)
+            found[index] |= classifier.State() == TopAbs_IN
+    return found
+
+
+def without(shape: Shape, others: list[tuple[Shape, Placement]]) -> Shape | None:
+    """What is left of `shape` outside the placed `others`."""
+    for other, placement in others:
+        pieces = solids(_boolean(BRepAlgoAPI_Cut(), shape, placed(other, placement)))
+        if not pieces:
+            return None
+        shape = pieces[0] if len(pieces) == 1 else compound(pieces)
+    return shape
+
+
+def _thickness(solid: Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(solid, properties, 1e-6)
+    return 2 * abs(properties.Mass()) * MM**3 / (area_of(solid) or np.inf)
+
+
+def _boolean(operation: Any, shape: Shape, tool: Shape) -> Shape:
+    operation.SetArguments(_operands(shape))
+    operation.SetTools(_operands(tool))
+    operation.SetNonDestructive(True)
+    operation.SetToFillHistory(False)
+    operation.Build()
+    if not operation.IsDone():
+        raise KernelError("the CAD kernel could not intersect them")
+    return operation.Shape()
+
+
+def _operands(shape: Shape) -> Any:
+    listed = TopTools_ListOfShape()
+    for solid in solids(shape):
+        listed.Append(outward(solid))
+    return listed

@@ -1,0 +1,39 @@
+"""The child process in which the kernel works on users' files."""
+
+import os
+import time
+
+import pytest
+from cad.made import box, saved
+
+from gyradius.app.progress import shown
+from gyradius.geometry import isolation
+
+
+def test_a_crash_is_bad_input_and_the_next_job_runs():
+    with pytest.raises(isolation.KernelError, match="crashed"):
+        isolation.isolated(os.abort)
+    assert isolation.isolated(os.getpid) == isolation.isolated(os.getpid) != os.getpid()
+
+
+def test_a_file_on_which_the_kernel_hangs_ends_in_a_message(gyradius, monkeypatch):
+    """It looks whole, but the kernel reads on for ever in search of the lost half."""
+    path = saved(box(10, 20, 30), "part.brep")
+    text = path.read_text()
+    path.write_text(text[: text.index("\nFa")] + text[text.rindex("\nSo") :])
+    monkeypatch.setenv(isolation.TIME_LIMIT, "1")
+    run = gyradius("mass", path, "--density", 7850)
+    assert run.status == 2 and "part.brep: the CAD kernel" in run.err
+    with pytest.raises(isolation.KernelError, match="did not finish in 1 s"):
+        isolation.isolated(time.sleep, 60)
+
+
+def test_only_long_work_shows_progress(capsys):
+    with shown() as progress:
+        progress("Quick", 0, 2)
+    assert capsys.readouterr().err == ""
+    with shown(after=0.01) as progress:
+        progress("Slow", 4, 10)
+        while "Slow: 5 of 10" not in (seen := capsys.readouterr()).err:
+            assert seen.out == ""
+            time.sleep(0.01)

@@ -1,0 +1,167 @@
+"""Assemblies in memory: placements, repeated parts, overlaps and fusing."""
+
+import math
+
+import cadquery as cq
+import numpy as np
+import pytest
+import trimesh
+from cad.made import STEEL, assert_same, box, box_formula, cylinder, together
+
+from gyradius.app.cad import measure
+from gyradius.geometry import booleans, solids
+from gyradius.geometry.assembly import Assembly, Instance, Mesh, Part
+from gyradius.geometry.kernel import from_trsf, placed, to_trsf
+from gyradius.inertia import Axis, InputError, Placement
+from gyradius.inertia.bounded import agree
+
+TILT = Placement.turn(0.7, Axis((0.1, 0.2, 0.3), (1, 2, 3)))
+MIRROR = Placement(np.diag([1.0, -1.0, 1.0]))
+
+
+def counted(monkeypatch, module, name):
+    calls, real = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *args: calls.append(args) or real(*args))
+    return calls
+
+
+def assembly(*uses):
+    return Assembly("whole", tuple(Instance(p.name, p, where) for p, where in uses))
+
+
+@pytest.mark.parametrize("placement", [TILT, TILT @ MIRROR])
+def test_a_placed_shape_has_the_placed_properties(placement):
+    assert from_trsf(to_trsf(placement)).rotation == pytest.approx(placement.rotation)
+    result = measure(placed(box(10, 20, 30).wrapped, placement), density=7850)
+    assert_same(result.properties, box_formula(10, 20, 30).placed(placement))
+
+
+def test_any_cadquery_object_is_accepted():
+    plate = cq.Workplane().box(10, 20, 30, centered=False)
+    moved = cq.Assembly(plate, loc=cq.Location((5, 0, 0)))
+    for source in (plate, plate.faces(">Z"), plate.val(), plate.val().wrapped, cq.Assembly(plate)):
+        assert_same(measure(source, density="steel").properties, box_formula(10, 20, 30))
+    assert_same(
+        measure(moved, density="7.85 g/cm^3").properties, box_formula(10, 20, 30, (5, 0, 0))
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [(cq.Workplane(), "no solid"), (cq.Face.makePlane(1, 1), "only surfaces"), (3, "not int")],
+)
+def test_what_is_not_a_solid_is_refused(source, cause):
+    with pytest.raises(InputError, match=cause):
+        measure(source, density=7850)
+
+
+def test_a_cadquery_material_counts_only_if_its_density_was_given():
+    light = cq.Assembly(box(10, 20, 30), material=cq.Material("alloy", density=2.7))
+    assert_same(measure(light).properties, box_formula(10, 20, 30, density=2700))
+    with pytest.raises(InputError, match="no density"):  # CadQuery would say 7.85 g/cm³
+        measure(cq.Assembly(box(10, 20, 30), material=cq.Material("aluminium")))
+
+
+def test_a_repeated_part_is_integrated_once(monkeypatch):
+    calls = counted(monkeypatch, solids, "survey_solid")
+    brick, wall = box(10, 20, 30), cq.Assembly()
+    for n in range(50):
+        wall.add(brick, loc=cq.Location((10 * n, 0, 0)))
+    result = measure(wall, density=7850)
+    assert_same(result.properties, box_formula(500, 20, 30))
+    assert (len(calls), len(result.bodies), result.overlaps) == (1, 50, ())
+    assert agree(result.methods["brep"], result.methods["mesh"])
+
+
+def test_rings_on_a_pin_are_intersected_once_and_a_stray_one_is_still_found(monkeypatch):
+    calls = counted(monkeypatch, booleans, "shared")
+    pin = Part("pin", cylinder(10, 500).wrapped, STEEL)
+    ring = Part("ring", cylinder(30, 5).cut(cylinder(10, 5)).Solids()[0].wrapped, STEEL)
+    uses = [(pin, TILT), *((ring, TILT @ Placement.shift((0, 0, n / 200))) for n in range(90))]
+    assert measure(assembly(*uses)).overlaps == ()
+    assert len(calls) == 1
+    (found,) = measure(assembly(*uses, (ring, TILT @ Placement.shift((0.02, 0, 0.47))))).overlaps
+    assert found.names == ("pin", "ring #91")
+    assert found.volume == pytest.approx(math.pi * 100 * 5e-9)
+
+
+def test_a_pin_with_a_collar_is_not_taken_for_an_extrusion():
+    pin = Part("pin", cylinder(10, 100).fuse(cylinder(12, 10, (0, 0, 60))).wrapped, STEEL)
+    ring = Part("ring", cylinder(11.5, 5).cut(cylinder(10, 5)).wrapped, STEEL)
+    places = (Placement.shift((0, 0, z)) for z in (0.01, 0.062))
+    (found,) = measure(assembly((pin, Placement()), *((ring, p) for p in places))).overlaps
+    assert found.volume == pytest.approx(math.pi * (11.5**2 - 100) * 5e-9)
+
+
+@pytest.mark.parametrize(
+    ("radius", "shared"), [(10, 0), (9.99, 0), (10.005, math.pi * (10.005**2 - 100) * 20)]
+)
+def test_a_close_fit_touches_and_a_press_fit_overlaps(radius, shared):
+    hub = cylinder(30, 20).cut(cylinder(10, 20))
+    shaft = cylinder(radius, 60, (0, 0, -20)).rotate((0, 0, 0), (0, 0, 1), 33)
+    result = measure(together(hub, shaft), density=7850)
+    assert sum(overlap.volume for overlap in result.overlaps) == pytest.approx(shared * 1e-9)
+    assert bool(result.warnings) == bool(shared)
+
+
+def test_an_overlap_that_the_kernel_misses_is_found_by_sampling():
+    """Equal spline cylinders that cross are tangent at two points. They share 16r³/3."""
+    arms = cylinder(10, 60, (0, 0, -30)), cylinder(10, 60, (-30, 0, 0), (1, 0, 0))
+    arms = arms[0], arms[1].rotate((0, 0, 0), (0, 0, 1), 234.6)
+    (found,) = measure(together(*(arm.toNURBS() for arm in arms)), density=7850).overlaps
+    assert found.volume == pytest.approx(16e-6 / 3, rel=0.02)
+
+
+@pytest.mark.parametrize("meshed", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_fusing_boxes_in_a_row_gives_one_box(seed, meshed):
+    """They overlap in twos and threes; one is a copy and one lies wholly inside another."""
+    starts = np.sort(np.random.default_rng(seed).integers(1, 30, 3))
+
+    def part(*sides):
+        mesh = trimesh.creation.box(bounds=[(0, 0, 0), np.divide(sides, 1e3)])
+        shape = Mesh(np.array(mesh.vertices), np.array(mesh.faces))
+        return Part("box", shape if meshed else box(*sides).wrapped, STEEL)
+
+    brick = part(30, 20, 10)
+    uses = [(brick, TILT @ Placement.shift((x / 1e3, 0, 0))) for x in (0, 0, *starts)]
+    whole = assembly(*uses, (part(2, 2, 2), TILT @ Placement.shift((0.001,) * 3)))
+    assert "counted twice" in measure(whole).warnings[0]
+    fused = measure(whole, fuse=True)
+    assert fused.fused and not fused.overlaps and not fused.warnings
+    assert_same(fused.properties, box_formula(30 + starts[-1], 20, 10).placed(TILT), 1e-7)
+
+
+def test_fusing_keeps_a_weighed_mass_and_says_which_density_wins():
+    pair = together(box(30, 20, 10), box(30, 20, 10, (20, 0, 0)))
+    assert_same(measure(pair, mass=1, fuse=True).properties, box_formula(50, 20, 10, density=1e5))
+    mixed = measure(pair, density=7850, densities={"part 2": 2700}, fuse=True)
+    expected = box_formula(30, 20, 10) + box_formula(20, 20, 10, (30, 0, 0), 2700)
+    assert_same(mixed.properties, expected)
+    assert "'part 1'" in mixed.warnings[0]
+
+
+def test_an_inside_out_solid_overlaps_only_what_it_should():
+    turned = cq.Shape.cast(cylinder(10, 10).wrapped.Reversed())
+    result = measure(together(turned, box(5, 5, 5, (9, 9, 0))), density=1000)
+    assert result.overlaps == ()
+    assert result.properties.volume == pytest.approx((1000 * math.pi + 125) * 1e-9)
+
+
+def test_a_solid_with_a_face_missing_is_refused():
+    solid = cq.Solid.makeSolid(cq.Shell.makeShell(box(10, 20, 30).Faces()[1:]))
+    with pytest.raises(InputError, match=r"not closed.*4 edge"):
+        measure(solid, density=7850)
+
+
+def test_an_invalid_solid_is_flagged():
+    bow = cq.Workplane().polyline([(0, 0), (30, 10), (30, -10), (0, 3)]).close().extrude(5)
+    assert any("not a valid solid" in text for text in measure(bow, density=7850).warnings)
+
+
+def test_a_tree_that_multiplies_past_the_limit_is_refused_without_walking_it():
+    item = Part("nut", box(1, 1, 1).wrapped, STEEL)
+    for _ in range(40):
+        item = Assembly("pair", (Instance("a", item), Instance("b", item)))
+    with pytest.raises(InputError, match="over the limit"):
+        measure(item)

@@ -39,6 +39,9 @@ def command(
     step: Annotated[
         str | None, typer.Option(metavar="TIME", help="The time between the CSV's rows.")
     ] = None,
+    effort: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Computing to allow a run; 15 s by default.")
+    ] = None,
     as_json: Json = False,
     report: Report = None,
     plot: PlotFile = None,
@@ -54,10 +57,13 @@ def command(
     def job() -> "Outcome":
         from dataclasses import replace
 
-        from ..drive.options import run_file, write_history
+        from ..drive import drive
+        from ..drive.options import file_keys, write_history
         from ..view.drive import outcome
 
-        result = run_file(file, variant, duration, max_overload, limit, orders, shaft, speed)
+        keys = file_keys(duration=duration, effort=effort, max_overload=max_overload, limit=limit)
+        keys |= file_keys(orders=orders, shaft=shaft, speed=speed)
+        result = drive(file, only=variant, **keys)
         return replace(outcome(result), written=write_history(result, csv, step))
 
     run(job, as_json, report, plot)

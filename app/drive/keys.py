@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...inertia.drive import Clutch, Drive, Link, Mass
+from ...inertia.drive.model import EFFORT
 from ...inertia.errors import InputError, located
 from ...inertia.units import Number, Speed, Time
 from ..schema import convert
@@ -25,6 +26,7 @@ class DriveKeys:
     running: bool = False
     shaft: str | None = None
     speed: Speed | None = None
+    effort: Time = EFFORT
     orders: tuple[Number, ...] = ()
     min_margin: Number | None = None
     max_overload: Number | None = None
@@ -54,6 +56,7 @@ class DriveKeys:
             running=self.running,
             shaft=self.shaft,
             speed=self.speed,
+            effort=self.effort,
         )
 
 

@@ -10,31 +10,21 @@ from ...inertia.drive.history import History
 from ...inertia.errors import InputError, located
 from ...inertia.units import NUMBER, SPEED, TIME
 from ..files import csv_text, write_whole
-from .job import drive
 from .result import DriveResult
 
+_QUANTITIES = {"duration": TIME, "effort": TIME, "max_overload": NUMBER, "speed": SPEED}
 
-def run_file(
-    path: Path,
-    variant: str | None,
-    duration: str | None,
-    max_overload: str | None,
-    limit: str | None,
-    orders: str | None,
-    shaft: str | None,
-    speed: str | None,
-) -> DriveResult:
-    quantities = {"duration": TIME, "max_overload": NUMBER, "speed": SPEED}
-    given = {"duration": duration, "max_overload": max_overload, "speed": speed}
-    keys: dict[str, Any] = {**given, "limit": limit, "shaft": shaft}
-    for key, text in given.items():
-        if text is not None:
-            with located("--" + key.replace("_", "-")):
-                quantities[key].parse(text)
-    if orders is not None:
-        with located("--orders"):
-            keys["orders"] = [NUMBER.parse(word) for word in re.split(r"[,;\s]+", orders.strip())]
-    return drive(path, only=variant, **{k: value for k, value in keys.items() if value is not None})
+
+def file_keys(**options: str | None) -> dict[str, Any]:
+    """The options that were given, as a file would hold them. A bad one is named as an option."""
+    keys: dict[str, Any] = {key: text for key, text in options.items() if text is not None}
+    for key, text in keys.items():
+        with located("--" + key.replace("_", "-")):
+            if key == "orders":
+                keys[key] = [NUMBER.parse(word) for word in re.split(r"[,;\s]+", text.strip())]
+            elif key in _QUANTITIES:
+                _QUANTITIES[key].parse(text)
+    return keys
 
 
 def write_history(result: DriveResult, path: Path | None, step: str | None) -> list[Path]:

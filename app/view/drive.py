@@ -142,7 +142,7 @@ def _masses(motion: Motion) -> Table:
         [
             name,
             number(mass.inertia),
-            number(mass.final_speed * _RPM),
+            number(round(mass.final_speed * _RPM, 9)),
             number(max(mass.max_speed, mass.min_speed, key=abs) * _RPM),
             _figure(mass.time_to_speed or None),
             _figure(mass.time_to_rest),
@@ -252,7 +252,7 @@ def _cycles(result: DriveResult) -> list[Block]:
     columns = ("Clutch", "Cycle", "Driven J, kg·m²", "All stops, J", "Driven side stops, J", "Kept")
     caveat = "Engaging the clutch also costs the heat shown for it."
     saving = _table(
-        "Kinetic energy to supply in each cycle", columns, rows, {"": f"{caveat} {note}"}
+        "Kinetic energy to supply in each cycle", columns, rows, {"": f"{caveat} {note}".strip()}
     )
     rows, note = _abridged(
         list(enumerate(result.motion.cycles, 1)),
@@ -268,7 +268,7 @@ def _variants(result: DriveResult) -> list[Block]:
     if len(motions) == 1:
         return []
     figures = [_headlines(motion) for _, motion in motions]
-    for column, each in zip(figures, (result, *result.variants), strict=False):
+    for column, each in zip(figures, (result, *result.variants, result), strict=False):
         column["Lowest mode, rad/s"] = each.modes[0].frequency if each.modes else None
     labels = list(dict.fromkeys(label for column in figures for label in column))
     blocks: list[Block] = []
@@ -293,7 +293,7 @@ def _headlines(motion: Motion) -> dict[str, float | None]:
     for name, mass in motion.masses.items():
         if mass.peak_source_torque is not None:
             figures[f"{name}: source's peak, N·m"] = mass.peak_source_torque
-            figures[f"{name}: final speed, rpm"] = mass.final_speed * _RPM
+            figures[f"{name}: final speed, rpm"] = round(mass.final_speed * _RPM, 9)
     return figures | {
         "Time to speed, s": (max(arrived) or None) if arrived and arrived == speeds else None,
         "Time to rest, s": max(stops, default=None),

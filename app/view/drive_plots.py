@@ -131,7 +131,7 @@ def peaks(motions: Sequence[tuple[str, Motion]]) -> list[Plot]:
             places = np.arange(len(links)) + (index + 0.5) * width - 0.4
             axes.bar(places, heights, width, label=_literal(name))
         axes.set_xticks(range(len(links)), [_literal(name) for name in links])
-        axes.set(ylabel="Peak torque, N·m")
+        axes.set(ylabel="Peak torque, N·m", xlim=(-0.7, len(links) - 0.3))
         axes.grid(False, axis="x")
         _legend(axes)
 

@@ -16,7 +16,7 @@ _SMALLEST, _LARGEST = 1e-15, 1e15
 
 
 def check(drive: Drive) -> None:
-    _positive(duration=drive.duration, cycle=drive.cycle, speed=drive.speed)
+    _positive(duration=drive.duration, cycle=drive.cycle, speed=drive.speed, effort=drive.effort)
     if not 0 < len(drive.masses) <= MOST_MASSES:
         raise InputError(f"a drive has from 1 to {MOST_MASSES} masses, not {len(drive.masses)}")
     if drive.cycles > MOST_CYCLES:
@@ -38,8 +38,6 @@ def check(drive: Drive) -> None:
                 _check_link(joint)
             else:
                 _check_clutch(joint, drive.cycle)
-    if drive.running and all(mass.speed is None for mass in drive.masses):
-        raise InputError("running = true needs the speed of one mass")
     _check_rigid_links(Tree(drive), drive.running)
 
 

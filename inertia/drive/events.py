@@ -12,11 +12,11 @@ from .results import Event, Kind, Stage
 from .run import Status
 
 
-def lasting(statuses: list[Status], duration: float) -> list[Status]:
-    """Leave out those that last no longer than the tolerance of an event."""
+def lasting(statuses: list[Status], duration: float, instant: float) -> list[Status]:
+    """Leave out those that last only an `instant`: events that tie come a tolerance apart."""
     ends = [*(status.time for status in statuses[1:]), duration]
     pairs = zip(statuses, ends, strict=True)
-    return [s for s, end in pairs if end - s.time > 1e-13 * duration] or statuses[-1:]
+    return [s for s, end in pairs if end - s.time > instant] or statuses[-1:]
 
 
 def events(network: Network, statuses: list[Status]) -> list[Event]:
@@ -59,14 +59,16 @@ def _switchings(drive: Drive) -> Iterator[Event]:
             yield from (Event(time, mass.name, kind) for time in repeated(step, drive))
 
 
-def stages(network: Network, statuses: list[Status], found: list[Event]) -> list[Stage]:
+def stages(
+    network: Network, statuses: list[Status], found: list[Event], instant: float
+) -> list[Stage]:
     duration = network.drive.duration
     edges = [0.0]
     for event in found:
-        if event.time - edges[-1] > 1e-13 * duration:
+        if event.time - edges[-1] > instant:
             edges.append(event.time)
     times = [status.time for status in statuses]
-    current = np.searchsorted(times, np.array(edges) + 1e-13 * duration, "right") - 1
+    current = np.searchsorted(times, np.array(edges) + instant, "right") - 1
     masses = [mass.name for mass in network.drive.masses]
     clutches = [(i, c.name) for i, c in enumerate(network.contacts) if c.role == "clutch"]
     told = []

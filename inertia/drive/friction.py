@@ -68,7 +68,7 @@ class Locking:
     @cached_property
     def bound(self) -> Flags:
         """The contacts whose slip cannot change, because every end of them is fixed."""
-        return ~self._network.slip[:, ~self.fixed].any(axis=1)
+        return np.abs(self._network.slip) @ ~self.fixed == 0
 
     def aligned(self, speeds: Array) -> Array:
         """The speeds with no slip at all in the locked contacts, and the same momentum."""

@@ -9,7 +9,7 @@ from ..errors import InputError, unknown
 from . import laws
 from .model import Clutch, Drive, Mass
 from .results import Motion
-from .simulation import BUDGET, simulate
+from .simulation import simulate
 from .steady import steady_load
 from .tree import Tree
 
@@ -48,9 +48,10 @@ def torque_limit(drive: Drive, max_overload: float, name: str | None = None) -> 
 
     def excess(torque: float) -> float:
         if torque not in runs:
-            if sum(motion.effort for motion in runs.values()) > 4 * BUDGET:
+            if sum(motion.effort for motion in runs.values()) > 4 * drive.effort:
                 raise InputError(
-                    "the search for a torque limit takes too long; shorten the duration"
+                    "the search for a torque limit takes too long; shorten the duration "
+                    "or allow more effort"
                 )
             runs[torque] = simulate(_limited(drive, item, torque))
         return (runs[torque].overload or 0.0) - max_overload

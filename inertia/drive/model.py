@@ -18,6 +18,8 @@ from ..units import (
     Torque,
 )
 
+EFFORT = 15.0
+
 
 class _ByForm:
     """Reads a key as the union's first type, or as its second if a list, or its third if a table.
@@ -200,6 +202,7 @@ class Drive:
     running: bool = False  # start with everything turning together, and no link ringing
     shaft: str | None = None  # the mass that `speed` and orders refer to; by default the source
     speed: float | None = None  # the running speed, where the source does not imply one
+    effort: float = EFFORT  # the work allowed, in seconds of a nominal computer
 
     def __post_init__(self) -> None:
         from .checks import check

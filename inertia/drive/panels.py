@@ -129,14 +129,15 @@ class Highest:
         self.value = np.full(signals, -np.inf)
         self.time = np.zeros(signals)
 
-    def add(self, starts: Array, widths: Array, values: Array) -> None:
-        """`values` is (16, panels, signals)."""
+    def add(self, starts: Array, widths: Array, values: Array) -> int:
+        """`values` is (16, panels, signals). Gives the number of pieces that had to be split."""
         signals, tops = values.shape[2], values.max(axis=0)
         slack = 1e-9 * np.abs(tops).max(axis=0)
         best = np.maximum(self.value, tops.max(axis=0))
         pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
         panel, signal = (pieces.max(axis=0).reshape(-1, signals) >= best - 2 * slack).nonzero()
         pieces, starts, widths = pieces[:, panel * signals + signal], starts[panel], widths[panel]
+        splits = 0
         found = []  # the higher end of each piece: its signal, value and time
         for _ in range(9):
             ends, hull = np.maximum(pieces[0], pieces[-1]), pieces.max(axis=0)
@@ -148,6 +149,7 @@ class Highest:
             (kept,) = (rivals & (hull > ends + margin)).nonzero()
             if not kept.size:
                 break
+            splits += kept.size
             pieces, widths = _split(pieces[:, kept]), widths[kept] / _PARTS
             starts = (starts[kept] + widths * _PART_NUMBERS).ravel()
             signal, widths = (
@@ -159,3 +161,4 @@ class Highest:
         self.time[signal[level]] = np.inf
         np.minimum.at(self.time, signal[level], times[level])
         self.value = best
+        return splits

@@ -45,9 +45,10 @@ class Extremes:
         self._columns = columns
         self._highest = Highest(2 * len(columns))
 
-    def add(self, batch: Batch) -> None:
-        values = batch.values[:, :, self._columns]
-        self._highest.add(batch.starts, batch.widths, np.concatenate([values, -values], axis=2))
+    def add(self, batch: Batch) -> int:
+        values = batch.values.take(self._columns, axis=2)
+        both = np.concatenate([values, -values], axis=2)
+        return self._highest.add(batch.starts, batch.widths, both)
 
     def range(self, column: int) -> tuple[float, float]:
         highest, lowest = self._highest.value[self._place[column] :: len(self._columns)].tolist()
@@ -78,13 +79,15 @@ class Record:
         self._late = drive.duration - period if 0 < period <= drive.duration else None
         self.last_blow = Extremes(speeds) if self._late is not None else None
 
-    def add(self, batch: Batch) -> None:
-        self.extremes.add(batch)
+    def add(self, batch: Batch) -> float:
+        """Take in a batch, and give the work that took, in the budget's nominal seconds."""
+        splits = self.extremes.add(batch)
         self._add_work(batch)
         if self._goals is not None:
             self._add_arrivals(batch, self._goals)
         if self.last_blow and self._late is not None:
             self._add_late(batch, self.last_blow, self._late)
+        return 1e-6 * splits + 2.5e-8 * batch.values.size
 
     def _add_work(self, batch: Batch) -> None:
         network, count = self._network, len(batch.starts)

@@ -13,6 +13,7 @@ from .laws import Piece
 from .network import Network
 from .panels import COUNT, NODES, Array
 from .stage import Stage, Tolerances
+from .steady import starting_speeds
 
 _OVERSHOOT = 1e-9  # of a limit, before it counts as passed; so every event moves time on
 _ROUNDING = 1e-13  # what rounding leaves in each part of the state, relative to the whole
@@ -62,7 +63,7 @@ class Run:
         self.network, self._budget = network, budget
         drive = network.drive
         self.time, self._cycle, self._level = 0.0, 0, 0
-        speeds = network.tree.starting_speeds(drive.running)
+        speeds = starting_speeds(drive, network.tree)
         self.state = np.concatenate([speeds, np.zeros(len(network.springs)), [1.0]])
         self.inertia = np.array(drive.inertias())
         self._friction = Friction(network, self.inertia)
@@ -91,6 +92,11 @@ class Run:
             self._begin()
 
     @property
+    def instant(self) -> float:
+        """A time too short to matter."""
+        return max(1e-7 * self._base, 1e-14 * self.network.drive.duration)
+
+    @property
     def _probe(self) -> float:
         """Just after now, so that rounding cannot choose a piece that has ended."""
         return self.time * (1 + 1e-14) + 1e-18 * self.network.drive.duration
@@ -105,16 +111,17 @@ class Run:
         sizes = np.array([law.size for law in network.laws])
         count = len(network.actions)
         sizes[count:] *= np.isfinite(network.grip)
-        # A typical torque and speed, referred to the root, set the floors of the tolerances.
+        # The torques, referred to the root, and the speed they make in a panel set the floors of the tolerances.
         reach = np.abs(network.slip * network.gearing).max(axis=1)
         referred = sizes * np.concatenate([np.abs(network.push) @ network.gearing, reach])
-        torque = float(np.median(referred[referred > 0])) if referred.any() else 1e-30
-        speed = torque * self._base / (self.inertia @ network.gearing**2)
+        referred = np.sort(referred[referred > 0]) if referred.any() else np.array([1e-30])
+        torque = referred[len(referred) // 2]
+        response = self._base / (self.inertia @ network.gearing**2)
         self._torque_tolerance = _OVERSHOOT * np.where(sizes[count:], sizes[count:], torque / reach)
-        self._slip_floor = 0.1 * _OVERSHOOT * speed * reach
+        self._slip_floor = 0.01 * _OVERSHOOT * referred[0] * response * reach
         self._slip_noise = 10 * _ROUNDING * np.abs(network.slip) @ (1 / root)
         twist = np.abs(network.twist * network.gearing).max(axis=1)
-        self._floor = 1e-10 * np.concatenate([speed * network.gearing, torque / twist])
+        self._floor = 1e-10 * torque * np.concatenate([response * network.gearing, 1 / twist])
         self._weights = np.concatenate([root, network.stiffness**-0.5, [0.0]])
         noise = np.abs(network.link_torque) @ (1 / self._weights[:-1])
         self._noise = _ROUNDING * np.concatenate([1 / root, noise])

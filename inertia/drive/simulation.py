@@ -9,15 +9,15 @@ import numpy as np
 
 from ..errors import InputError
 from . import events, summary
-from .model import Drive, Link
-from .network import Network, source_law
+from .doubts import doubts, some
+from .model import Drive
+from .network import Network
 from .record import Record, gathered
 from .results import Motion
 from .run import Budget, Run, Status, TooLong
 from .steady import running_speed, static_torques
 
 UP_TO_SPEED = 0.95
-BUDGET = 20.0  # seconds of a nominal computer
 # Shares of critical damping to try in turn, for links down to this share of the fastest's rate.
 _RESCUES = ((0.001, 0.03), (0.02, 0.0))
 
@@ -25,7 +25,7 @@ _RESCUES = ((0.001, 0.03), (0.02, 0.0))
 def simulate(drive: Drive) -> Motion:
     """Follow the drive for its duration.
 
-    A link that would ring or chatter for longer than can be followed is given a little damping,
+    A link that would ring or chatter for longer than `drive.effort` allows gets a little damping,
     which the result names in `added_damping` and in a warning. If that is not enough, the drive is
     refused.
     """
@@ -33,7 +33,8 @@ def simulate(drive: Drive) -> Motion:
     statuses: list[Status] = []
     spent = 0.0
     for number, (attempt, share) in enumerate(attempts, 1):
-        budget = Budget(BUDGET, BUDGET / (4 if number == len(attempts) else 12))
+        allowed, trial = (1.0, 0.2) if number == len(attempts) else (0.5, 0.03)
+        budget = Budget(allowed * drive.effort, trial * drive.effort)
         statuses = []
         try:
             motion = _motion(Network(attempt), budget, statuses)
@@ -56,12 +57,12 @@ def _motion(network: Network, budget: Budget, statuses: list[Status]) -> Motion:
         Record(network, None if running is None else UP_TO_SPEED * running),
     )
     for batch in gathered(run, statuses):
-        record.add(batch)
+        budget.spent += record.add(batch)
     if not np.abs(run.state).max() < 1e100:
         raise InputError("the speeds grow without bound; check the torques, inertias and units")
-    kept = events.lasting(statuses, drive.duration)
+    kept = events.lasting(statuses, drive.duration, run.instant)
     found = events.events(network, kept)
-    stages = events.stages(network, kept, found)
+    stages = events.stages(network, kept, found, run.instant)
     fastest = [record.extremes.peak(mass)[0] for mass in range(network.size)]
     static = static_torques(tree, fastest if running is None else running.tolist())
     motion = Motion(
@@ -77,55 +78,7 @@ def _motion(network: Network, budget: Budget, statuses: list[Status]) -> Motion:
         warnings=(),
         effort=budget.spent,
     )
-    return replace(motion, warnings=tuple(_doubts(network, motion)))
-
-
-def _doubts(network: Network, motion: Motion) -> Iterator[str]:
-    drive, tree = network.drive, network.tree
-    if abs(motion.energy.imbalance) > 1e-6:
-        yield (
-            f"the energy balances only to {abs(motion.energy.imbalance):.1g}, so the results are "
-            "no better than that; make the stiffest links rigid"
-        )
-    speeds = tree.starting_speeds(drive.running)
-    for branch in tree.branches:
-        if isinstance(branch.joint, Link) and tree.disagree(branch, speeds):
-            yield (
-                f"the ends of link '{branch.joint.name}' start at speeds that do not match its "
-                "ratio, which is a shock; for a drive that is already turning, give one mass its "
-                "speed and set running = true"
-            )
-    for mass in drive.masses:
-        motor = mass.motor
-        if (
-            motor
-            and motor.starting is None
-            and abs(speeds[tree.index[mass.name]]) < motor.speed / 2
-        ):
-            law = source_law(replace(mass, torque_limit=None), None)
-            assert law
-            ratio = law.piece(0.0, 0.0).at(0.0, 0.0) / motor.rated_torque
-            yield (
-                f"Kloss's formula starts the motor of '{mass.name}' with {ratio:.2g} times its "
-                "rated torque; a cage motor usually gives about 2, so give its `starting` ratio"
-            )
-    if any(mass.is_source for mass in drive.masses):
-        idle = [n for n, m in motion.masses.items() if m.min_speed == 0 == m.max_speed]
-        idle = [f"'{name}'" for name in idle if not drive.masses[tree.index[name]].held]
-        if idle:
-            yield f"{_some(idle)} did not start within the {drive.duration:g} s of the run"
-    late = [
-        n
-        for n, k in motion.links.items()
-        if k.peak_torque and k.peak_time >= drive.duration * (1 - 1e-9)
-    ]
-    if late:
-        names = _some([f"'{name}'" for name in late])
-        yield f"the torque in {names} is still rising at the end; lengthen the duration"
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return replace(motion, warnings=tuple(doubts(network, motion)))
 
 
 def _rates(drive: Drive) -> dict[str, float]:
@@ -151,10 +104,10 @@ def _damped(drive: Drive) -> Iterator[tuple[Drive, float]]:
 def _damping_warning(added: dict[str, float], share: float) -> Iterator[str]:
     if added:
         yield (
-            f"the ringing of {_some([repr(name) for name in added])} is too fast to follow for so "
-            f"long, so it was given {100 * share:g} % of critical damping; first peaks are about "
-            f"{100 * share * math.pi / 2:.1g} % lower for it, and later ones lose that ringing. "
-            "Give the real damping, make the link rigid, or shorten the duration"
+            f"the ringing of {some(list(added))} is too fast to follow for so "
+            f"long, so it was given {100 * share:g} % of critical damping, which lowers a first "
+            f"peak by about {100 * share * math.pi / 2:.1g} % and later ones by more; give the "
+            "real damping, make the link rigid, shorten the duration or allow more effort"
         )
 
 
@@ -176,5 +129,5 @@ def _refusal(drive: Drive, statuses: list[Status]) -> InputError:
         cause = "its torques vary too fast"
     return InputError(
         f"following this drive for {drive.duration:g} s would take too long: {cause}; "
-        "shorten the duration"
+        f"shorten the duration, or allow more effort than {drive.effort:g} s"
     )

@@ -85,7 +85,7 @@ class Stage:
             spend(times.shape[1])
             speeds = states[:, :, self._masses]
             wanted = self._inputs(times, speeds)
-            change = wanted - inputs
+            change: Array = wanted - inputs
             error = np.abs(change / self._sizes).max()
             if error < 1e-10 * max(1.0, np.abs(wanted / self._sizes).max()):
                 return np.concatenate([states, inputs], axis=2)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..errors import InputError
 from . import laws
 from .model import Drive, Mass, Profile, Sine
 from .network import source_law
@@ -32,15 +33,27 @@ def running_speed(drive: Drive, tree: Tree) -> float | None:
         return drive.speed / tree.gearing[tree.reference]
     if source.held or source.target_speed is not None:
         return (source.speed if source.held else source.target_speed) or None
-    return source.motor.speed if source.motor else _balance(drive, tree)
+    return _balance(drive, tree) or (source.motor.speed if source.motor else None)
+
+
+def starting_speeds(drive: Drive, tree: Tree) -> list[float]:
+    if not drive.running or any(mass.speed is not None for mass in drive.masses):
+        return tree.starting_speeds(drive.running)
+    speed = running_speed(drive, tree)
+    if speed is None:
+        raise InputError("running = true needs a speed, as this drive settles at none of its own")
+    return [speed * gearing for gearing in tree.gearing]
 
 
 def _balance(drive: Drive, tree: Tree) -> float | None:
-    """The lowest speed at which the loads take all that the sources give."""
+    """The speed at which the loads take all that the sources give."""
     sources = [
         (mass, g) for mass, g in zip(drive.masses, tree.gearing, strict=True) if mass.is_source
     ]
-    by_speed = any(m.viscous or m.fan or m.load_curve or m.torque_curve for m in drive.masses)
+    motor = drive.masses[tree.root].motor
+    by_speed = motor or any(
+        m.viscous or m.fan or m.load_curve or m.torque_curve for m in drive.masses
+    )
     if not by_speed or any(
         m.held or m.target_speed is not None or isinstance(m.torque, Sine | Sequence)
         for m, _ in sources
@@ -53,9 +66,12 @@ def _balance(drive: Drive, tree: Tree) -> float | None:
         masses = zip(drive.masses, tree.gearing, strict=True)
         return supplied - sum(steady_load(mass, speed * g) * g for mass, g in masses)
 
-    if surplus(0.0) <= 0:
+    # A motor runs just under its field's speed, even if it could not have started from rest.
+    trials = np.linspace(motor.field_speed, 0.0, 200).tolist() if motor else [0.0]
+    low = next((speed for speed in trials if surplus(speed) > 0), None)
+    if low is None:
         return None
-    low, high = 0.0, 1e-2
+    high = low + 1e-2
     while surplus(high) > 0:
         low, high = high, 1.2 * high
         if high > 1e6:

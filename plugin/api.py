@@ -99,7 +99,7 @@ def balance_for_impact(obj: Any, impact_offset: Quantity = 0.0) -> float:
     """Move the holes so that a blow this far from the tip, in mm, gives the pin no shock."""
     if not (is_a(obj, Hammer) or is_a(obj, Rotor)):
         raise GyradiusError(f"'{obj.Label}' is not a Hammer or a Rotor.")
-    name = "PivotOffset" if is_a(obj, Hammer) else "HammerPivotOffset"
+    name = "PivotOffset" if is_a(obj, Hammer) else "Hammer_PivotOffset"
     return _solve(obj, name, "balance", impact_offset=_given(impact_offset))
 
 

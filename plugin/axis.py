@@ -16,7 +16,7 @@ Line = Tuple[Any, Any]  # a point and a unit direction
 
 
 def picked(obj: Any, path: str = "") -> str:
-    """The axis of a round face, a circular or straight edge, or a datum line."""
+    """The axis of a round face, a circular edge, or a line such as a datum."""
     place, element = locate(obj, path)
     line = _own_line(place.target()[0], element)
     if line is None:
@@ -69,21 +69,23 @@ def _own_line(obj: Any, element: str) -> Line | None:
         along_x = obj.isDerivedFrom("App::Line")  # before 1.0 an origin's axis has no shape
         return (FreeCAD.Vector(), FreeCAD.Vector(1, 0, 0)) if along_x else None
     if not element or obj.isDerivedFrom("App::Line"):
-        return _line_of(shape.Edges[0]) if shape.countElement("Edge") == 1 else None
+        return _line_of(shape.Edges[0], straight=True) if shape.countElement("Edge") == 1 else None
     try:
-        return _line_of(shape.getElement(element))
+        found = shape.getElement(element)
     except Exception:  # a missing element raises a different type in each version
         return None
+    # Not a solid's straight edge: a click on a cylinder easily lands on its seam.
+    return _line_of(found, straight=not shape.countElement("Solid"))
 
 
-def _line_of(element: Any) -> Line | None:
+def _line_of(element: Any, straight: bool = False) -> Line | None:
     try:
         form = element.Surface if element.ShapeType == "Face" else element.Curve
     except (AttributeError, TypeError):  # a vertex, or an edge of no length
         return None
     if isinstance(form, (Part.Cylinder, Part.Cone, Part.Toroid, Part.Circle)):
         return form.Center, form.Axis
-    if isinstance(form, (Part.Line, Part.SurfaceOfRevolution)):
+    if isinstance(form, Part.SurfaceOfRevolution) or (straight and isinstance(form, Part.Line)):
         return form.Location, form.Direction
     return None
 

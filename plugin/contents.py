@@ -13,6 +13,10 @@ from .places import Place, is_folder
 
 LIMIT = 100_000
 _DRAWN = ("Part::Datum", "Part::Part2DObject", "PartDesign::ShapeBinder")
+_HIDDEN = "Hidden, and so left out: {}."
+_SURFACE = "Only surfaces, and so left out: {}. Convert them to solids to count them."
+_OPERAND = "Used up in making another shape, and so left out: {}. To count one, link to it."
+_BODY = "Marked as bodies of a decomposition, and so left out: {}. To count one, link to it."
 Key = Tuple[str, ...]  # one name for a place, whichever way it was selected
 
 
@@ -48,7 +52,7 @@ class Contents:
         self.warnings: list[str] = []
         self._found: dict[Key, Piece] = {}
         self._hidden: dict[Key, Piece] = {}
-        self._used_up: dict[Key, str] = {}  # by what; empty for the bodies of a decomposition
+        self._used_up: dict[Key, str] = {}  # each with the warning that says why
         self._holds: dict[Any, str] = {}
 
     def search(self, places: Sequence[Place]) -> Iterator[None]:
@@ -66,7 +70,7 @@ class Contents:
         obj, target = place.object, place.target()[0]
         if target.isDerivedFrom("App::Link") and target.LinkedObject is None:
             raise GyradiusError(f"The link '{obj.Label}' leads nowhere. Mend it or hide it.")
-        self._note_operands(outer.key, obj, obj.Label)
+        self._note_operands(outer.key, obj)
         if target.isDerivedFrom("Part::Compound") and not any(marked(target)):
             for member in target.Links:  # one by one, since they may differ in density
                 yield from self._visit(piece, Place(member), piece.matrix)
@@ -85,40 +89,31 @@ class Contents:
                 hidden = _enter(piece, child, frame)
                 self._hidden[hidden.key] = hidden
 
-    def _note_operands(self, scope: Key, obj: Any, user: str) -> None:
-        added, removed = marked(obj)
-        used = [(each, "") for each in (*added, *removed)] + [(o, user) for o in operands(obj)]
-        for each, by in used:
-            if (*scope, each.Name) not in self._used_up:
-                self._used_up[(*scope, each.Name)] = by
-                self._note_operands(scope, each, by)
+    def _note_operands(self, scope: Key, obj: Any) -> None:
+        bodies = [each for group in marked(obj) for each in group if each is not obj]
+        for others, why in ((operands(obj), _OPERAND), (bodies, _BODY)):
+            for each in others:
+                if (*scope, each.Name) not in self._used_up:
+                    self._used_up[(*scope, each.Name)] = why
+                    self._note_operands(scope, each)
 
     def _settle(self) -> None:
-        surfaces, spent = [], []
+        left_out: dict[str, list[str]] = {}
         for piece in self._found.values():
-            user, holds = self._user(piece.key), self._material(piece.object)
-            if user is None and holds == "solid":
+            holds = self._material(piece.object)
+            why = self._why_used_up(piece.key) or (_SURFACE if holds == "surface" else "")
+            if holds and why:
+                left_out.setdefault(why, []).append(piece.labels[-1])
+            elif holds:
                 self.pieces.append(piece)
-            elif user is None and holds == "surface":
-                surfaces.append(piece.labels[-1])
-            elif user and holds == "solid":
-                spent.append(piece.labels[-1])
-        hidden = [
-            piece.labels[-1]
-            for key, piece in self._hidden.items()
-            if key not in self._found and self._user(key) is None and self._may_weigh(piece.object)
-        ]
-        for names, text in (
-            (hidden, "Hidden, and so left out: {}."),
-            (surfaces, "Only surfaces, and so left out: {}. Convert them to solids to count them."),
-            (spent, "Used up in making another shape, and so left out: {}. A link to one counts."),
-        ):
-            if names:
-                self.warnings.append(text.format(listed(names)))
+        for key, piece in self._hidden.items():
+            if not (key in self._found or self._why_used_up(key)) and self._may_weigh(piece.object):
+                left_out.setdefault(_HIDDEN, []).append(piece.labels[-1])
+        self.warnings = [why.format(listed(sorted(names))) for why, names in left_out.items()]
 
-    def _user(self, key: Key) -> str | None:
+    def _why_used_up(self, key: Key) -> str:
         prefixes = (key[:end] for end in range(1, len(key) + 1))
-        return next((self._used_up[each] for each in prefixes if each in self._used_up), None)
+        return next((self._used_up[each] for each in prefixes if each in self._used_up), "")
 
     def _may_weigh(self, obj: Any) -> bool:
         if _is_leaf(obj):

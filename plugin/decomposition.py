@@ -11,7 +11,7 @@ from .errors import GyradiusError
 from .operands import operands
 from .places import exists, locate, own
 
-_ADDED, _REMOVED = "GyradiusAdded", "GyradiusRemoved"
+_ADDED, _REMOVED = "Gyradius_Added", "Gyradius_Removed"
 
 
 def marked(obj: Any) -> tuple[list[Any], list[Any]]:

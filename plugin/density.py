@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Sequence
 from .operands import sources
 from .places import is_folder, own
 
-_ADDED = "GyradiusDensity"  # on objects that are not ours
+_ADDED = "Gyradius_Density"  # on objects that are not ours
 _UNSET = "Default"  # FreeCAD's material of 1 kg/m³
 
 

@@ -1,6 +1,7 @@
 """The properties of the parametric objects, each with the key that it has in a study file.
 
-Saved documents hold these names. Add to them, but never rename or remove one.
+Saved documents hold these names. Add to them, but never rename or remove one. FreeCAD shows
+Keyway_Width, in the group Keyway, as Width.
 """
 
 from __future__ import annotations
@@ -20,12 +21,12 @@ class Field(NamedTuple):
 
 
 def _group(title: str, *fields: Field, when: tuple[str, ...] = ()) -> tuple[Field, ...]:
-    return tuple(each._replace(group=title, when=(*when, *each.when)) for each in fields)
+    return tuple(f._replace(group=f.group or title, when=(*when, *f.when)) for f in fields)
 
 
-def _feature(title: str, switch: str, on: bool, tip: str, *fields: Field) -> tuple[Field, ...]:
+def _feature(switch: str, on: bool, tip: str, *fields: Field) -> tuple[Field, ...]:
     """A group that a switch turns on."""
-    return (Field(switch, "Bool", "", on, tip, title), *_group(title, *fields, when=(switch,)))
+    return (Field(switch, "Bool", "", on, tip, switch), *_group(switch, *fields, when=(switch,)))
 
 
 def _length(name: str, key: str, default: float, tip: str, **more: Any) -> Field:
@@ -44,46 +45,42 @@ FLYWHEEL = (
         _length("Bore", "bore", 70, "Diameter of the hole for the shaft; zero for none"),
     ),
     *_feature(
-        *("Keyway", "Keyway", True, "A keyway on +Y, through the hub"),
-        _length("KeywayWidth", "keyway.width", 20, "Across the keyway"),
-        _length("KeywayDepth", "keyway.depth", 4.9, "From the top of the bore"),
+        *("Keyway", True, "A keyway on +Y, through the hub"),
+        _length("Keyway_Width", "keyway.width", 20, "Across the keyway"),
+        _length("Keyway_Depth", "keyway.depth", 4.9, "From the top of the bore"),
     ),
     *_feature(
-        *("Counterbore", "Counterbore", True, "A counterbore at the far face of the hub"),
-        _length("CounterboreDiameter", "counterbore.diameter", 80.5, "Larger than the bore"),
-        _length("CounterboreDepth", "counterbore.depth", 10, "Along the axis"),
+        *("Counterbore", True, "A counterbore at the far face of the hub"),
+        _length("Counterbore_Diameter", "counterbore.diameter", 80.5, "Larger than the bore"),
+        _length("Counterbore_Depth", "counterbore.depth", 10, "Along the axis"),
     ),
     *_feature(
-        *("Grooves", "Grooves", True, "V-belt grooves, from z = 0"),
-        _count("GroovesCount", "grooves.count", 2, "How many grooves"),
-        _length("GroovesDepth", "grooves.depth", 12, "Along the radius"),
-        _length("GroovesTopWidth", "grooves.top_width", 13.5, "At the outer diameter"),
-        Field("GroovesAngle", "Angle", "grooves.angle", 42, "Between the flanks"),
-        _length("GroovesLand", "grooves.land", 3, "The flat before each groove"),
+        *("Grooves", True, "V-belt grooves, from z = 0"),
+        _count("Grooves_Count", "grooves.count", 2, "How many grooves"),
+        _length("Grooves_Depth", "grooves.depth", 12, "Along the radius"),
+        _length("Grooves_TopWidth", "grooves.top_width", 13.5, "At the outer diameter"),
+        Field("Grooves_Angle", "Angle", "grooves.angle", 42, "Between the flanks"),
+        _length("Grooves_Land", "grooves.land", 3, "The flat before each groove"),
     ),
     *_feature(
-        *("Wheel", "Wheel", False, "A rim, a web and a hub in place of a solid disc"),
+        *("Wheel", False, "A rim, a web and a hub in place of a solid disc"),
         _length("RimInnerDiameter", "rim.inner_diameter", 185, "Inside the rim"),
         _length("HubDiameter", "hub.diameter", 105, "Outside the hub"),
         _length("HubLength", "hub.length", 0, "From z = 0; zero for the width", optional=True),
         _length("WebThickness", "web.thickness", 25, "Along the axis"),
         Field("WebOffCentre", "Bool", "", False, "Place the web yourself"),
         _length("WebOffset", "web.offset", 0, "Where the web starts", when=("WebOffCentre",)),
-    ),
-    *_group(
-        "Wheel",
         *_feature(
-            *("", "Spokes", False, "Straight spokes in place of the web"),
-            _count("SpokesCount", "spokes.count", 6, "The first is on +Y"),
-            _length("SpokesWidth", "spokes.width", 20, "Across each spoke"),
+            *("Spokes", False, "Straight spokes in place of the web"),
+            _count("Spokes_Count", "spokes.count", 6, "The first is on +Y"),
+            _length("Spokes_Width", "spokes.width", 20, "Across each spoke"),
         ),
-        when=("Wheel",),
     ),
     *_feature(
-        *("Holes", "Holes", False, "A ring of lightening holes"),
-        _count("HolesCount", "holes.count", 6, "The first is on +Y"),
-        _length("HolesDiameter", "holes.diameter", 25, "Of each hole"),
-        _length("HolesPitchDiameter", "holes.pitch_diameter", 145, "Through their centres"),
+        *("Holes", False, "A ring of lightening holes"),
+        _count("Holes_Count", "holes.count", 6, "The first is on +Y"),
+        _length("Holes_Diameter", "holes.diameter", 25, "Of each hole"),
+        _length("Holes_PitchDiameter", "holes.pitch_diameter", 145, "Through their centres"),
     ),
 )
 
@@ -100,12 +97,16 @@ HAMMER = _group(
 
 def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Field, ...]:
     """Another model's fields, as a part of the rotor."""
+    groups = {f.name: title + f.group.replace(title, "") for f in fields}
+    names = {f.name: f"{groups[f.name]}_{f.name.rpartition('_')[2]}" for f in fields}
+    names.update({f.name: groups[f.name] for f in fields if f.name == f.group})
     return tuple(
         each._replace(
-            name=title + each.name,
+            name=names[each.name],
+            group=groups[each.name],
             key=each.key and f"{title.lower()}.{each.key}",
             default=defaults.get(each.name, each.default),
-            when=tuple(title + switch for switch in each.when),
+            when=tuple(names[switch] for switch in each.when),
         )
         for each in fields
     )
@@ -113,59 +114,61 @@ def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Fie
 
 def _weight(name: str, key: str, tip: str) -> tuple[Field, ...]:
     return _feature(
-        *("Balancing", name, False, tip),
-        Field(f"{name}Mass", "String", f"{key}.mass", "10 g", "Such as 12 g"),
-        _length(f"{name}Radius", f"{key}.radius", 150, "From the axis"),
-        Field(f"{name}Angle", "Angle", f"{key}.angle", 0, "From +X towards +Y"),
+        *(name, False, tip),
+        Field(f"{name}_Mass", "String", f"{key}.mass", "10 g", "Such as 12 g"),
+        _length(f"{name}_Radius", f"{key}.radius", 150, "From the axis"),
+        Field(f"{name}_Angle", "Angle", f"{key}.angle", 0, "From +X towards +Y"),
     )
 
 
 _ROTOR_FLYWHEEL = {
-    **{"OuterDiameter": 300, "Width": 60, "Bore": 45, "KeywayWidth": 14, "KeywayDepth": 3.8},
-    **{"Counterbore": False, "Grooves": False, "RimInnerDiameter": 240, "HolesPitchDiameter": 170},
+    **{"OuterDiameter": 300, "Width": 60, "Bore": 45, "Keyway_Width": 14, "Keyway_Depth": 3.8},
+    **{"Counterbore": False, "Grooves": False, "RimInnerDiameter": 240, "Holes_PitchDiameter": 170},
 }
 ROTOR = (
     *_group(
         "Shaft",
-        _length("ShaftDiameter", "shaft_diameter", 50, "Through the discs"),
-        _length("ShaftLength", "shaft_length", 480, "From z = 0"),
+        _length("Shaft_Diameter", "shaft_diameter", 50, "Through the discs"),
+        _length("Shaft_Length", "shaft_length", 480, "From z = 0"),
     ),
     *_group(
         "Discs",
-        _count("DiscsCount", "discs.count", 4, "At least two"),
-        _length("DiscsDiameter", "discs.diameter", 370, "Of each disc"),
-        _length("DiscsThickness", "discs.thickness", 8, "Of each disc"),
-        _length("DiscsGap", "discs.gap", 64, "Clear between two discs"),
-        Field("DiscsOffCentre", "Bool", "", False, "Place the discs on the shaft yourself"),
-        _length("DiscsStart", "discs.start", 0, "Where the first is", when=("DiscsOffCentre",)),
+        _count("Discs_Count", "discs.count", 4, "At least two"),
+        _length("Discs_Diameter", "discs.diameter", 370, "Of each disc"),
+        _length("Discs_Thickness", "discs.thickness", 8, "Of each disc"),
+        _length("Discs_Gap", "discs.gap", 64, "Clear between two discs"),
+        Field("Discs_OffCentre", "Bool", "", False, "Place the discs on the shaft yourself"),
+        _length("Discs_Start", "discs.start", 0, "Where the first is", when=("Discs_OffCentre",)),
     ),
     *_group(
         "Pins",
-        _count("PinsCount", "pins.count", 4, "The first is on +X"),
-        _length("PinsDiameter", "pins.diameter", 19.5, "At most that of a hammer's hole"),
-        _length("PinsRadius", "pins.radius", 164.5, "From the axis to each pin"),
+        _count("Pins_Count", "pins.count", 4, "The first is on +X"),
+        _length("Pins_Diameter", "pins.diameter", 19.5, "At most that of a hammer's hole"),
+        _length("Pins_Radius", "pins.radius", 164.5, "From the axis to each pin"),
     ),
     *_within("Hammer", HAMMER),
     *_group(
         "Hammer",
-        _count("HammersPerGap", "rows.per_gap", 2, "On each pin, between two discs"),
-        Field("HammerPattern", "Enumeration", "rows.pattern", ["staggered", "in-line"], "Of rows"),
+        _count("Hammer_PerGap", "rows.per_gap", 2, "On each pin, between two discs"),
+        Field("Hammer_Pattern", "Enumeration", "rows.pattern", ["staggered", "in-line"], "Of rows"),
         Field(
-            *("HammerMasses", "StringList", "hammer_masses", []),
+            *("Hammer_Masses", "StringList", "hammer_masses", []),
             "Each as weighed, such as 193.4 g: pin by pin, from z = 0 upwards",
             optional=True,
         ),
     ),
     *_group(
         "Spacers",
-        _length("SpacersOnPins", "spacers.on_pins", 28, "Diameter; zero for none", optional=True),
-        _length("SpacersOnShaft", "spacers.on_shaft", 70, "Diameter; zero for none", optional=True),
+        _length("Spacers_OnPins", "spacers.on_pins", 28, "Diameter; zero for none", optional=True),
+        _length(
+            "Spacers_OnShaft", "spacers.on_shaft", 70, "Diameter; zero for none", optional=True
+        ),
     ),
     *_feature(
-        *("Flywheel", "Flywheel", True, "A flywheel on the far end of the shaft"),
+        *("Flywheel", True, "A flywheel on the far end of the shaft"),
         *_within("Flywheel", FLYWHEEL, **_ROTOR_FLYWHEEL),
         Field(
-            *("FlywheelDensity", "String", "flywheel_density", ""),
+            *("Flywheel_Density", "String", "flywheel_density", ""),
             "Such as 7200 kg/m^3, if it is not that of the rest",
             optional=True,
         ),

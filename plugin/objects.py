@@ -79,19 +79,18 @@ class Model(_Object):
             raise GyradiusError(self._in_property_names(str(error))) from None
 
     def execute(self, obj: Any) -> None:
-        built: dict[str, Any] = {}
         try:
-            built = self.ask(obj, "build", name=obj.Label)
+            built, obj.Fault = self.ask(obj, "build", name=obj.Label), ""
         except GyradiusError as error:
-            obj.Fault = str(error)
-            raise
-        finally:  # the figures of earlier dimensions must not outlast a failure
-            for name in self.RESULTS:
-                setattr(obj, name, built.get(name.lower(), 0.0))
+            built, obj.Fault = {}, str(error)
+        for name in self.RESULTS:  # the figures of earlier dimensions must not outlast a failure
+            setattr(obj, name, built.get(name.lower(), 0.0))
+        if obj.Fault:
+            raise GyradiusError(obj.Fault)  # from here, since FreeCAD prints the whole stack
         shape = Part.Shape()
         shape.importBrepFromString(built["brep"], False)
         shape.Placement = obj.Placement
-        obj.Shape, obj.Fault = shape, ""
+        obj.Shape = shape
 
     def onDocumentRestored(self, obj: Any) -> None:
         super().onDocumentRestored(obj)
@@ -152,6 +151,11 @@ class Rundown(_Object):
     TYPE = "App::FeaturePython"
     FIELDS = readings.RUNDOWN
 
+    def onDocumentRestored(self, obj: Any) -> None:
+        super().onDocumentRestored(obj)
+        for name in readings.LOGS:  # the property editor would give a new log the old one's name
+            obj.setEditorMode(name, 1)
+
 
 class ViewProvider(_Stateless):
     def __init__(self, kind: str) -> None:
@@ -159,6 +163,13 @@ class ViewProvider(_Stateless):
 
     def attach(self, view: Any) -> None:
         self.view = view
+        if view.Object.TypeId == Rundown.TYPE:  # or else the tree greys it out
+            from pivy import coin
+
+            view.addDisplayMode(coin.SoGroup(), "Readings")
+
+    def getDisplayModes(self, view: Any) -> list[str]:
+        return ["Readings"] if view.Object.TypeId == Rundown.TYPE else []
 
     def getIcon(self) -> str:
         kind = getattr(self, "kind", None) or type(self.view.Object.Proxy).__name__

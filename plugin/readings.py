@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from .errors import GyradiusError
 from .fields import Field
 
 AUTOMATIC = "automatic"
+_NO_LOG = b"none"
 
 
 class Reading(NamedTuple):
@@ -84,19 +86,25 @@ RUNDOWN = (
 
 
 def applies(reading: Reading, obj: Any) -> bool:
-    return reading.log in (None, bool(obj and obj.Log))
+    return reading.log in (None, bool(log_of(obj)))
+
+
+def log_of(obj: Any, name: str = "Log") -> str:
+    """The path of the document's copy, or "" if it has none."""
+    path = getattr(obj, name) if obj else ""
+    blank = Path(path).is_file() and Path(path).stat().st_size == len(_NO_LOG)
+    return "" if blank and Path(path).read_bytes() == _NO_LOG else path
 
 
 def set_log(obj: Any, name: str, path: str) -> None:
-    """FreeCAD cannot empty an included file, so an empty `path` makes the property afresh."""
-    if not path:
-        field = next(each for each in RUNDOWN if each.name == name)
-        obj.removeProperty(name)
-        obj.addProperty(f"App::Property{field.kind}", name, field.group, field.tip)
-    elif not Path(path).is_file():
+    """FreeCAD cannot take an included file away, so an empty `path` puts a blank in its place."""
+    if path and not Path(path).is_file():
         raise GyradiusError(f"{path}: no such file")
-    else:
-        setattr(obj, name, str(Path(path).resolve()))
+    with tempfile.TemporaryDirectory() as folder:
+        blank = Path(folder, "none")
+        blank.write_bytes(_NO_LOG)
+        source = Path(path or blank)
+        setattr(obj, name, (str(source.resolve()), source.name))  # or it keeps the old name
 
 
 def readings_of(obj: Any) -> dict[str, Any] | None:
@@ -107,7 +115,9 @@ def readings_of(obj: Any) -> dict[str, Any] | None:
         return {key: text for key, text in texts.items() if text}
 
     keys = given(READINGS)
-    logs = {key: getattr(obj, name) for name, key in LOGS.items() if obj.Log and getattr(obj, name)}
+    logs = {
+        key: log_of(obj, name) for name, key in LOGS.items() if log_of(obj) and log_of(obj, name)
+    }
     if not (keys or logs):
         return None
     if obj.Loss != AUTOMATIC:
@@ -118,8 +128,16 @@ def readings_of(obj: Any) -> dict[str, Any] | None:
     return {"keys": keys, "logs": logs, "stamps": stamps, **place, **given(DRIVE)}
 
 
-def in_form_words(text: str, with_log: bool) -> str:
+def still_needed(obj: Any) -> list[str]:
+    """The labels of the readings that a rundown without a log cannot do without."""
+    needed = [each for each in READINGS if each.log is False and not log_of(obj)]
+    return [each.label for each in needed if not getattr(obj, each.name).strip()]
+
+
+def in_form_words(text: str, obj: Any) -> str:
     """The engine names an input by its key, as `speed_unit`; the form calls it Speed unit."""
-    labels = {r.key: r.label for r in (*READINGS, *DRIVE) if r.log in (None, with_log)}
+    labels = {each.key: each.label for each in (*READINGS, *DRIVE) if applies(each, obj)}
     labels.update(log="Log", second="Second log", loss="Loss law")
+    place, colon, cause = text.partition(": ")
+    text = f"`{place}`: {cause}" if colon and place in labels else text
     return re.sub(r"`(\w+)`", lambda key: f"“{labels.get(key[1], key[1])}”", text)

@@ -29,7 +29,7 @@ class Call:
 
     def __init__(self, worker: Worker, number: int) -> None:
         self._worker, self._number = worker, number
-        self.finished = threading.Event()
+        self.answered, self.finished = threading.Event(), threading.Event()
         self.progress: tuple[str, int, int] | None = None
         self.answer: Any = None
         self.error = ""
@@ -152,6 +152,8 @@ class Worker:
                 return
             call.progress = message.get("progress", call.progress)
             call.answer = message.get("result", message.get("partial", call.answer))
+            if call.answer is not None:
+                call.answered.set()
             if "result" in message or "error" in message:
                 del self._calls[message["id"]]
                 call.error = message.get("error", "")

@@ -14,7 +14,7 @@ from ...plugin.launch import ADVICE, recorded_python
 from ...plugin.worker import Worker
 from ..view.blocks import Outcome, Verdict
 from .folders import console_program
-from .install import ADDON, MACRO, PACKAGE, addon_files, chosen_folders
+from .install import ADDON, PACKAGE, addon_files, chosen_folders, macros
 
 _AGAIN = "Run `gyradius freecad install`."
 _TRIAL = """
@@ -52,8 +52,9 @@ def _examine(folder: Path) -> Iterator[Verdict]:
         )
     if (addon / "ADDON_DISABLED").exists():
         yield Verdict("fail", "The workbench is disabled. Enable it in FreeCAD's Addon Manager.")
-    if not (folder / MACRO).is_file():
-        yield Verdict("fail", f"The macro {folder / MACRO} is missing. {_AGAIN}")
+    for macro in macros(folder):
+        if not macro.is_file():
+            yield Verdict("fail", f"The macro {macro} is missing. {_AGAIN}")
     worker = _try_worker(addon / PACKAGE)
     yield worker
     if worker.status == "pass":

@@ -20,6 +20,14 @@ def user_folders(platform: str = sys.platform) -> list[Path]:
     return found or ([usual] if console_program() else [])
 
 
+def macro_folders(folder: Path) -> list[Path]:
+    """FreeCAD looks in Macro, unless its user folder was moved: then it looks in that itself."""
+    usual = folder.name == "FreeCAD" or (
+        folder.parent.name == "FreeCAD" and _VERSION.match(folder.name)
+    )
+    return [folder / "Macro"] if usual else [folder / "Macro", folder]
+
+
 def console_program() -> str | None:
     """FreeCAD without its window."""
     return next(filter(None, map(shutil.which, ("freecadcmd", "FreeCADCmd"))), None)

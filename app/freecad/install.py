@@ -13,11 +13,11 @@ from ...inertia.errors import InputError
 from ...plugin.launch import RECORD
 from ..files import write_whole
 from ..view.blocks import Outcome, Verdict
-from .folders import user_folders
+from .folders import macro_folders, user_folders
 
 ADDON = Path("Mod/Gyradius")
 PACKAGE = Path("freecad/gyradius")  # within the addon
-MACRO = Path("Macro/Gyradius.FCMacro")
+MACRO = "Gyradius.FCMacro"
 SOURCE = Path(plugin.__file__).parent
 
 
@@ -29,6 +29,10 @@ def chosen_folders(user_dir: Path | None) -> list[Path]:
             "App.getUserAppDataDir() in its Python console prints the folder"
         )
     return folders
+
+
+def macros(folder: Path) -> list[Path]:
+    return [each / MACRO for each in macro_folders(folder)]
 
 
 def addon_files() -> dict[Path, bytes]:
@@ -47,10 +51,11 @@ def install(user_dir: Path | None) -> Outcome:
         _require_ours(folder / ADDON)
     for folder in folders:
         _replace(folder / ADDON, {**addon_files(), PACKAGE / RECORD: record})
-        write_whole(folder / MACRO, (SOURCE / MACRO.name).read_bytes(), inputs=())
+        for macro in macros(folder):
+            write_whole(macro, (SOURCE / MACRO).read_bytes(), inputs=())
     text = "Installed. Restart FreeCAD, and choose Gyradius in its list of workbenches."
     data = {"folders": [str(folder) for folder in folders], "python": sys.executable}
-    written = [folder / name for folder in folders for name in (ADDON, MACRO)]
+    written = [path for folder in folders for path in (folder / ADDON, *macros(folder))]
     return Outcome("Gyradius for FreeCAD", data, [], [Verdict("pass", text)], written=written)
 
 
@@ -58,7 +63,7 @@ def uninstall(user_dir: Path | None) -> Outcome:
     folders = chosen_folders(user_dir)
     for folder in folders:
         _require_ours(folder / ADDON)
-    removed = [path for f in folders for path in (f / ADDON, f / MACRO) if path.exists()]
+    removed = [path for f in folders for path in (f / ADDON, *macros(f)) if path.exists()]
     for path in removed:
         try:
             if path.is_dir() and not path.is_symlink():

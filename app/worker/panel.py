@@ -71,7 +71,10 @@ def rundown_blocks(result: Check, with_plots: bool) -> list[dict[str, Any]]:
         blocks = _blocks(outcome.verdicts[:1]) + blocks
     for section in outcome.sections[1:]:
         kept = [block for block in section.blocks if with_plots or not isinstance(block, Plot)]
-        blocks += [{"kind": "Heading", "text": section.title}, *_blocks(kept)]
+        kept.sort(key=lambda block: not isinstance(block, Plot))  # a narrow panel shows little
+        if section is not outcome.sections[1]:  # which the tab is named after
+            blocks.append({"kind": "Heading", "text": section.title})
+        blocks += _blocks(kept)
     return blocks
 
 
@@ -116,7 +119,7 @@ def _block(block: Block) -> dict[str, Any]:
     if isinstance(block, Plot):
         from ..view.plots import render
 
-        picture = render([replace(block, size=(_PLOT_WIDTH, 0.9 * block.size[1]))])
+        picture = render([replace(block, size=(_PLOT_WIDTH, min(block.size[1], 3.2)))])
         return {**kind, "title": block.title, "png": base64.b64encode(picture).decode()}
     if isinstance(block, Table):
         numeric = [block.is_numeric(column) for column in range(len(block.rows[0]))]

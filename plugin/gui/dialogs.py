@@ -17,7 +17,7 @@ def solve(obj: Any) -> None:
     target = QtWidgets.QLineEdit(f"{present:.4g} kg*m^2" if present else "", objectName="target")
     dimension = QtWidgets.QComboBox(objectName="dimension")
     for name in obj.Proxy.dimensions(obj):
-        dimension.addItem(re.sub(r"(?<=.)([A-Z])", r" \1", name).capitalize(), name)
+        dimension.addItem(re.sub(r"(?<=.)_?([A-Z])", r" \1", name).capitalize(), name)
     dimension.setCurrentIndex(dimension.findData("Width"))
     _ask(
         obj,
@@ -42,7 +42,7 @@ def balance(obj: Any) -> None:
 
 def _ask(obj: Any, title: str, text: str, fields: dict[str, Any], act: Callable[[], float]) -> None:
     """The dialog stays open, with the reason, if there is no answer."""
-    dialog = QtWidgets.QDialog(FreeCADGui.getMainWindow(), windowTitle=title, minimumWidth=420)
+    dialog = QtWidgets.QDialog(FreeCADGui.getMainWindow(), windowTitle=title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     fault = label(name="fault")
     fault.setStyleSheet("color: #7a1d0b; background: #fbe3de; padding: 6px")
@@ -51,7 +51,10 @@ def _ask(obj: Any, title: str, text: str, fields: dict[str, Any], act: Callable[
     buttons.addButton(standard.Ok).setDefault(True)
     buttons.addButton(standard.Cancel)
     form = QtWidgets.QFormLayout(dialog)
-    form.addRow(label(text))
+    form.setSizeConstraint(QtWidgets.QLayout.SizeConstraint.SetFixedSize)
+    heading = label(text)
+    heading.setMinimumWidth(60 * heading.fontMetrics().averageCharWidth())
+    form.addRow(heading)
     for name, field in fields.items():
         form.addRow(name, field)
     form.addRow(fault)
@@ -65,7 +68,6 @@ def _ask(obj: Any, title: str, text: str, fields: dict[str, Any], act: Callable[
         except GyradiusError as error:
             fault.setText(str(error))
             fault.show()
-            dialog.adjustSize()
         else:
             dialog.accept()
 

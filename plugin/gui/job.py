@@ -12,6 +12,7 @@ from ..worker import Call
 from .qt import QtCore
 
 _SLICE = 0.03  # seconds spent on gathering shapes before the window has its turn
+_MOMENT = 0.015  # and on waiting for a first answer, which can then be drawn with the new shape
 
 
 class Job:
@@ -50,6 +51,7 @@ class Job:
         """If the request proves the same as the last, its answer stands."""
         self._steps, self._job = steps, (job, arguments)
         self._timer.start()
+        self._advance()
 
     def cancel(self, error: GyradiusError | None = None) -> None:
         if self._call:
@@ -89,6 +91,7 @@ class Job:
             job, arguments = self._job
             self._call = engine.call(job, subject=subject, **arguments)
             self._asked, self.answer, self.error = (subject, self._job), None, None
+            self._call.answered.wait(_MOMENT)
 
     def _poll(self, call: Call) -> None:
         done = call.done()

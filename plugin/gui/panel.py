@@ -12,7 +12,7 @@ import FreeCADGui
 
 from .. import engine
 from ..errors import GyradiusError, NoDensityError
-from ..readings import in_form_words
+from ..readings import in_form_words, still_needed
 from ..subject import Subject
 from ..worker import Call
 from .focus import Focus
@@ -43,7 +43,7 @@ def show_panel(tab: str | None = None) -> Panel:
         window = FreeCADGui.getMainWindow()
         _panel = Panel(window)
         window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, _panel)
-        width = 68 * _panel.fontMetrics().averageCharWidth()
+        width = 72 * _panel.fontMetrics().averageCharWidth()
         window.resizeDocks([_panel], [min(width, window.width() // 3)], Qt.Orientation.Horizontal)
     _panel.show()
     _panel.raise_()
@@ -53,6 +53,8 @@ def show_panel(tab: str | None = None) -> Panel:
 
 
 class Panel(QtWidgets.QDockWidget):
+    _invalidated = QtCore.Signal()  # queued, so it comes after the change and before the redraw
+
     def __init__(self, window: Any) -> None:
         super().__init__("Gyradius", window, objectName="Gyradius")
         self._subject: Subject | None = None
@@ -61,18 +63,18 @@ class Panel(QtWidgets.QDockWidget):
         self._about: Call | None = None
         self._focus, self._overlay = Focus(self._invalidate), Overlay()
         self._measuring, self._saving = Job(self, self._update), Job(self, self._update)
-        self._pending = QtCore.QTimer(self, singleShot=True, interval=0)
-        self._pending.timeout.connect(self._refresh)
+        self._pending = False  # a change has yet to be looked at
+        self._invalidated.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
         self._lay_out()
 
     @property
     def busy(self) -> bool:
-        return self._pending.isActive() or self._measuring.busy or self._saving.busy
+        return self._pending or self._measuring.busy or self._saving.busy
 
     @property
     def page(self) -> dict[str, Any]:
         """The worker's answer for the document as it is now. It is empty while there is none."""
-        current = not (self._pending.isActive() or self._measuring.gathering)
+        current = not (self._pending or self._measuring.gathering)
         return (current and self._measuring.answer) or {}
 
     def show_tab(self, name: str) -> None:
@@ -90,7 +92,7 @@ class Panel(QtWidgets.QDockWidget):
             self._listening = False
             self._focus.ignore()
             self._settings.stop_picking()
-            self._pending.stop()
+            self._pending = False
             self._measuring.cancel()
 
     def _lay_out(self) -> None:
@@ -122,16 +124,20 @@ class Panel(QtWidgets.QDockWidget):
 
     def _invalidate(self) -> None:
         """Something changed. What is shown is no longer known to be current."""
-        if self._listening and not self._pending.isActive():
-            self._pending.start(0)
+        if self._listening and not self._pending:
+            self._pending = True
+            self._invalidated.emit()
             if self._saving.gathering:
-                self._saving.cancel(GyradiusError("Not saved: the document changed meanwhile."))
+                self._saving.cancel(GyradiusError("The document changed meanwhile."))
             self._update()
 
     def _refresh(self) -> None:
-        if any(document.Recomputing for document in FreeCAD.listDocuments().values()):
-            self._pending.start(20)
+        if not self._pending:
             return
+        if any(document.Recomputing for document in FreeCAD.listDocuments().values()):
+            QtCore.QTimer.singleShot(20, self._refresh)
+            return
+        self._pending = False
         tab = self._tabs.tabText(self._tabs.currentIndex())
         before, error = self._subject, None
         try:
@@ -160,7 +166,7 @@ class Panel(QtWidgets.QDockWidget):
             self._settings.offer(self._about.answer["materials"])
             self._about = None
         self._show_status()
-        unsettled = self._pending.isActive() or self._measuring.gathering
+        unsettled = self._pending or self._measuring.gathering
         for widget in (self._headline, *self._results.values()):
             widget.setEnabled(not unsettled)
         if unsettled and self._measuring.answer:
@@ -169,6 +175,7 @@ class Panel(QtWidgets.QDockWidget):
         self._headline.setText(page.get("headline", "J = …" if self.busy else "J = ?"))
         self._outputs.setEnabled(bool(page) and not self._saving.busy)
         self._settings.show_overlap(page.get("overlapping", False))
+        self._verify.regions.setVisible(bool(page.get("regions")))
         for name, results in self._results.items():
             results.show_blocks(self._blocks(name, page))
         self._draw(page)
@@ -176,7 +183,7 @@ class Panel(QtWidgets.QDockWidget):
     def _blocks(self, tab: str, page: dict[str, Any]) -> list[dict[str, Any]]:
         error = self._measuring.error
         if not page:
-            if self._measuring.busy or self._pending.isActive():
+            if self._measuring.busy or self._pending:
                 return []
             kind = "Prompt" if error is None or isinstance(error, NoDensityError) else "Error"
             return notice(kind, str(error or _WELCOME))
@@ -186,9 +193,11 @@ class Panel(QtWidgets.QDockWidget):
             return page[tab]
         if tab not in page:
             return [] if self._measuring.busy else notice("Prompt", _NO_READINGS)
-        logged = bool(self._subject and self._subject.rundown.Log)
+        rundown = self._subject and self._subject.rundown
+        if needed := still_needed(rundown):
+            return notice("Prompt", f"Still needed: {' and '.join(needed).lower()}, or a log.")
         return [
-            {**block, "text": in_form_words(block["text"], logged)} if "text" in block else block
+            {**block, "text": in_form_words(block["text"], rundown)} if "text" in block else block
             for block in page[tab]
         ]
 
@@ -202,8 +211,11 @@ class Panel(QtWidgets.QDockWidget):
         elif saved := self._saving.answer:
             names = ", ".join(Path(path).name for path in reversed(saved["files"][-4:]))
             self._status.setText(" ".join([f"Saved {names}.", *saved.get("omitted", ())]))
+        elif self._saving.error:
+            rundown = self._subject and self._subject.rundown
+            self._status.setText(f"Not saved. {in_form_words(str(self._saving.error), rundown)}")
         else:
-            self._status.setText(str(self._saving.error or self.page.get("about", "")))
+            self._status.setText(self.page.get("about", ""))
         self._bar.setVisible(job.busy)
         self._cancel.setVisible(job.busy)
         error = self._measuring.error
@@ -220,6 +232,8 @@ class Panel(QtWidgets.QDockWidget):
                 self._overlay.clear()
 
     def _stop(self) -> None:
+        if not self._saving.busy:
+            self._pending = False
         job = self._saving if self._saving.busy else self._measuring
         job.cancel(GyradiusError("Cancelled."))
 

@@ -8,6 +8,7 @@ from typing import Any, Sequence
 
 from .qt import Qt, QtCore, QtGui, QtWidgets
 
+_MARGINS = 34  # with the scroll bar, in pixels
 # Each with its own text colour, so that it reads in a dark theme too.
 _BANNERS = {
     "pass": ("OK", "#dff3e6", "#0b4a26"),
@@ -54,17 +55,29 @@ class Results(QtWidgets.QTextBrowser):
             word, back, ink = _BANNERS[kind]
             text = (f"<b>{word}:</b> " if word else "") + _text(block["text"])
             cell = f'<td bgcolor="{back}" style="color:{ink}">{text}</td>'
-            return f'<table width="100%" cellpadding="6" cellspacing="2"><tr>{cell}</tr></table>'
+            return f'<table width="99%" cellpadding="6" cellspacing="2"><tr>{cell}</tr></table>'
         if kind == "Table":
-            return _table(block)
+            return self._table(block)
         if kind == "Plot":
             return _title(block["title"]) + self._picture(f"plot{index}", block["png"])
         tag = "h3" if kind == "Heading" else "p"
         return f"<{tag}>{_text(block['text'])}</{tag}>"
 
+    def _table(self, table: dict[str, Any]) -> str:
+        back = self.palette().base().color()
+        shade = back.darker(106) if back.lightness() > 128 else back.lighter(135)
+        as_list = _shown_as_list(table, self.fontMetrics(), self.width() - _MARGINS)
+        rows = (_entries if as_list else _rows)(table, f'bgcolor="{shade.name()}"')
+        space = "" if table["title"] else 'style="margin-top:10px"'
+        note = (
+            table["note"] and f'<p style="margin:2px 0"><small>{_text(table["note"])}</small></p>'
+        )
+        body = f'<table width="99%" cellspacing="0" {space}>{rows}</table>'
+        return _title(table["title"]) + body + note
+
     def _picture(self, name: str, png: str) -> str:
         """Scaled here, because the text view does it coarsely."""
-        width = max(200, min(690, self.width() - 34))
+        width = max(200, min(690, self.width() - _MARGINS))
         image = QtGui.QImage.fromData(QtCore.QByteArray(base64.b64decode(png)))
         dots = round(width * self.devicePixelRatioF())
         image = image.scaledToWidth(dots, Qt.TransformationMode.SmoothTransformation)
@@ -85,20 +98,43 @@ def _title(text: str) -> str:
     return f'<p style="margin:10px 0 2px 0"><b>{_text(text)}</b></p>' if text else ""
 
 
-def _table(table: dict[str, Any]) -> str:
-    def line(cells: Sequence[str], style: str, tag: str = "td") -> str:
+def _shown_as_list(table: dict[str, Any], metrics: Any, width: int) -> bool:
+    """Whether the columns would be squeezed: each needs room for its longest word, or for prose."""
+    needed = 0
+    for index, numeric in enumerate(table["numeric"]):
+        cells = [cells[index] for cells in table["rows"]]
+        words = " ".join([*table["columns"][index : index + 1], *cells]).split()
+        unbroken = cells if numeric else [max(cell.split("\n"), key=len)[:14] for cell in cells]
+        prose = ["n" * 30] if any(len(cell) > 80 for cell in cells) else []
+        needed += 10 + max(map(metrics.horizontalAdvance, [*words, *unbroken, *prose]))
+    return len(table["columns"]) > 2 and needed > width
+
+
+def _rows(table: dict[str, Any], shade: str) -> str:
+    def line(cells: Sequence[str], form: str, colour: str = "") -> str:
         html = ""
         for cell, numeric in zip(cells, table["numeric"]):
-            figure = numeric and tag == "td"
-            align = 'align="right"' if numeric else 'align="left"'
-            text = f"<nobr>{_text(cell)}</nobr>" if figure else _text(cell)
-            html += f'<td {align} style="{style}">{text}</td>'
-        return f"<tr>{html}</tr>"
+            text = form.format(_text(cell).replace(" ± ", "&nbsp;±&nbsp;"))
+            html += (
+                f'<td align="{"right" if numeric else "left"}" style="padding:2px 4px">{text}</td>'
+            )
+        return f"<tr {colour}>{html}</tr>"
 
-    rows = [line(table["columns"], "font-style:italic", "th")] if table["columns"] else []
-    for index, cells in enumerate(table["rows"]):
-        rows.append(line(cells, "" if index % 2 else "background-color:rgba(128,128,128,28)"))
-    note = f'<p style="margin:2px 0"><small>{_text(table["note"])}</small></p>'
-    space = "" if table["title"] else 'style="margin-top:10px"'
-    body = f'<table width="100%" cellpadding="2" cellspacing="0" {space}>{"".join(rows)}</table>'
-    return _title(table["title"]) + body + (note if table["note"] else "")
+    head = line(table["columns"], "<i>{}</i>") if table["columns"] else ""
+    return head + "".join(
+        line(c, "{}", "" if n % 2 else shade) for n, c in enumerate(table["rows"])
+    )
+
+
+def _entries(table: dict[str, Any], shade: str) -> str:
+    """Each row as a heading over its labelled values."""
+    html = ""
+    for first, *others in table["rows"]:
+        html += f'<tr {shade}><td colspan="2" style="padding:2px 4px">{_text(first)}</td></tr>'
+        for column, cell in zip(table["columns"][1:], others):
+            if cell:
+                name = (
+                    f'<td style="padding:1px 8px 1px 14px"><i><nobr>{_text(column)}</nobr></i></td>'
+                )
+                html += f'<tr>{name}<td width="100%" style="padding:1px">{_text(cell)}</td></tr>'
+    return html

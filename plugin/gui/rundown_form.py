@@ -8,10 +8,10 @@ from typing import Any
 
 from ..api import make_rundown
 from ..errors import GyradiusError
-from ..readings import DRIVE, LAWS, LOGS, READINGS, SHAFTS, applies, set_log
+from ..readings import DRIVE, LAWS, LOGS, READINGS, SHAFTS, applies, log_of, set_log
 from ..subject import Subject
 from .focus import Focus
-from .qt import QtWidgets, button, guarded, row, undoable
+from .qt import Qt, QtWidgets, button, guarded, row, undoable
 
 _LOG_FILES = "Logs (*.csv *.tsv *.txt *.log *.dat *.xlsx *.xls *.ods);;All files (*)"
 
@@ -64,7 +64,7 @@ class RundownForm(QtWidgets.QScrollArea):
             elif isinstance(widget, QtWidgets.QComboBox):
                 widget.setCurrentIndex(max(0, widget.findText(value)))
             elif not widget.isModified():
-                widget.setText(Path(value).name if name in LOGS else value)
+                widget.setText(Path(log_of(obj, name)).name if name in LOGS else value)
         selected = set(self._focus.selected)
         self._adopt.setVisible(bool(subject and selected and selected != set(subject.places)))
         self._arrange()
@@ -75,12 +75,14 @@ class RundownForm(QtWidgets.QScrollArea):
             each.name: applies(each, obj) and (more or not each.rare or self._filled(each.name))
             for each in (*READINGS, *DRIVE)
         }
-        shown["SecondLog"] = bool(obj and obj.Log) and (more or self._filled("SecondLog"))
+        shown["SecondLog"] = bool(log_of(obj)) and (more or self._filled("SecondLog"))
+        shown["ReadOn"] = more or self._filled("Ratio")
+        shown["Loss"] = more or self._inputs["Loss"].currentIndex() > 0
         for name, visible in shown.items():
             for widget in self._rows[name]:
                 widget.setVisible(visible)
         self._grid.activate()
-        self.setFixedHeight(min(self.widget().sizeHint().height(), 14 * self._more.height()))
+        self.setFixedHeight(min(self.widget().sizeHint().height(), 11 * self._more.height()))
 
     def _filled(self, name: str) -> bool:
         return bool(self._inputs[name].text())
@@ -116,9 +118,11 @@ class RundownForm(QtWidgets.QScrollArea):
         self._add_row(name, title, row(field, choose, clear, stretch=0), field)
 
     def _browse(self, name: str) -> None:
-        path, _ = QtWidgets.QFileDialog.getOpenFileName(self, "Choose a log", "", _LOG_FILES)
-        if path:
-            self._set(name, path)
+        dialog = QtWidgets.QFileDialog(self, "Choose a log", "", _LOG_FILES)
+        dialog.setFileMode(QtWidgets.QFileDialog.FileMode.ExistingFile)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(lambda path: self._set(name, path))
+        dialog.open()
 
     def _use_selection(self) -> None:
         self._set("Parts", [tuple(place) for place in self._focus.selected])

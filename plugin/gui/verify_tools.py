@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Any, Callable
 
 from ..decomposition import marked, set_decomposition
 from ..errors import GyradiusError
 from . import overlay
 from .focus import Focus, select
-from .qt import QtWidgets, button, label, row, undoable
+from .qt import Qt, QtWidgets, button, label, row, undoable
 
 HOW = (
     "To check a shape against your own decomposition, build that from Part primitives. "
     "Select the shape, Ctrl-click primitives, and mark them as added or as removed."
 )
-_KEY = {
-    "Bodies:": {"added": overlay.BLUE, "removed": overlay.ORANGE},
-    "Differences:": {"too much": overlay.RED, "too little": overlay.VIOLET},
-}
 
 
 class VerifyTools(QtWidgets.QWidget):
@@ -26,9 +22,9 @@ class VerifyTools(QtWidgets.QWidget):
         self._focus = focus
         self.bodies = QtWidgets.QCheckBox("Show the bodies", objectName="bodies", checked=True)
         self.bodies.clicked.connect(lambda *_: changed())
-        key = " &nbsp; ".join(
-            " ".join([title, *(f'<font color="{c}">■</font>&nbsp;{n}' for n, c in kinds.items())])
-            for title, kinds in _KEY.items()
+        bodies = _key("", {"added": overlay.BLUE, "removed": overlay.ORANGE})
+        self.regions = _key(
+            "The bodies have", {"too much": overlay.RED, "too little": overlay.VIOLET}
         )
         marks = row(
             label("Mark as"),
@@ -38,7 +34,7 @@ class VerifyTools(QtWidgets.QWidget):
         )
         layout = QtWidgets.QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (marks, self.bodies, QtWidgets.QLabel(key, wordWrap=True)):
+        for widget in (marks, row(self.bodies, bodies, stretch=1), self.regions):
             layout.addWidget(widget)
 
     def _mark(self, remove: bool) -> None:
@@ -59,3 +55,8 @@ class VerifyTools(QtWidgets.QWidget):
             shape = place.target()[0]
             with undoable(shape.Document, "Clear decomposition"):
                 set_decomposition(shape)
+
+
+def _key(title: str, colours: dict[str, str]) -> Any:
+    swatches = (f'<font color="{colour}">■</font> {name}' for name, colour in colours.items())
+    return QtWidgets.QLabel(" &nbsp; ".join([title, *swatches]), textFormat=Qt.TextFormat.RichText)

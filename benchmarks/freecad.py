@@ -1,0 +1,41 @@
+"""An edit of the crusher's flywheel in FreeCAD's window, against CadQuery's own rebuild of it."""
+
+import statistics
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from timing import best_time, report
+
+from gyradius.app import examples
+from gyradius.app.freecad.install import install
+from gyradius.app.study.reading import read_study
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/freecad"))
+from session import lacking, started
+
+WIDTHS = range(141, 156)  # mm; each is new, so that nothing comes from a cache
+
+
+def main() -> None:
+    if missing := lacking(window=True):
+        print(f"Skipped: {' and '.join(missing)} must be installed.")
+        return
+    wheel = read_study(Path(examples.__file__).with_name("crusher.toml")).part("flywheel").model
+    wheel.solid()
+    rebuilds = [best_time(replace(wheel, width=width / 1e3).solid, repeats=1) for width in WIDTHS]
+    with tempfile.TemporaryDirectory() as scratch:
+        install(Path(scratch, "user"))
+        with started(Path(scratch, "freecad"), Path(scratch, "user"), window=True) as freecad:
+            edits = freecad.run("timed.edits", list(WIDTHS))
+    rebuild, shown, checked = map(statistics.median, (rebuilds, *zip(*edits, strict=True)))
+    report("CadQuery rebuilds the crusher's flywheel, ms", 1e3 * rebuild)
+    report(
+        "Edit in FreeCAD until the panel shows the new J, in rebuilds", shown / rebuild, at_most=3
+    )
+    report("Edit in FreeCAD until all three methods are shown, in rebuilds", checked / rebuild)
+
+
+if __name__ == "__main__":
+    main()

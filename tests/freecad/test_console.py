@@ -1,0 +1,75 @@
+"""FreeCAD without a window. The steps themselves are in inside/."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from freecad.session import LOG, RELEASED, steps
+
+
+@pytest.mark.parametrize("step", steps("measuring"))
+def test_measuring(console, step):
+    console.run(f"measuring.check_{step}")
+
+
+@pytest.mark.parametrize("step", steps("designing"))
+def test_designing(console, step):
+    console.run(f"designing.check_{step}")
+
+
+@pytest.mark.parametrize("kind", ["model", "solids", "decomposed", "with a mesh"])
+def test_a_study_runs_to_the_same_numbers(console, gyradius, tmp_path, kind):
+    shown = console.run("designing.export", kind, tmp_path, LOG)
+    run = gyradius("check", "study.toml", "--json").json
+    for key in ("measured", "modelled", "remainder"):
+        assert run["reconciliation"][key] == pytest.approx(shown["reconciliation"][key], rel=1e-8)
+    if kind != "with a mesh":
+        for name, part in shown["parts"].items():
+            assert run["parts"][name]["agree"]
+            assert list(run["parts"][name]["methods"]) == list(part["methods"])
+    if kind == "solids":
+        stored = gyradius("mass", "rotor.step", "--json").json["stored"]
+        assert stored["matches"]
+        assert stored["axial_inertia"] == pytest.approx(
+            shown["reconciliation"]["modelled"]["value"]
+        )
+        assert stored["measured_inertia"] == pytest.approx(shown["reconciliation"]["measured"])
+        report = (tmp_path / "report.html").read_text(encoding="utf-8")
+        assert "&lt;script&gt; вал" in report
+        assert "Reconciliation" in report
+        assert str(console.folder) not in report
+
+
+def test_a_saved_document_reopens(console, tmp_path):
+    console.run("designing.save", tmp_path / "saved.FCStd", LOG)
+    console.run("designing.reopen", tmp_path / "saved.FCStd")
+
+
+def test_a_document_of_the_first_release_opens(console):
+    console.run("designing.reopen", RELEASED)
+
+
+def test_a_missing_worker_is_explained_and_replaced(console):
+    console.run("failing.worker_is_missing")
+
+
+def living(group):
+    """The processes of a group, less those that only wait to be reaped."""
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, _, own_group = stat.read_text().rpartition(")")[2].split()[:3]
+            if int(own_group) == group and state != "Z":
+                found.append(stat.parent.name)
+    return found
+
+
+def test_not_even_a_hung_worker_outlives_a_killed_freecad(start_freecad):
+    with start_freecad() as freecad:
+        worker = freecad.run("failing.hang_worker")
+        assert len(living(worker)) == 3  # with its guard and the kernel's process
+    deadline = time.monotonic() + 30
+    while living(worker):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)

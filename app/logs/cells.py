@@ -7,21 +7,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 _GAPS = " '’\u00a0\u202f"
-_NUMBER = re.compile(
-    rf"([-+]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d+)*[.,]?"
-    r"(?:[eE][-+]?\d+)?)\s?((?:[^\W\d]|[°%])(?:[^\W\d]|/){0,8})?",
+_DIGITS = (
+    rf"\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?:[.,]\d+)?|\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?"
+    r"|\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*[.,]\d+|\d+\.?"
 )
+_UNIT = r"(?:[^\W\d]|[°%])(?:[^\W\d]|/){0,8}"
+_NUMBER = re.compile(rf"([-+]?(?:{_DIGITS})(?:[eE][-+]?\d+)?)\s?({_UNIT})?")
 _CLOCK = re.compile(
-    r"(?:(\d{1,4}[-./]\d\d?[-./]\d{1,4}),?[T_ ]\s*)?(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d{1,9}))?"
+    r"(?:(\w{1,9}[-./ ]\w{1,9},?[-./ ]\d{1,4}),?[T_ ]\s*)?"
+    r"(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d{1,9}))?"
     r"\s?([ap]m)?\s?(?:Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
+_NEGATIVE = re.compile(r"\((\d[\d.,eE-]*)\)|(\d[\d.,eE-]*)-")  # as accountants write it
 _PLAIN = str.maketrans(dict.fromkeys(_GAPS, ""))
 
 
 def tidy(cell: str) -> str:
-    """Without padding, quotes, a spreadsheet's ="…" or ', and a typeset minus."""
-    return cell.strip().lstrip("=").strip("\"'").strip().replace("−", "-")
+    """Without padding, quotes, a spreadsheet's ="…" or ', and with a plain minus in front."""
+    cell = cell.strip().lstrip("=").strip("\"'").strip().replace("−", "-")
+    if cell.endswith((")", "-")) and (match := _NEGATIVE.fullmatch(cell)):
+        return f"-{match[1] or match[2]}"
+    return cell
 
 
 def is_value(cell: str) -> bool:

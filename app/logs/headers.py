@@ -47,7 +47,7 @@ _NAMES: list[tuple[Role, str]] = [
     ("time", r"^t\b|time\w*|\w*time|elapsed|date|\w*zeit\w*|час|время"),
 ]
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
-_MULTIPLE = re.compile(r"[x×*/·]\s*\d\d|\b10+\b|\b0[.,]\d|\de-?\d")
+_MULTIPLE = re.compile(r"[x×*/·]\s*\d\d|\b10+\b|\b0[.,]0*1\b|\de-?\d")
 
 
 @dataclass(frozen=True)

@@ -188,6 +188,9 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     if not re.search(r"[^\W\d_]|°", line):
         return []
     cells = [tidy(cell) for cell in split(line, separator)]
+    values = sum(map(is_value, cells))
+    if 2 * values >= len(cells) and not any(heading(cell).role for cell in cells):
+        return []  # a first row with a flaw in it
     if separator == _SPACES and len(cells) > width:
         wide = re.split(r"\s{2,}|\t", line.strip())
         cells = wide if len(wide) == width else cells

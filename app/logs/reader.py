@@ -135,7 +135,7 @@ class Reader:
         """A bare time is in seconds, unless it looks like a count of something else."""
         step, span = float(np.median(np.abs(steps))), float(np.abs(steps).sum())
         name, head = self.log.name(index), self.log.headings[index]
-        days = 30_000 < first < 70_000 and step < 2e-4 and span < 0.1  # a spreadsheet's dates
+        days = 30_000 < first < 70_000 and span < 5  # a spreadsheet's dates
         if head.unclear or days or (step > 0.9 and span > 1000) or (not step and span > 1000):
             raise InputError(f"give the unit of {name} with `time_unit`, such as s, ms or us")
         if step > 0.9:

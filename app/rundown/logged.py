@@ -86,7 +86,7 @@ def _test(spec: RundownSpec, path: Path, loss: Loss, *, first: bool) -> _Test:
                 most = f"; at most {MOST_RUNS} are taken" if len(found) == MOST_RUNS else ""
                 raise InputError(f"`run` is {spec.run}, but the log has {len(found)}{most}")
             chosen = [found[spec.run - 1]]
-    runs = pool(chosen, loss)
+        runs = pool(chosen, loss)
     return _Test(path, signals, runs, [found.index(coast) + 1 for coast in runs.coasts])
 
 

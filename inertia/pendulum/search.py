@@ -16,7 +16,7 @@ _NONE = "no oscillation of two periods or more stands out from the noise; check 
 
 def find_swings(time: Array, signal: Array) -> Swings:
     """The longest free oscillation in a log."""
-    if len(time) < 16 or np.ptp(signal) == 0:
+    if len(time) < 16 or np.ptp(signal) <= max(1e-100, 1e-13 * np.abs(signal).max()):
         raise InputError(_NONE)
     lost = _lost(signal)
     time, signal = time[~lost], signal[~lost]

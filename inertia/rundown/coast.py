@@ -26,7 +26,7 @@ class Coast:
     start: float
     end: float
     cut: float | None  # where the fit stops short of `end`, since the law fails below that speed
-    steady: Estimate | None  # the speed that was held until `start`, if the log shows one
+    steady: Estimate | None  # the speed at switch-off, if the log shows what came before it
     kept: Trace  # the samples that are fitted
     outliers: int
     samples: Samples
@@ -128,8 +128,8 @@ def _coast(
     samples, kept = screen(used, law, edges.curve)
 
     steady, curve = edges.steady_speed(trace), samples.guess
-    if edges.plateau:
-        corner = curve.time_at(steady.value if steady else edges.level)
+    if edges.plateau and steady:
+        corner = curve.time_at(steady.value)
         begin = float(np.clip(corner, shape.time[edges.plateau.start], shape.time[fall.core.start]))
     rest = curve.time_at(0.0)
     if stop is None and not cut and rest < min(end + 0.1 * (end - begin), trace.time[-1]):

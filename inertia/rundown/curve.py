@@ -25,6 +25,8 @@ class Curve:
 
     def speed(self, time: Array) -> Array:
         """Zero after the stop. Before `origin` it is extrapolated, up to twice `initial`."""
+        if self.initial <= 0:
+            return np.zeros_like(time)
         first, last = self.time_at(2 * self.initial), self.time_at(0.0)
         elapsed = np.clip(time, first, last) - self.origin
         if self.law.constant_power:

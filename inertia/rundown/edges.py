@@ -104,15 +104,19 @@ class Edges:
             self.move(first, self.last - (min(added, self._straying(-1)) if tail else 0))
 
     def steady_speed(self, trace: Trace) -> Estimate | None:
-        if not (self.plateau and self._flat):
+        """The speed at switch-off, if the log shows what came before it."""
+        if not self.plateau:
             return None
         time = self._shape.time[self.plateau]
+        if not self._flat:  # known only to lie near the samples on either side
+            step = np.ptp(self.curve.speed(self._shape.time[self.plateau.stop - 1 :][:2]))
+            return Estimate(self.level, float(np.hypot(step / 2, self._noise[0])))
         u = self._noise_of_mean(len(time), 1)
         if trace.pieces is not None:
-            return Estimate(self.level, u)
+            return Estimate(self.level, float(u))
         values = trace.between(time[0], time[-1]).values
         if not len(values):
-            return Estimate(self.level, u)
+            return Estimate(self.level, float(u))
         off = values - np.median(values)
         values = values[np.abs(off) <= max(5 * spread(off), 5 * self._noise[0], np.abs(off).min())]
         if np.ptp(values) == 0:  # one reading throughout: its rounding does not average out

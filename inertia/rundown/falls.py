@@ -147,7 +147,7 @@ def _coasting_part(shape: Trace, smooth: Array, descent: slice, noise: float) ->
     time = shape.time[descent]
     falling = isotonic_regression(smooth[descent], increasing=False).x
     top, bottom = falling[0], falling[-1]
-    if top - bottom <= max(5 * noise, 1e-3 * top):
+    if top - bottom <= max(5 * noise, 1e-3 * top, 1e-6):
         return []
     levels, band = np.linspace(top, bottom, _LEVELS + 1, retstep=True)
     passed = np.interp(-levels, -falling, time)

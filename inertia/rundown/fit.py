@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import nnls
 
+from ..errors import InputError
 from ..estimate import Estimate, Source
 from ..series import Array, Mask, covariance, running_median, spread
 from .curve import Curve
@@ -190,7 +191,9 @@ def noise_by_speed(left: Array, speed: Array) -> Array:
 
 def _binned(trace: Trace, noise: Array, curve: Curve) -> Samples:
     origin = float(trace.time[0])
-    guess = Curve(curve.law, origin, curve.at(origin) or curve.initial)
+    if not (curve.initial > 1e-9 and curve.at(origin) < 1e18):
+        raise InputError("no coast-down: the speed does not follow any law of losses")
+    guess = Curve(curve.law, origin, max(curve.at(origin), 1e-3 * curve.initial))
     if len(trace) <= _BINS:
         return Samples(trace, noise, guess)
     starts = np.searchsorted(trace.time, np.linspace(origin, trace.time[-1], _BINS, endpoint=False))

@@ -53,7 +53,7 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> Pool:
     for coast in coasts:
         middle = (coast.top + coast.bottom) / 2
         alone = Fit([coast.samples], loss).deceleration(middle)
-        rates.append(np.array([alone.value, alone.u]) / max(standard.at(middle), 1e-300))
+        rates.append(np.array([alone.value, alone.u]) / max(standard.at(middle), 1e-30))
     rate, u = np.transpose(rates)
     usual = np.sort(rate)[(len(rate) - 1) // 2]  # of two, the freer is the true coast-down
     alike = np.abs(rate - usual) <= np.maximum(0.15 * usual, np.minimum(4 * u, 0.4 * usual))
@@ -85,10 +85,10 @@ def misfit(coast: Coast, curve: Curve) -> float:
         part = coast.kept.speeds()
     left = part.values - curve.speed(part.time)
     groups = np.array_split(np.arange(len(part)), min(40, len(part)))
-    time, left = (np.array([np.median(each[g]) for g in groups]) for each in (part.time, left))
+    left, place = np.array([np.median(left[group]) for group in groups]), np.arange(len(groups))
     fall = max(coast.top - coast.bottom, 1e-300)
     degree = min(5, len(left) // 2 - 1)
-    bends = np.polynomial.Legendre.fit(time, left, degree)(time)
+    bends = np.polynomial.Legendre.fit(place, left, degree)(place)
     size, rest = float(np.sqrt(np.mean(bends**2))), float(np.std(left - bends))
     chance = rest * 4 * math.sqrt(degree / (len(left) - degree - 1))
     if size > max(0.003 * fall, chance):

@@ -27,7 +27,9 @@ def read_brep(data: bytes, name: str, unit: float = MM) -> tuple[Assembly, list[
     from .kernel import assembly_of, loose_faces, scaled, shape_from_brep
 
     shape = isolation.isolated(shape_from_brep, data)
-    assembly = assembly_of(shape if unit == MM else scaled(shape, unit / MM), name)
+    if unit != MM:
+        shape = isolation.isolated(scaled, shape, unit / MM)
+    assembly = isolation.isolated(assembly_of, shape, name)
     parts = [leaf.part for leaf in assembly.leaves()]
     foreign: dict[Part, Part] = {part: replace(part, foreign=True) for part in parts}
     warnings = ["Surfaces have no mass and are left out."] if loose_faces(shape) else []

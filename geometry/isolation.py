@@ -149,7 +149,9 @@ def serve() -> None:
 def _answer(request: bytes) -> bytes:
     try:
         job, arguments = pickle.loads(request)
-        return _dumps((job(*arguments), None))
+        reply = _dumps((job(*arguments), None))
+        pickle.loads(reply)  # a damaged shape can be written and yet fail to load: find out here
+        return reply
     except InputError as error:
         return _dumps((None, error))
     except Exception as error:

@@ -17,6 +17,7 @@ from ..inertia.frames import Array, Placement
 from ..inertia.mass import MassProperties
 from .assembly import Mesh, Part, PlacedPart
 from .isolation import KernelError
+from .mesh import overlap as meshes
 from .survey import runner, survey
 
 Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
@@ -64,10 +65,7 @@ class _Outline:
         found = survey(part)
         self.number = number
         self.part, self.solid, self.properties = part, found.solid, found.best.properties
-        if self.solid:
-            self.box = self.solid.box
-        else:
-            self.box = np.array([part.shape.vertices.min(0), part.shape.vertices.max(0)], float)
+        self.box = self.solid.box if self.solid else meshes.box_of(part.shape)
         self.corners = corners_of(self.box)
         self.margin = _TOUCHING * float(np.linalg.norm(self.box[1] - self.box[0]))
 
@@ -211,15 +209,9 @@ def _intersect(a: _Outline, b: _Outline, place: Placement) -> Shared | None:
         if found and not found.estimated and found.properties.volume > 1.001 * smaller:
             raise KernelError("the CAD kernel gave an impossible intersection")
         return found
-    from .mesh.overlap import mesh_overlaps
-
     least = _FACETED * smaller if a.solid or b.solid else 0.0
-    hits = mesh_overlaps([a.mesh, _placed_mesh(b.mesh, place)])
+    hits = meshes.mesh_overlaps([a.mesh, meshes.placed_mesh(b.mesh, place)])
     return next((Shared(hit.shared, hit.box) for hit in hits if hit.shared.volume > least), None)
-
-
-def _placed_mesh(mesh: Mesh, place: Placement) -> Mesh:
-    return Mesh(place.apply(mesh.vertices), mesh.faces[:, ::-1] if place.mirrors else mesh.faces)
 
 
 def fused_parts(
@@ -246,12 +238,12 @@ def _trimmed(leaf: PlacedPart, others: list[PlacedPart], lost: list[Overlap]) ->
         return None
     back = leaf.placement.inverse()
     tools = [(other.part.shape, back @ other.placement) for other in others]
-    meshes = [isinstance(each.part.shape, Mesh) for each in (leaf, *others)]
-    if all(meshes):
-        from .mesh.overlap import without_overlaps
-
-        shape = without_overlaps([*(_placed_mesh(*tool) for tool in tools), leaf.part.shape])[-1]
-    elif any(meshes):
+    meshed = [isinstance(each.part.shape, Mesh) for each in (leaf, *others)]
+    if all(meshed):
+        shape = meshes.without_overlaps(
+            [*(meshes.placed_mesh(*tool) for tool in tools), leaf.part.shape]
+        )[-1]
+    elif any(meshed):
         raise InputError("a mesh and a solid overlap; give both as solids or both as meshes")
     else:
         from .booleans import without

@@ -106,7 +106,14 @@ def _from_file(path: Path, options: Options) -> _Measured:
     with located("--axis"):
         parse_axis(options.axis or "z")
     with shown() as progress:
-        file = load_cad(path, density=density, densities=densities, mass=mass, units=options.units)
+        file = load_cad(
+            path,
+            density=density,
+            densities=densities,
+            mass=mass,
+            units=options.units,
+            progress=progress,
+        )
         with located(path):
             measurement = measure(file.assembly, fuse=options.fuse, progress=progress)
     check = file.check_stored()

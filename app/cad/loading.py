@@ -16,7 +16,7 @@ from ...geometry.overlap import corners_of
 from ...geometry.survey import survey
 from ...inertia.errors import InputError, located
 from ...inertia.materials import Density
-from ...inertia.units import DENSITY, LENGTH
+from ...inertia.units import LENGTH
 from ..files import decode, read_bytes
 from .densities import with_densities
 
@@ -57,11 +57,15 @@ def load_cad(
     densities: Mapping[str, Density] | None = None,
     mass: float | None = None,
     units: str | None = None,
+    progress: measuring.Progress | None = None,
 ) -> CadFile:
     """`densities` maps names or glob patterns; `units` is for a file that states none."""
-    file = _read(path, units)
-    with located(path):
+    file = _read(path, units, progress)
+    try:
         assembly = with_densities(file.assembly, density, densities or {}, mass)
+    except InputError as error:
+        reasons = [text for text in file.warnings if "The density of" in text][:1]
+        raise InputError(". ".join([f"{path}: {error}", *reasons])) from None
     return replace(file, assembly=assembly, as_written=file.assembly)
 
 
@@ -81,8 +85,8 @@ def measure(
     `units`, such as "in", is for a file that states none. With `fuse`, material that bodies share
     is counted once. Read the result's `warnings`.
     """
-    for_all = None if density is None else _density(density)
-    named = {pattern: _density(value) for pattern, value in (densities or {}).items()}
+    for_all = None if density is None else Density.of(density)
+    named = {pattern: Density.of(value) for pattern, value in (densities or {}).items()}
     if not isinstance(source, str | os.PathLike):
         from ...geometry.kernel import assembly_of
 
@@ -98,18 +102,10 @@ def measure(
     return replace(result, warnings=(*file.warnings, *result.warnings, *stale))
 
 
-def _density(given: float | str | Density) -> Density:
-    if isinstance(given, Density):
-        return given
-    if not isinstance(given, str):
-        return Density(given)
-    return Density.of_material(given) if given[:1].isalpha() else Density(DENSITY.parse(given))
-
-
-def _read(path: Path, units: str | None) -> CadFile:
+def _read(path: Path, units: str | None, progress: measuring.Progress | None) -> CadFile:
     suffix = path.suffix.lower()
     if suffix in meshes.SUFFIXES:
-        found = meshes.read_mesh(path, units)
+        found = meshes.read_mesh(path, units, progress)
         name = found.parts[0].name if len(found.parts) == 1 else path.stem
         children = tuple(Instance(part.name, part) for part in found.parts)
         return CadFile(Assembly(name, children), tuple(found.warnings), (path,))

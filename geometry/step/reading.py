@@ -132,7 +132,9 @@ class _File:
                 )
             if item.context is None:
                 self.files.states_units = False
-                solids = [scaled(solid, self.files.unit / MM) for solid in solids]
+                solids = [
+                    isolation.isolated(scaled, solid, self.files.unit / MM) for solid in solids
+                ]
             shapes[item.label] = solids
         return shapes
 

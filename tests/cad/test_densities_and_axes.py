@@ -99,7 +99,7 @@ def test_a_density_on_one_solid_of_a_part():
 
 def test_a_density_in_a_unit_of_something_else_is_not_used():
     path = edit(exported(box(10, 10, 10)), r"(DERIVED_UNIT_ELEMENT\(#\d+),-3\.0", r"\1,-2.")
-    with pytest.raises(InputError, match="no density for 'part'"):
+    with pytest.raises(InputError, match=r"no density for 'part'.*not a density"):
         measure(path)
 
 

@@ -1,10 +1,11 @@
 """The child process in which the kernel works on users' files."""
 
 import os
+import re
 import time
 
 import pytest
-from cad.made import box, saved
+from cad.made import box, edit, exported, saved
 
 from gyradius.app.progress import shown
 from gyradius.geometry import isolation
@@ -37,3 +38,14 @@ def test_only_long_work_shows_progress(capsys):
         while "Slow: 5 of 10" not in (seen := capsys.readouterr()).err:
             assert seen.out == ""
             time.sleep(0.01)
+
+
+def test_a_shape_that_cannot_be_handed_back_is_bad_input(gyradius):
+    """The kernel builds a solid on such a point, and then fails to load its own copy of it."""
+    path = exported(box(1, 2, 3))
+    points = re.findall(r"#\d+=CARTESIAN_POINT\('',\(0\.,0\.,3\.\)\)", path.read_text())
+    for point in points:
+        edit(exported(box(1, 2, 3)), re.escape(point), point.replace("(0.,", "(1.E308,"))
+        run = gyradius("mass", path, "--json")
+        assert run.status == 2 or run.json["warnings"]
+    assert points

@@ -53,6 +53,7 @@ class DriveKeys:
             self.clutch,
             duration=whole if self.duration is None else self.duration,
             cycle=self.cycle,
+            final_cycle=self.cycles,
             running=self.running,
             shaft=self.shaft,
             speed=self.speed,

@@ -45,7 +45,8 @@ def _check_inertia(mass: Mass, drive: Drive) -> None:
     _positive(inertia=mass.inertia, final_inertia=mass.final_inertia)
     for added in mass.inertia_by_cycle:
         _not_negative(inertia_by_cycle=added)
-    if (mass.final_inertia or mass.inertia_by_cycle) and drive.cycles < 2:
+    several = drive.cycle and (drive.final_cycle or drive.cycles) > 1
+    if (mass.final_inertia or mass.inertia_by_cycle) and not several:
         raise InputError("an inertia that changes needs a cycle, and a duration of several")
     if 0 < len(mass.inertia_by_cycle) < drive.cycles:
         given = len(mass.inertia_by_cycle)

@@ -40,7 +40,7 @@ def history(drive: Drive, step: float | None) -> History:
     time = _times(drive, step, MOST_VALUES // network.columns)
     values = np.empty((len(time), network.columns))
     low, high = np.full(values.shape, np.inf), np.full(values.shape, -np.inf)
-    for batch in gathered(Run(network, Budget(math.inf, math.inf)), []):
+    for batch in gathered(Run(network, Budget(math.inf, math.inf, 0.0)), []):
         first = np.searchsorted(time, batch.starts[0])
         last = np.searchsorted(time, (batch.starts[-1] + batch.widths[-1]) * (1 + 1e-12), "right")
         for begin in range(first, last, 2000):

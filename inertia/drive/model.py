@@ -199,6 +199,7 @@ class Drive:
     _: KW_ONLY
     duration: float
     cycle: float | None = None  # schedules and tables of time repeat with this period
+    final_cycle: int | None = None  # in which `final_inertia` is reached; by default the last
     running: bool = False  # start with everything turning together, and no link ringing
     shaft: str | None = None  # the mass that `speed` and orders refer to; by default the source
     speed: float | None = None  # the running speed, where the source does not imply one
@@ -220,9 +221,9 @@ class Drive:
 
     def inertias(self, cycle: int = 0) -> list[float]:
         """Each mass's inertia in a cycle, counted from 0."""
-        inertias = []
+        inertias, done = [], min(1.0, cycle / max(1, (self.final_cycle or self.cycles) - 1))
         for mass in self.masses:
             change = (mass.final_inertia or mass.inertia) - mass.inertia
             added = mass.inertia_by_cycle[cycle] if mass.inertia_by_cycle else 0.0
-            inertias.append(mass.inertia + added + change * cycle / max(1, self.cycles - 1))
+            inertias.append(mass.inertia + added + change * done)
         return inertias

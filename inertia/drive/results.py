@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from .history import History, history
 from .model import Drive
+from .threads import one_thread
 
 Kind = Literal["start", "stop", "reverse", "slip", "lock", "open", "hold", "yield", "on", "off"]
 
@@ -112,7 +113,8 @@ class Motion:
 
     def history(self, step: float | None = None) -> History:
         """Speeds and torques every `step` seconds; by default often enough to show the ringing."""
-        return history(self.drive, step)
+        with one_thread(len(self.masses)):
+            return history(self.drive, step)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -46,13 +46,13 @@ class TooLong(Exception):
 class Budget:
     """Work, counted in seconds of a nominal computer so that results do not depend on the clock."""
 
-    def __init__(self, allowed: float, trial: float) -> None:
-        """After `trial` is spent, give up as soon as the pace so far would overrun."""
-        self.allowed, self.trial, self.spent = allowed, trial, 0.0
+    def __init__(self, allowed: float, trial: float, pace: float) -> None:
+        """Give up early, too, on spending more than `trial` and `pace` times the share done."""
+        self.allowed, self.trial, self.pace, self.spent = allowed, trial, pace, 0.0
 
     def spend(self, work: float, progress: float) -> None:
         self.spent += work
-        if self.spent > max(self.trial, self.allowed * progress):
+        if self.spent > min(self.allowed, self.trial + self.pace * progress):
             raise TooLong
 
 
@@ -111,7 +111,7 @@ class Run:
         sizes = np.array([law.size for law in network.laws])
         count = len(network.actions)
         sizes[count:] *= np.isfinite(network.grip)
-        # The torques, referred to the root, and the speed they make in a panel set the floors of the tolerances.
+        # The tolerances scale with the referred torques, and the speed they make in one panel.
         reach = np.abs(network.slip * network.gearing).max(axis=1)
         referred = sizes * np.concatenate([np.abs(network.push) @ network.gearing, reach])
         referred = np.sort(referred[referred > 0]) if referred.any() else np.array([1e-30])

@@ -16,10 +16,13 @@ from .record import Record, gathered
 from .results import Motion
 from .run import Budget, Run, Status, TooLong
 from .steady import running_speed, static_torques
+from .threads import one_thread
 
 UP_TO_SPEED = 0.95
 # Shares of critical damping to try in turn, for links down to this share of the fastest's rate.
 _RESCUES = ((0.001, 0.03), (0.02, 0.0))
+# The terms of a budget, as shares of the effort. An attempt that has a successor gives up sooner.
+_EARLIER_ATTEMPT, _LAST_ATTEMPT = (0.5, 0.03, 0.5), (1.0, 0.2, 10.0)
 
 
 def simulate(drive: Drive) -> Motion:
@@ -33,11 +36,12 @@ def simulate(drive: Drive) -> Motion:
     statuses: list[Status] = []
     spent = 0.0
     for number, (attempt, share) in enumerate(attempts, 1):
-        allowed, trial = (1.0, 0.2) if number == len(attempts) else (0.5, 0.03)
-        budget = Budget(allowed * drive.effort, trial * drive.effort)
+        shares = _LAST_ATTEMPT if number == len(attempts) else _EARLIER_ATTEMPT
+        budget = Budget(*(share * drive.effort for share in shares))
         statuses = []
         try:
-            motion = _motion(Network(attempt), budget, statuses)
+            with one_thread(len(drive.masses)):
+                motion = _motion(Network(attempt), budget, statuses)
         except TooLong:
             spent += budget.spent
             continue
@@ -125,6 +129,8 @@ def _refusal(drive: Drive, statuses: list[Status]) -> InputError:
     elif rates and max(rates.values()) * drive.duration > 1e4:
         name = max(rates, key=lambda name: rates[name])
         cause = f"link '{name}' rings at {rates[name]:.3g} rad/s, and could be made rigid"
+    elif len(drive.masses) > 50:
+        cause = f"it has {len(drive.masses)} masses"
     else:
         cause = "its torques vary too fast"
     return InputError(

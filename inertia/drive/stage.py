@@ -94,7 +94,7 @@ class Stage:
             if times.shape[1] == 1:  # Newton's method; a run of short panels does without
                 slopes = self._slopes(times, speeds, wanted).reshape(-1, 1)
                 matrix = np.eye(change.size) - slopes * flow.response(level, self._masses)
-                change = np.linalg.solve(matrix, change.ravel()).reshape(change.shape)
+                change.flat[:] = np.linalg.solve(matrix, change.ravel())
             inputs = inputs + change
         return None
 

@@ -125,6 +125,15 @@ def test_the_crusher_with_and_without_its_flywheel(gyradius, tmp_path):
     assert (tmp_path / "r.html").read_text(encoding="utf-8").count("<img") == 5
 
 
+def test_a_shorter_run_does_not_unwind_the_roll_faster(drive):
+    text = PAIR.replace('duration = "0.1 s"', "cycle = 0.05\ncycles = 5")
+    text = text.replace("resistance = 2", "resistance = 2, final_inertia = 0.01")
+    whole = drive(text, "--json").json["cycles"]
+    for duration, count in (("0.05", 1), ("0.1", 2)):
+        part = drive(text, "--duration", duration, "--json").json["cycles"]
+        assert part == [pytest.approx(cycle) for cycle in whole[:count]]
+
+
 def rotor_inertia(drive, given):
     return drive(PAIR.replace("0.03", given), "--json").json["masses"]["rotor"]["inertia"]
 

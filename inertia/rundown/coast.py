@@ -11,10 +11,10 @@ from ..estimate import Estimate
 from ..series import running_median
 from .curve import Curve
 from .edges import Edges
-from .falls import Fall, falls, outline
+from .falls import Fall, brief_descents, falls, outline
 from .fit import Samples, screen
 from .law import Loss
-from .trace import FEWEST, Trace
+from .trace import FEWEST, OUTLINE, Trace
 
 MOST_RUNS = 20
 
@@ -71,11 +71,10 @@ def find_coasts(
     found: list[tuple[Trace, Trace, Fall]] = []
     for trace in inside:
         whole = outline(trace.speeds())
-        part = whole if start is None and stop is None else outline(trace.between(*window).speeds())
-        own = falls(part)
-        if own and (start is not None or stop is not None):
-            own = [max(own, key=lambda fall: fall.merit)]
-        found += [(trace, whole, fall) for fall in own]
+        if start is None and stop is None:
+            found += _search(trace, whole)
+        elif own := falls(outline(trace.between(*window).speeds())):
+            found.append((trace, whole, max(own, key=lambda fall: fall.merit)))
     if not found:
         raise InputError(
             f"no coast-down: the speed never falls steadily for {FEWEST} samples or more; "
@@ -83,6 +82,22 @@ def find_coasts(
         )
     chosen = _repeats([fall for _, _, fall in found])
     return [_coast(*each, law, start, stop) for each in found if each[2] in chosen]
+
+
+def _search(trace: Trace, whole: Trace) -> list[tuple[Trace, Trace, Fall]]:
+    """Each fall, with the samples and the outline around it. A long log's are looked at closely."""
+    found = [(trace, whole, fall) for fall in falls(whole)]
+    for begin, end in brief_descents(whole) if len(trace) > OUTLINE else []:
+        reach = 5 * (end - begin)
+        near = trace.between(begin - reach, end + reach)
+        if len(near) < FEWEST:
+            continue
+        shape = outline(near.speeds())
+        close = [fall for fall in falls(shape) if fall.overlaps(begin, end)]
+        if close:
+            found = [each for each in found if not each[2].overlaps(begin, end)]
+            found += [(near, shape, fall) for fall in close]
+    return sorted(found, key=lambda each: each[2].outline.time[each[2].core.start])
 
 
 def _repeats(found: list[Fall]) -> list[Fall]:

@@ -110,7 +110,8 @@ class Edges:
         time = self._shape.time[self.plateau]
         if not self._flat:  # known only to lie near the samples on either side
             step = np.ptp(self.curve.speed(self._shape.time[self.plateau.stop - 1 :][:2]))
-            return Estimate(self.level, float(np.hypot(step / 2, self._noise[0])))
+            wander = np.ptp(self._shape.values[: self.plateau.stop][-3:])
+            return Estimate(self.level, float(np.hypot(min(step / 2, wander), self._noise[0])))
         u = self._noise_of_mean(len(time), 1)
         if trace.pieces is not None:
             return Estimate(self.level, float(u))

@@ -9,9 +9,8 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ..series import Array, Mask, running_median, stretches, white_noise
-from .trace import FEWEST, Trace
+from .trace import FEWEST, OUTLINE, Trace
 
-_POINTS = 4000  # in an outline
 _LEVELS = 100
 _KINK = 2.5  # a fall that steepens this many times over is not one coast-down
 
@@ -30,6 +29,10 @@ class Fall:
     def drop(self) -> float:
         return self.top - self.bottom
 
+    def overlaps(self, begin: float, end: float) -> bool:
+        time = self.outline.time[self.core]
+        return bool(time[0] < end and begin < time[-1])
+
     @property
     def merit(self) -> float:
         """Long as well as deep, so that a coast-down outranks the braking that ends it."""
@@ -39,7 +42,7 @@ class Fall:
 def outline(speeds: Trace) -> Trace:
     """At most a few thousand speeds, without what a failing sensor held or sent for a while."""
     speeds = speeds[~_frozen(speeds.values)]
-    size = -(-len(speeds) // _POINTS)
+    size = -(-len(speeds) // OUTLINE)
     if size > 1:
         whole = len(speeds) // size * size
         time, values = (each[:whole].reshape(-1, size) for each in (speeds.time, speeds.values))
@@ -72,6 +75,22 @@ def falls(shape: Trace) -> list[Fall]:
         for begin, end in _descents(smooth[first:last], max(0.015 * drop, 8 * rough)):
             found += _coasting_part(shape, smooth, slice(first + begin, first + end), rough)
     return found
+
+
+def brief_descents(shape: Trace) -> list[tuple[float, float]]:
+    """When the deepest descents that span only a few points of an outline begin and end."""
+    if len(shape) < FEWEST:
+        return []
+    smooth, found = smoothed(shape.values), []
+    for first, last in _descents(smooth, 0.25 * smooth.max()):
+        part = smooth[first:last]
+        drop = part[0] - part.min()
+        if drop > 0.25 * smooth.max():
+            begin = np.flatnonzero(part > part[0] - 0.1 * drop)[-1]
+            end = np.flatnonzero(part < part[0] - 0.9 * drop)[0]
+            if 0 < end - begin < 100:
+                found.append((drop, *shape.time[[first + begin, first + end]].tolist()))
+    return sorted((begin, end) for _, begin, end in sorted(found, reverse=True)[:40])
 
 
 def _moving_noise(values: Array, smooth: Array) -> float:

@@ -26,7 +26,8 @@ class Pool:
     def fastest(self) -> list[int]:
         """The runs that start from the running speed."""
         top = max(coast.top for coast in self.coasts)
-        return [index for index, coast in enumerate(self.coasts) if coast.top > 0.97 * top]
+        least = top - 0.03 * abs(top)
+        return [index for index, coast in enumerate(self.coasts) if coast.top >= least]
 
     def starting_speed(self, solution: Solution) -> float:
         speeds = [

@@ -9,6 +9,7 @@ from ..series import Array, Indices, Mask, running_median, white_noise
 
 TURN = 2 * math.pi
 FEWEST = 5  # samples: one more than a fit has unknowns
+OUTLINE = 4000  # points, at most, in which a coast-down is looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Trace:
         """
         if self.pieces is None:
             return self
-        stride = 1 + len(self) // 50_000
+        stride = 1 + len(self) // OUTLINE
         while True:
             time, angle = self.time[::stride], self.values[::stride]
             speed = np.diff(angle) / np.diff(time)

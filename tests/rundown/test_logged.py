@@ -84,6 +84,16 @@ def test_the_coast_down_is_found(fitted, flaw):
     assert not result.warnings
 
 
+def test_a_brief_coast_down_in_a_long_log(fitted):
+    time = np.arange(0, 30_000, 0.2)
+    speed = MILL.at(np.maximum(time - 20_000, 10)) + np.random.default_rng(0).normal(
+        0, 0.2, len(time)
+    )
+    result = fitted(time, speed)
+    assert_right(result)
+    assert result.start == pytest.approx(20_015, abs=0.2)
+
+
 def test_readings_taken_by_eye(fitted):
     time = np.arange(15, 50, 5.0)
     assert_right(fitted(time, MILL.at(time).round(1)))

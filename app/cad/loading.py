@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .stored import StoredCheck
 
 SIZE_LIMIT = 500_000_000  # bytes of STEP or BREP
-STEP_SUFFIXES = (".step", ".stp", ".p21")
+STEP_SUFFIXES = (".step", ".stp", ".p21")  # as in geometry.step, which a mesh need not load
 _SUFFIXES = (*STEP_SUFFIXES, *brep_file.SUFFIXES, *meshes.SUFFIXES)
 
 

@@ -94,6 +94,7 @@ def _tensor_tables(result: Bounded) -> list[Table]:
         for letter, row, floor in zip("xyz", p.inertia_tensor, floors, strict=True)
     ]
     moments, directions = p.principal()
+    directions = np.array([row * np.sign(row[np.abs(row).argmax()]) for row in directions])
     gaps = np.abs(moments[:, None] - moments) <= 4 * digits * moments
     principal = [
         (
@@ -191,14 +192,19 @@ def stored_table(check: "StoredCheck") -> Table:
 
     def row(name: str, theirs: float, ours: float) -> tuple[str, ...]:
         difference = f"{ours / theirs - 1:+.1e}".replace("e-0", "e-") if theirs else ""
-        return name, number(theirs, 9), number(ours, 9), difference if ours != theirs else "0"
+        return (
+            name,
+            number(theirs, 9),
+            number(ours, 9),
+            difference if abs(ours - theirs) > 1e-12 * abs(ours) else "0",
+        )
 
     record, centroid, ours = check.stored.record, check.stored.centroid, check.weighted
     rows = (
         [row("Volume, mm³", 1e9 * check.volume, 1e9 * check.filled.volume)] if check.volume else []
     )
     if centroid is not None:
-        distance = f"{number(1e3 * (check.centroid_distance or 0.0), 2)} mm"
+        distance = f"{number(round(1e3 * (check.centroid_distance or 0.0), 9), 2)} mm"
         points = (f"({millimetres(point)})" for point in (centroid, check.filled.center_of_mass))
         rows.append(("Centroid, mm", *points, distance))
     notes = []

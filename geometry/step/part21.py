@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -217,7 +218,10 @@ def unquoted(token: str) -> str:
         data = bytes.fromhex(digits[: len(digits) // 2 * 2])
         return data.decode("utf-16-be" if code[2] == "2" else "utf-32-be", "replace")
 
-    return _ESCAPE.sub(undo, token[1:-1].replace("''", "'"))
+    text = token[1:-1].replace("''", "'")
+    with suppress(UnicodeError):  # CadQuery encodes names as UTF-8 twice
+        text = text.encode("latin-1").decode()
+    return _ESCAPE.sub(undo, text)
 
 
 def quoted(text: str) -> str:

@@ -99,11 +99,12 @@ class _File:
         return bool(node.solids or node.uses or node in self.references)
 
     def _references(self) -> dict[Node, Path]:
-        names = {}
-        for node in self.nodes:
-            steps = [name for name in node.documents if name.lower().endswith(SUFFIXES)]
-            if steps or node.documents:
-                names[node] = (steps or node.documents)[0]
+        names = {
+            node: name
+            for node in self.nodes
+            for name in reversed(node.documents)
+            if name.lower().endswith(SUFFIXES)
+        }
         paths = {node: _beside(self.path, name) for node, name in names.items()}
         if missing := [names[node] for node, path in paths.items() if path is None]:
             raise InputError(

@@ -74,6 +74,8 @@ def test_any_number_survives_writing(value):
         (r"'\PE\\S\2'", "В"),
         (r"'\X2\04120430043B\X0\ 1'", "Вал 1"),
         (r"'\X4\0001F529\X0\'", "🔩"),
+        ("'Gehäuse'", "Gehäuse"),
+        (f"'{'Вал'.encode().decode('latin-1')}'", "Вал"),
         (r"'C:\work\a.stp'", r"C:\work\a.stp"),
     ],
 )

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 def command(
     log: Annotated[
         Text,
-        typer.Argument(metavar="[FILE]", help="An oscillation log, or a platform test (TOML)."),
+        typer.Argument(metavar="FILE", help="An oscillation log, or a platform test (TOML)."),
     ] = None,
     signal: Annotated[Text, option("COL", "The column that swings, by name or number.")] = None,
     signal_unit: Annotated[Text, option("UNIT", "Such as deg or rad/s, for the amplitude.")] = None,

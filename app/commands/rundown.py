@@ -15,9 +15,7 @@ def option(metavar: str, text: str) -> Any:
 
 
 def command(
-    log: Annotated[
-        Text, typer.Argument(metavar="[LOG]", help="CSV, text or a spreadsheet.")
-    ] = None,
+    log: Annotated[Text, typer.Argument(metavar="LOG", help="CSV, text or a spreadsheet.")] = None,
     power: Annotated[Text, option("P", "Idle power at the starting speed.")] = None,
     electrical_losses: Annotated[Text, option("P", "The part that ends at switch-off.")] = None,
     torque: Annotated[Text, option("M", "Loss torque at the starting speed.")] = None,

@@ -96,6 +96,8 @@ def _doubts(swings: Swings, time: Array, signal: Array) -> list[str]:
         doubts.append("the oscillation is faint, or not a single one; look at the plot")
     if period.u > 0.005 * period.value:
         doubts.append("the period is unsteady, or the log too short; look at the plot")
+    if swings.cycles < 4:
+        doubts.append("under four periods cannot show a sway or a beat, so u may be too small")
     if period.value < 4 * np.median(np.diff(time)):
         doubts.append("it has under four rows a period, so a faster swing could look like this")
     return doubts

@@ -37,8 +37,8 @@ def doubts(run: Run, loss: Loss) -> Iterator[str]:
         yield f"the speed falls by only {fall:.0f} %; this may be no coast-down, but a drift"
     # After the stop a sensor should read zero.
     after = coast.outline.between(coast.end + 0.02 * (coast.end - coast.start), np.inf).values
-    if len(after) > 20 and loss == "fitted":
-        rest = after[smoothed(after) < 0.1 * coast.top]
-        level = float(np.median(rest)) if len(rest) > 20 else 0.0
-        if abs(level) > max(0.005 * coast.top, np.std(rest) if len(rest) else 0.0):
+    rest = after[np.logical_and.accumulate(smoothed(after) < 0.1 * coast.top)]
+    if len(rest) > 20 and loss == "fitted":
+        level = float(np.median(rest))
+        if abs(level) > max(0.005 * coast.top, 2 * np.std(rest)):
             yield f"at rest the log reads {rpm(level)}; if that is an offset, it is in every speed"

@@ -180,4 +180,6 @@ def _pulses(spec: RundownSpec, reader: Reader, key: str, index: int) -> list[Tra
     missed, false = sum(each[1] for each in found), sum(each[2] for each in found)
     if missed or false:
         reader.log.notes.append(f"{false} false pulses; {missed} missed ones were counted in")
+    if missed + false > 0.2 * len(values):
+        reader.warnings.append("many pulses are missed or false; check the starting speed")
     return [trace for trace, _, _ in found]

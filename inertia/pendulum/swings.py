@@ -107,7 +107,7 @@ def fit_windows(time: Array, signal: Array, edges: Array, frequency: float, deca
     count, centre = len(edges) - 1, float(np.median(signal))
 
     def sums(values: Array) -> Array:
-        return np.bincount(window, values, count)
+        return np.bincount(window, values, count).astype(float)
 
     normal = np.array([[sums(row * column) for column in basis.T] for row in basis.T]).T
     inverse = np.linalg.pinv(normal, hermitian=True)

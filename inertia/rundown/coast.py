@@ -118,34 +118,23 @@ def _coast(
     sign = math.copysign(1, np.median(fall.outline.values[fall.core]))
     trace, shape = trace.signed(sign), fall.outline.signed(sign)
     edges = Edges(shape, fall, law)
-    ends_coasting = stop is not None or edges.log_ends_coasting()
-    if ends_coasting:
-        edges.move(edges.first, len(shape))
-    else:
-        edges.extend_end()
-    if start is None:
-        edges.extend_start()
-    else:
-        edges.move(0, edges.last)
-    edges.trim(head=start is None, tail=not ends_coasting)
+    onset = edges.grow(find_start=start is None, find_end=stop is None)
     cut = edges.slow_misfit() if stop is None else None
 
     # An outline's point stands for the samples around it, so its ends reach the log's.
-    whole_log = edges.first == 0 and not edges.plateau
-    begin = trace.time[0] if start is None else max(start, trace.time[0])
-    begin = begin if whole_log else shape.time[edges.first]
-    end = shape.time[edges.last - 1]
-    if edges.last == len(shape):
-        end = trace.time[-1] if stop is None else min(stop, trace.time[-1])
-    used = trace.between(begin, cut or end)
-    moving = used.between(begin, edges.curve.time_at(0.0))
+    time = shape.time.copy()
+    time[0] = trace.time[0] if start is None else max(start, trace.time[0])
+    time[-1] = trace.time[-1] if stop is None else min(stop, trace.time[-1])
+    begin, end = time[onset], time[edges.last - 1]
+    used = trace.between(time[edges.first], cut or end)
+    moving = used.between(-math.inf, edges.curve.time_at(0.0))
     used = moving if len(moving) >= FEWEST else used
     samples, kept = screen(used, law, edges.curve)
 
     steady, curve = edges.steady_speed(trace), samples.guess
     if edges.plateau and steady:
-        corner = curve.time_at(steady.value)
-        begin = float(np.clip(corner, shape.time[edges.plateau.start], shape.time[fall.core.start]))
+        earliest, latest = time[edges.plateau.start], time[fall.core.start]
+        begin = min(max(curve.time_at(steady.value), earliest), latest)
     rest = curve.time_at(0.0)
     if stop is None and not cut and rest < min(end + 0.1 * (end - begin), trace.time[-1]):
         end = rest

@@ -19,9 +19,24 @@ class Edges:
         self.level = fall.top
         self._flat = False
         self.first = self.last = -1
-        self.move(fall.core.start, fall.core.stop)
+        self._move(fall.core.start, fall.core.stop)
 
-    def move(self, first: int, last: int) -> None:
+    def grow(self, *, find_start: bool, find_end: bool) -> int:
+        """An end that is not to be found is the outline's. Gives the start before trimming."""
+        find_end = find_end and not self._log_ends_coasting()
+        if find_end:
+            self._extend_end()
+        else:
+            self._move(self.first, len(self._shape))
+        if find_start:
+            self._extend_start()
+        else:
+            self._move(0, self.last)
+        onset = self.first
+        self._trim(head=find_start, tail=find_end)
+        return onset
+
+    def _move(self, first: int, last: int) -> None:
         if last - first < FEWEST or (first, last) == (self.first, self.last):
             return
         self.first, self.last = first, last
@@ -33,7 +48,7 @@ class Edges:
             noise_by_speed(self._left, self.curve.speed(part.time)) + 1e-9 * self._fall.drop
         )
 
-    def log_ends_coasting(self) -> bool:
+    def _log_ends_coasting(self) -> bool:
         """Whether the log ends within a few samples of the core, and is still falling."""
         speeds = smoothed(self._shape.values)[self.last - 1 :]
         if self._fall.limit < len(self._shape) or len(speeds) > 0.1 * (self.last - self.first):
@@ -64,7 +79,7 @@ class Edges:
         self.curve = curve
         return float(fast.time[-1])
 
-    def extend_end(self) -> None:
+    def _extend_end(self) -> None:
         for _ in range(6):
             rest = self._shape[self.last : self._fall.limit]
             if not len(rest):
@@ -77,9 +92,9 @@ class Edges:
             more = int(np.argmax(gone)) if gone.any() else len(rest)
             if not more:
                 return
-            self.move(self.first, self.last + more)
+            self._move(self.first, self.last + more)
 
-    def extend_start(self) -> None:
+    def _extend_start(self) -> None:
         """Back to the corner where the curve meets the speed that was held before it."""
         earliest, core = self._earliest(), self._fall.core.start
         for _ in range(2):
@@ -92,16 +107,16 @@ class Edges:
             self.plateau = None
             if corner:
                 self._settle(earliest, earliest + corner, values)
-            self.move(self.plateau.stop if self.plateau else earliest, self.last)
+            self._move(self.plateau.stop if self.plateau else earliest, self.last)
 
-    def trim(self, head: bool, tail: bool) -> None:
+    def _trim(self, head: bool, tail: bool) -> None:
         """Drop a rounded start (a filter's lag, a decaying field) and an end that strays."""
         for _ in range(3):
             speed = self.curve.speed(self._shape.time[self.first : self.last])
             room = int(np.sum(speed > self._fall.top - 0.15 * self._fall.drop))
             first = self.first + (min(room, self._straying(1)) if head else 0)
             added = max(0, self.last - self._fall.core.stop)
-            self.move(first, self.last - (min(added, self._straying(-1)) if tail else 0))
+            self._move(first, self.last - (min(added, self._straying(-1)) if tail else 0))
 
     def steady_speed(self, trace: Trace) -> Estimate | None:
         """The speed at switch-off, if the log shows what came before it."""

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import percentile_filter
 
 from ..series import Array, Indices, Mask, running_median, white_noise
 
@@ -107,6 +108,10 @@ def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
 
     The mean is over whole turns where there are enough, since marks are never evenly spaced.
     """
+    # A contact that bounces at every mark would drag a median down with it.
+    intervals = np.diff(stamps)
+    bounces = intervals < 0.1 * percentile_filter(intervals, 75, 9, mode="mirror")
+    stamps = stamps[np.append(True, ~bounces)]
     intervals = np.diff(stamps)
     ratio = intervals / np.maximum(running_median(intervals, 9, "nearest"), 1e-300)
     whole = np.round(ratio)
@@ -121,5 +126,5 @@ def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
     marks = marks[np.diff(stamps[marks], prepend=-np.inf) > 0]
     time = stamps[marks]
     speed = np.diff(count[marks]) * (TURN / per_turn) / np.diff(time)
-    missed, false = int(np.maximum(pitches - 1, 0).sum()), int(np.count_nonzero(pitches == 0))
+    missed, false = int(np.maximum(pitches - 1, 0).sum()), int(np.sum(pitches == 0) + bounces.sum())
     return Trace((time[1:] + time[:-1]) / 2, speed), missed, false

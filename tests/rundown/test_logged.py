@@ -129,6 +129,11 @@ def test_pulses_that_are_uneven_missed_and_false(fitted):
         assert "missed" in result.readings[0].dropped[0]
 
 
+def test_a_contact_that_bounces_at_every_mark(fitted):
+    stamps = np.add.outer(MILL.pulses(2), [0, 3e-4]).ravel()
+    assert_right(fitted(np.diff(stamps), header="", intervals=1, pulses_per_rev=2), 0.001)
+
+
 def stacked(*machines, restart=True):
     logs = [machine.log(seed=seed) for seed, machine in enumerate(machines)]
     time, speed = map(np.concatenate, zip(*logs, strict=True))

@@ -97,28 +97,28 @@ HAMMER = _group(
 
 def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Field, ...]:
     """Another model's fields, as a part of the rotor."""
-    groups = {f.name: title + f.group.replace(title, "") for f in fields}
-    names = {f.name: f"{groups[f.name]}_{f.name.rpartition('_')[2]}" for f in fields}
-    names.update({f.name: groups[f.name] for f in fields if f.name == f.group})
     return tuple(
         each._replace(
-            name=names[each.name],
-            group=groups[each.name],
+            name=f"{title}_{each.name}" if each.group == title else each.name,
             key=each.key and f"{title.lower()}.{each.key}",
             default=defaults.get(each.name, each.default),
-            when=tuple(names[switch] for switch in each.when),
+            tip=f"{title}: {each.tip[0].lower()}{each.tip[1:]}",
         )
         for each in fields
     )
 
 
-def _weight(name: str, key: str, tip: str) -> tuple[Field, ...]:
-    return _feature(
-        *(name, False, tip),
-        Field(f"{name}_Mass", "String", f"{key}.mass", "10 g", "Such as 12 g"),
-        _length(f"{name}_Radius", f"{key}.radius", 150, "From the axis"),
-        Field(f"{name}_Angle", "Angle", f"{key}.angle", 0, "From +X towards +Y"),
+def _weight(end: str) -> tuple[Field, ...]:
+    name, key = f"Weights_{end.title()}", f"{end}_weight"
+    switch = Field(name, "Bool", "", False, f"A balancing weight on the {end} disc", "Weights")
+    figures = _group(
+        "Weights",
+        Field(f"{name}Mass", "String", f"{key}.mass", "10 g", "Such as 12 g"),
+        _length(f"{name}Radius", f"{key}.radius", 150, "From the axis"),
+        Field(f"{name}Angle", "Angle", f"{key}.angle", 0, "From +X towards +Y"),
+        when=(name,),
     )
+    return (switch, *figures)
 
 
 _ROTOR_FLYWHEEL = {
@@ -173,8 +173,8 @@ ROTOR = (
             optional=True,
         ),
     ),
-    *_weight("FirstWeight", "first_weight", "A balancing weight on the first disc"),
-    *_weight("LastWeight", "last_weight", "A balancing weight on the last disc"),
+    *_weight("first"),
+    *_weight("last"),
 )
 
 

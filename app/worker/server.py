@@ -109,7 +109,7 @@ def _enforce(task: Task) -> None:
     """The kernel cannot be interrupted, so a job that is stuck in it loses its kernel."""
     if task.started.is_set() and not task.finished.wait(_GRACE):
         if task.job not in _QUICK:
-            isolation.start().kill()
+            isolation.stop()
         if not task.finished.wait(_LAST_GRACE):
             _end()
 
@@ -120,7 +120,7 @@ def _in_background(work: Callable[..., object], *arguments: Any) -> None:
 
 def _end() -> NoReturn:
     """With the kernel's process, which might be busy for minutes."""
-    isolation.start().kill()
+    isolation.stop()
     os._exit(0)
 
 

@@ -29,6 +29,7 @@ class Job:
         self._call: Call | None = None
         self._job: tuple[str, dict[str, Any]] = ("", {})
         self._asked: object = None
+        self._advancing = False
         self._timer = QtCore.QTimer(parent, interval=5)
         self._timer.timeout.connect(self._advance)
 
@@ -62,6 +63,9 @@ class Job:
         self._changed()
 
     def _advance(self) -> None:
+        if self._advancing:
+            return  # FreeCAD handles events while it writes a large shape
+        self._advancing = True
         try:
             if self._steps:
                 self._gather(self._steps)
@@ -73,16 +77,19 @@ class Job:
             self.cancel(GyradiusError(f"FreeCAD could not give the shapes: {error}"))
         else:
             self._changed()
+        finally:
+            self._advancing = False
 
     def _gather(self, steps: Request) -> None:
         until = time.monotonic() + _SLICE
         try:
-            while time.monotonic() < until:
+            while time.monotonic() < until and self._steps is steps:
                 next(steps)
             self.answer = self._asked = None
         except StopIteration as end:
-            self._steps = None
-            self._ask(end.value)
+            if self._steps is steps:
+                self._steps = None
+                self._ask(end.value)
 
     def _ask(self, subject: dict[str, Any]) -> None:
         if (subject, self._job) != self._asked:

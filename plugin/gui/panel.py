@@ -223,7 +223,8 @@ class Panel(QtWidgets.QDockWidget):
 
     def _draw(self, page: dict[str, Any]) -> None:
         verifying = self._tabs.tabText(self._tabs.currentIndex()) == "Verify"
-        marks = [verifying, *(page.get(key) for key in ("center", "axis", "bodies", "regions"))]
+        marks = [page.get(key) for key in ("center", "axis", "size", "bodies", "regions")]
+        marks += [verifying, FreeCAD.ActiveDocument]
         if marks != self._drawn:
             self._drawn = marks
             if page and self._subject:

@@ -106,7 +106,7 @@ def _shown_as_list(table: dict[str, Any], metrics: Any, width: int) -> bool:
         words = " ".join([*table["columns"][index : index + 1], *cells]).split()
         unbroken = cells if numeric else [max(cell.split("\n"), key=len)[:14] for cell in cells]
         prose = ["n" * 30] if any(len(cell) > 80 for cell in cells) else []
-        needed += 10 + max(map(metrics.horizontalAdvance, [*words, *unbroken, *prose]))
+        needed += 12 + max(map(metrics.horizontalAdvance, [*words, *unbroken, *prose]))
     return len(table["columns"]) > 2 and needed > width
 
 
@@ -114,7 +114,7 @@ def _rows(table: dict[str, Any], shade: str) -> str:
     def line(cells: Sequence[str], form: str, colour: str = "") -> str:
         html = ""
         for cell, numeric in zip(cells, table["numeric"]):
-            text = form.format(_text(cell).replace(" ± ", "&nbsp;±&nbsp;"))
+            text = form.format(_figure(cell))
             html += (
                 f'<td align="{"right" if numeric else "left"}" style="padding:2px 4px">{text}</td>'
             )
@@ -130,11 +130,17 @@ def _entries(table: dict[str, Any], shade: str) -> str:
     """Each row as a heading over its labelled values."""
     html = ""
     for first, *others in table["rows"]:
-        html += f'<tr {shade}><td colspan="2" style="padding:2px 4px">{_text(first)}</td></tr>'
-        for column, cell in zip(table["columns"][1:], others):
-            if cell:
-                name = (
-                    f'<td style="padding:1px 8px 1px 14px"><i><nobr>{_text(column)}</nobr></i></td>'
-                )
-                html += f'<tr>{name}<td width="100%" style="padding:1px">{_text(cell)}</td></tr>'
+        values = (
+            f"<i>{_text(column).replace(' ', '&nbsp;')}</i>&nbsp;&nbsp;{_figure(cell)}"
+            for column, cell in zip(table["columns"][1:], (c.replace("\n", ", ") for c in others))
+            if cell
+        )
+        heading = f"{table['columns'][0]} {first}" if first.isdigit() else first
+        html += f'<tr {shade}><td style="padding:2px 4px">{_text(heading)}</td></tr>'
+        html += f'<tr><td style="padding:1px 4px 4px 14px">{"&nbsp; · ".join(values)}</td></tr>'
     return html
+
+
+def _figure(cell: str) -> str:
+    """A value is never parted from its uncertainty or its per cent sign."""
+    return _text(cell).replace(" ± ", "&nbsp;±&nbsp;").replace(" %", "&nbsp;%")

@@ -82,7 +82,9 @@ class RundownForm(QtWidgets.QScrollArea):
             for widget in self._rows[name]:
                 widget.setVisible(visible)
         self._grid.activate()
-        self.setFixedHeight(min(self.widget().sizeHint().height(), 11 * self._more.height()))
+        self.setFixedHeight(
+            min(self.widget().sizeHint().height(), 10 * self._more.sizeHint().height())
+        )
 
     def _filled(self, name: str) -> bool:
         return bool(self._inputs[name].text())

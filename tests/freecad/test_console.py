@@ -65,6 +65,7 @@ def living(group):
     return found
 
 
+@pytest.mark.skipif(not Path("/proc").is_dir(), reason="it reads the processes from /proc")
 def test_not_even_a_hung_worker_outlives_a_killed_freecad(start_freecad):
     with start_freecad() as freecad:
         worker = freecad.run("failing.hang_worker")

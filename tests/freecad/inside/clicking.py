@@ -7,7 +7,7 @@ import time
 
 import FreeCAD
 import FreeCADGui
-import Part
+import Mesh
 from freecad import gyradius
 from tools import (
     CRUSHER,
@@ -17,6 +17,7 @@ from tools import (
     close,
     cylinder_inertia,
     here,
+    kernel_pid,
     new_document,
     patience,
     worker_pid,
@@ -243,6 +244,8 @@ def reconcile_a_log(log, path):
     settled()
     assert text("Rundown") == before, text("Rundown")
     click("more")
+    pause(0.05)
+    assert not widget("Ratio").visibleRegion().isEmpty() and widget("TimeColumn").isVisible()
     look("17-reopened")
     click("more")
     click("clearLog")
@@ -253,38 +256,49 @@ def reconcile_a_log(log, path):
     assert text("Rundown") == before
 
 
-def slow_part(size):
-    """Spline solids, each different, that take the kernel a while."""
+def check_a_mesh_large_enough_for_a_progress_bar():
     open_workbench()
-    rings = [Part.makeTorus(50 + n, size, FreeCAD.Vector(0, 0, 30 * n)) for n in range(40)]
-    shape = Part.makeCompound([ring.toNurbs() for ring in rings])
-    obj = add(new_document(), "Part::Feature", "Rings", Shape=shape)
+    ball = add(new_document(), "Mesh::Feature", "Ball", Mesh=Mesh.createSphere(50, 200))
+    gyradius.set_density(ball, 1000)
+    select(ball)
+    close(settled()["inertia"], 1000 * 8 / 15 * math.pi * 0.05**5, 1e-3)
+
+
+def stuck_part(radius):
+    """A part that is being measured for ever, because the worker's kernel process is stopped."""
+    open_workbench()
+    obj = add(new_document(), "Part::Cylinder", "Roller", Radius=radius + 0.5, Height=10)
     gyradius.set_density(obj, "steel")
-    view().fitAll()
-    select(obj)
+    show(obj)
+    os.kill(kernel_pid(), signal.SIGSTOP)
+    obj.Radius = radius
+    obj.Document.recompute()
     until(lambda: "Integrating" in text("status"))
+    assert text("headline") == "J = …" and not text("Inertia") and not marks("centre")
     return obj
 
 
 def check_measuring_can_be_cancelled_and_never_blocks():
-    obj = slow_part(5)
+    obj, first = stuck_part(5), worker_pid()
     look("18-measuring")
     wheel = gyradius.make_flywheel(obj.Document, Density=7800)  # it does not wait its turn
-    until(lambda: "Integrating" in text("status"))
+    close(wheel.Inertia.Value * 1e-6, CRUSHER)
     click("cancel")
     assert not settled() and text("Inertia") == "Cancelled."
-    close(show(wheel)["inertia"], CRUSHER)
+    click("retry")
+    close(settled()["inertia"], cylinder_inertia(7850, 5, 10))
+    assert worker_pid() == first
 
 
 def check_a_worker_killed_midway():
-    obj = slow_part(6)
+    obj = stuck_part(6)
     shape, first = obj.Shape, worker_pid()
     os.kill(first, signal.SIGKILL)
     assert not settled() and "worker stopped" in text("Inertia")
     look("19-killed")
     assert obj.Shape.isSame(shape)
-    obj.Shape = Part.makeCylinder(10, 10)
-    close(settled()["inertia"], cylinder_inertia(7850, 10, 10))
+    click("retry")
+    close(settled()["inertia"], cylinder_inertia(7850, 6, 10))
     assert worker_pid() != first
 
 

@@ -72,9 +72,9 @@ def check_every_switch_gives_a_shape_that_freecad_weighs_alike():
     for make, properties in (
         (wheel, {"Wheel": True, "Holes": True}),
         (wheel, {"Wheel": True, "Spokes": True, "WebOffCentre": True, "HubLength": 100}),
-        (rotor, {"FirstWeight": True, "LastWeight": True, "FlywheelWheel": True}),
+        (rotor, {"Weights_First": True, "Weights_Last": True, "Wheel": True}),
         (rotor, {"Flywheel": False, "Hammer_Pattern": "in-line", "Spacers_OnPins": 0}),
-        (rotor, {"Discs_OffCentre": True, "FlywheelHoles": True, "FlywheelGrooves": True}),
+        (rotor, {"Discs_OffCentre": True, "Holes": True, "Grooves": True}),
     ):
         obj = make(new_document(), Density="steel", **properties)
         assert obj.State == ["Up-to-date"], obj.Fault

@@ -102,5 +102,15 @@ def worker_pid():
     return engine.worker().process.pid
 
 
+def kernel_pid():
+    """The worker's child, in which it integrates the user's solids."""
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            parent = int((process / "stat").read_text().rpartition(")")[2].split()[1])
+            if parent == worker_pid() and b"isolation" in (process / "cmdline").read_bytes():
+                return int(process.name)
+    raise AssertionError("the worker has no kernel process")
+
+
 def here(name):
     return Path(os.environ["FREECAD_USER_HOME"], name)

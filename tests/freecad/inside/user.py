@@ -38,7 +38,8 @@ def tidy_window():
     """There is no window manager to fit it to the screen."""
     pause(0.1)
     for dock in WINDOW.findChildren(QtWidgets.QDockWidget):
-        dock.setVisible(dock.objectName() in ("Combo View", "Model", "Gyradius"))
+        if dock.objectName() != "Tasks":
+            dock.setVisible(dock.objectName() in ("Combo View", "Model", "Gyradius"))
     WINDOW.showNormal()
     WINDOW.setGeometry(QtWidgets.QApplication.primaryScreen().geometry())
     pause(0.1)

@@ -105,7 +105,7 @@ def speed(path):
 
     fine = np.linspace(0, time[-1], 10_000_000)
     save(path, fine, with_noise(NOISES[0], np.interp(fine, time, true), random))
-    report("ten million rows, over a million", timed(1) / million, at_most=10)
+    report("ten million rows, over a million", timed(2) / million, at_most=10)
 
 
 if __name__ == "__main__":

@@ -108,10 +108,10 @@ def _frozen(values: Array) -> Mask:
     """Repeats of one reading that end with a jump to where the speed had got to meanwhile."""
     frozen = np.zeros(len(values), bool)
     changes = np.flatnonzero(np.diff(values))
-    if len(changes) < 20:
+    held = np.diff(changes, prepend=-1)
+    if len(changes) < 20 or held[1:].max() < 5:
         return frozen
     steps = np.diff(np.abs(values))[changes]
-    held = np.diff(changes, prepend=-1)
     stale = (held >= 5) & (held >= 5 * running_median(held.astype(float), 9))
     stale &= -steps > 3 * running_median(np.abs(steps), 9)
     stale[0] = False

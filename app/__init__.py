@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import export_step, measure
+    from .cad import export_step, measure
     from .hammer import analyse_hammer
     from .rotor import analyse_rotor
     from .study.check import check
@@ -16,8 +16,8 @@ _MODULES = {
     "analyse_hammer": ".hammer",
     "analyse_rotor": ".rotor",
     "check": ".study.check",
-    "export_step": ".api",
-    "measure": ".api",
+    "export_step": ".cad",
+    "measure": ".cad",
     "verify": ".study.verification",
 }
 

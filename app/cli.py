@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from . import progress
+
 # Each is a module of `commands`, with a function or a group of subcommands called `command`.
 _COMMANDS = (
     *("demo", "example", "check", "verify", "mass", "export", "rundown", "pendulum"),
@@ -55,6 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    progress.WANTED.set(True)
     try:
         app(arguments, prog_name="gyradius")
     except ValueError as error:

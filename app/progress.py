@@ -5,6 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+# Set by the command line. As a library, Gyradius prints nothing.
+WANTED = ContextVar("progress is wanted", default=False)
 
 
 @contextmanager
@@ -18,6 +22,10 @@ def shown(first: str = "Reading", after: float = 3.0) -> Iterator[Callable[[str,
 
     def update(stage: str, done: int, total: int) -> None:
         state[0] = f"{stage}: {done + 1} of {total}" if total > 1 else stage
+
+    if not WANTED.get():
+        yield update
+        return
 
     def tell() -> None:
         pause, line = after if terminal else 3 * after, ""

@@ -9,7 +9,7 @@ from pathlib import Path
 import cadquery as cq
 from timing import GYRADIUS, best_time, process_time, report
 
-from gyradius.app.cad import measure
+from gyradius.app import measure
 from gyradius.geometry.assembly import Assembly, Instance, Part
 from gyradius.geometry.step import step_bytes
 from gyradius.inertia import Placement

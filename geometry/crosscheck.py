@@ -85,7 +85,7 @@ def cross_check(
     if decomposition:
         analytic = add_up(decomposition.bodies, decomposition.density, decomposition.precision)
         methods = {"analytic": analytic, **methods}
-    notes = (*warnings, *measurement.warnings)
+    notes = (*measurement.warnings, *warnings)
     check = CrossCheck(name, axis, methods, measurement, decomposition, (), notes)
     solid = "brep" if "brep" in methods else "mesh"
     if decomposition and any(

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from trimesh.triangles import mass_properties
 
 from ..inertia.bounded import Bounded
 from ..inertia.errors import InputError
 from ..inertia.frames import Array
-from .assembly import MM, Mesh, Shape
+from .assembly import MM, Shape
 from .boundary.patches import Patch, attempts
 from .boundary.shells import integrate_solids, middle_of
 from .boundary.subdivision import Facets, Subdivision
-from .mesh.integral import mesh_moments
 from .moments import bounded, cross, leak, lifted, sheet_moments, vector_areas, whitening
 
 _TARGET = 3e-6  # the doubt, as a share of the volume, at which subdivision stops
@@ -71,8 +71,7 @@ def _coarse_mesh(shell: Shape, origin: Array) -> tuple[list[Patch], Array, Array
     tried = []
     for patches, _ in attempts(shell, _FINENESS, fans=True):
         corners = np.concatenate([patch.nodes[patch.triangles] for patch in patches]) - origin
-        soup = Mesh(corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3))
-        moments, _ = mesh_moments(soup, np.zeros(3))
+        moments = _flat_moments(corners)
         holes = leak(moments, lifted(corners.mean(axis=1)).T @ vector_areas(corners))
         tried.append((patches, corners, moments, holes))
         if holes < _WATERTIGHT:
@@ -80,6 +79,15 @@ def _coarse_mesh(shell: Shape, origin: Array) -> tuple[list[Patch], Array, Array
     if not tried:
         raise InputError("the solid cannot be meshed")
     return min(tried, key=lambda attempt: attempt[3])
+
+
+def _flat_moments(corners: Array) -> Array:
+    """∫h hᵀ dV (4, 4) by trimesh, so that the bulk of this method is not our code at all."""
+    found = mass_properties(corners)
+    center, inertia = lifted(found.center_mass), np.asarray(found.inertia)
+    moments = found.volume * np.outer(center, center)
+    moments[1:, 1:] += np.trace(inertia) / 2 * np.eye(3) - inertia
+    return moments
 
 
 def _faceting(subdivision: Subdivision, flat: Array) -> tuple[Array, Array]:

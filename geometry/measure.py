@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from ..inertia.bounded import Bounded
@@ -50,6 +51,7 @@ class Measurement:
     overlaps: tuple[Overlap, ...] = ()  # material that the totals count twice
     fused: tuple[Overlap, ...] = ()  # overlaps that were found and are counted once
     warnings: tuple[str, ...] = ()
+    inputs: tuple[Path, ...] = ()  # the files that it was read from
 
     @cached_property
     def best(self) -> Bounded:

@@ -2,15 +2,6 @@
 
 from .axes import ChosenAxis, choose_axis, parse_axis
 from .densities import parse_densities
-from .loading import CadFile, is_cad, load_cad, measure
+from .sources import export_step, measure
 
-__all__ = [
-    "CadFile",
-    "ChosenAxis",
-    "choose_axis",
-    "is_cad",
-    "load_cad",
-    "measure",
-    "parse_axis",
-    "parse_densities",
-]
+__all__ = ["ChosenAxis", "choose_axis", "export_step", "measure", "parse_axis", "parse_densities"]

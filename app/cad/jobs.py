@@ -9,32 +9,19 @@ from ...geometry.measure import Measurement, measure
 from ...inertia.errors import InputError, located, unknown
 from ...inertia.estimate import Estimate
 from ...inertia.frames import Axis, Z
-from ...inertia.units import LENGTH, MASS
 from ..files import write_whole
 from ..progress import shown
 from ..view import mass as view
 from ..view import robots
 from ..view.blocks import Outcome, Section
-from .axes import ChosenAxis, choose_axis, parse_axis
-from .densities import parse_densities
-from .loading import STEP_SUFFIXES, load_cad
+from .axes import ChosenAxis, choose_axis
+from .loading import STEP_SUFFIXES
+from .options import Options
 
 if TYPE_CHECKING:
     from .stored import StoredCheck
 
 FORMATS = ("step", "urdf", "mjcf")
-
-
-@dataclass(frozen=True)
-class Options:
-    """As they were typed."""
-
-    density: Sequence[str] | None = None
-    material: Sequence[str] | None = None
-    mass: str | None = None
-    units: str | None = None
-    axis: str | None = None
-    fuse: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,37 +85,17 @@ def _format(kind: str | None, output: Path | None) -> str:
 
 
 def _from_file(path: Path, options: Options) -> _Measured:
-    density, densities = parse_densities(options.density, options.material)
-    with located("--mass"):
-        mass = None if options.mass is None else MASS.parse(options.mass)
-    with located("--units"):
-        LENGTH.factor(options.units or "mm")
-    with located("--axis"):
-        parse_axis(options.axis or "z")
-    with shown() as progress:
-        file = load_cad(
-            path,
-            density=density,
-            densities=densities,
-            mass=mass,
-            units=options.units,
-            progress=progress,
-        )
-        with located(path):
-            measurement = measure(file.assembly, fuse=options.fuse, progress=progress)
-    check = file.check_stored()
-    warnings = [*file.warnings, *measurement.warnings, *(check.warnings if check else ())]
+    measurement, file = options.measure(path)
     record = file.stored.record if file.stored else None
     axis, measured = (record.axis, record.measured) if record else (Z, None)
-    return _Measured(measurement, file.inputs, warnings, check, axis, measured)
+    check = file.check_stored()
+    return _Measured(measurement, file.inputs, measurement.warnings, check, axis, measured)
 
 
 def _from_study(path: Path, part: str | None, options: Options) -> _Measured:
     from ..study.export import study_assembly
 
-    for name in ("density", "material", "mass", "units"):
-        if getattr(options, name):
-            raise InputError(f"--{name}: a study gives this for each part; set it in {path}")
+    options.refuse_for_study(path)
     with shown() as progress:
         study = study_assembly(path, part)
         with located(path):

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -46,10 +46,6 @@ class CadFile:
         return check_stored(self.stored, list((self.as_written or self.assembly).leaves()))
 
 
-def is_cad(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES
-
-
 def load_cad(
     path: Path,
     *,
@@ -67,39 +63,6 @@ def load_cad(
         reasons = [text for text in file.warnings if "The density of" in text][:1]
         raise InputError(". ".join([f"{path}: {error}", *reasons])) from None
     return replace(file, assembly=assembly, as_written=file.assembly)
-
-
-def measure(
-    source: Any,
-    *,
-    density: float | str | Density | None = None,
-    densities: Mapping[str, float | str | Density] | None = None,
-    mass: float | None = None,
-    units: str | None = None,
-    fuse: bool = False,
-) -> measuring.Measurement:
-    """The mass properties of a CAD file, or of a CadQuery Workplane, Shape or Assembly.
-
-    A density is in kg/m³, or is the name of a material. `density` is for all bodies, and
-    `densities` for those that match a name or a glob pattern. `mass` is a weighed mass in kg.
-    `units`, such as "in", is for a file that states none. With `fuse`, material that bodies share
-    is counted once. Read the result's `warnings`.
-    """
-    for_all = None if density is None else Density.of(density)
-    named = {pattern: Density.of(value) for pattern, value in (densities or {}).items()}
-    if not isinstance(source, str | os.PathLike):
-        from ...geometry.kernel import assembly_of
-
-        if units:
-            raise InputError("units are for files; a CadQuery object is in millimetres")
-        whole = source if isinstance(source, Assembly) else assembly_of(source)
-        return measuring.measure(with_densities(whole, for_all, named, mass), fuse=fuse)
-    file = load_cad(Path(source), density=for_all, densities=named, mass=mass, units=units)
-    with located(source):
-        result = measuring.measure(file.assembly, fuse=fuse)
-    check = file.check_stored()
-    stale = check.warnings if check else []
-    return replace(result, warnings=(*file.warnings, *result.warnings, *stale))
 
 
 def _read(path: Path, units: str | None, progress: measuring.Progress | None) -> CadFile:

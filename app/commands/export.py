@@ -37,7 +37,8 @@ def command(
       gyradius export wheel.step --material steel -o wheel-with-inertia.step
       gyradius export crusher.toml --format urdf
     """
-    from ..cad.jobs import Options, export_outcome
+    from ..cad.jobs import export_outcome
+    from ..cad.options import Options
 
     options = Options(density, material, mass, units, axis, fuse)
     if output or as_json:

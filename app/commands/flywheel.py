@@ -1,47 +1,43 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import Json, PlotFile, Report, run
+from .common import Json, PlotFile, Report, option, run
 
 if TYPE_CHECKING:
     from ..view.blocks import Outcome
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
 
 
 def command(
     file: Annotated[
         Path | None, typer.Argument(metavar="[PART.toml]", help="The flywheel to start from.")
     ] = None,
-    part: Annotated[str | None, _option("NAME", "The part, if there are several.")] = None,
-    inertia: Annotated[str | None, _option("J", "The J needed, if it is known.")] = None,
-    energy: Annotated[str | None, _option("E", "Or the energy that one blow takes.")] = None,
+    part: Annotated[str | None, option("NAME", "The part, if there are several.")] = None,
+    inertia: Annotated[str | None, option("J", "The J needed, if it is known.")] = None,
+    energy: Annotated[str | None, option("E", "Or the energy that one blow takes.")] = None,
     torque_table: Annotated[
-        Path | None, _option("FILE", "Or torque against angle, over one cycle.")
+        Path | None, option("FILE", "Or torque against angle, over one cycle.")
     ] = None,
-    angle_unit: Annotated[str | None, _option("UNIT", "Of the table's angles [deg].")] = None,
-    speed: Annotated[str | None, _option("N", 'Mean speed, such as "1200 rpm".')] = None,
-    fluctuation: Annotated[str | None, _option("C", "Allowed (max - min)/mean speed.")] = None,
-    existing: Annotated[str | None, _option("J", "J that the drive has on this shaft.")] = None,
-    solve: Annotated[str | None, _option("NAME", "Solve this dimension for the J.")] = None,
+    angle_unit: Annotated[str | None, option("UNIT", "Of the table's angles [deg].")] = None,
+    speed: Annotated[str | None, option("N", 'Mean speed, such as "1200 rpm".')] = None,
+    fluctuation: Annotated[str | None, option("C", "Allowed (max - min)/mean speed.")] = None,
+    existing: Annotated[str | None, option("J", "J that the drive has on this shaft.")] = None,
+    solve: Annotated[str | None, option("NAME", "Solve this dimension for the J.")] = None,
     lightest: Annotated[
         bool, typer.Option("--lightest", help="Find the lightest design within the limits.")
     ] = False,
     vary: Annotated[
-        list[str] | None, _option("NAME=FROM:TO", "A dimension that --lightest may change.")
+        list[str] | None, option("NAME=FROM:TO", "A dimension that --lightest may change.")
     ] = None,
-    max_diameter: Annotated[str | None, _option("L", "Limit on the outer diameter.")] = None,
-    max_width: Annotated[str | None, _option("L", "Limit on the width.")] = None,
-    max_rim_speed: Annotated[str | None, _option("V", "Limit on the rim speed.")] = None,
-    max_stress: Annotated[str | None, _option("S", 'Limit on stress, such as "60 MPa".')] = None,
-    poisson: Annotated[float, _option("NU", "Poisson's ratio.")] = 0.3,
-    density: Annotated[str | None, _option("D", "Density; with no file, of a plain disc.")] = None,
-    material: Annotated[str | None, _option("NAME", "Or a material.")] = None,
-    bore: Annotated[str | None, _option("L", "Bore of that plain disc.")] = None,
+    max_diameter: Annotated[str | None, option("L", "Limit on the outer diameter.")] = None,
+    max_width: Annotated[str | None, option("L", "Limit on the width.")] = None,
+    max_rim_speed: Annotated[str | None, option("V", "Limit on the rim speed.")] = None,
+    max_stress: Annotated[str | None, option("S", 'Limit on stress, such as "60 MPa".')] = None,
+    poisson: Annotated[float, option("NU", "Poisson's ratio.")] = 0.3,
+    density: Annotated[str | None, option("D", "Density; with no file, of a plain disc.")] = None,
+    material: Annotated[str | None, option("NAME", "Or a material.")] = None,
+    bore: Annotated[str | None, option("L", "Bore of that plain disc.")] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the design (.toml or .step)."),

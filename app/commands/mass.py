@@ -25,7 +25,8 @@ def command(
       gyradius mass wheel.step --material steel --axis auto
       gyradius mass rotor.step --density 7850 --material "hub*=cast-iron"
     """
-    from ..cad.jobs import Options, mass_outcome
+    from ..cad.jobs import mass_outcome
+    from ..cad.options import Options
 
     options = Options(density, material, mass, units, axis, fuse)
     common.run(lambda: mass_outcome(file, options), as_json, report)

@@ -30,7 +30,7 @@ def command(
     """
 
     def job() -> "Outcome":
-        from ..cad.jobs import Options
+        from ..cad.options import Options
         from ..study.verification import verify_path
         from ..view.verify import verify_outcome
 

@@ -33,6 +33,13 @@ class DriveResult:
     warnings: tuple[str, ...] = ()
     inputs: tuple[Path, ...] = ()
 
+    @property
+    def passed(self) -> bool:
+        """Whether the overload and the margin that were asked for are kept."""
+        campbell = self.campbell
+        near = campbell and campbell.min_margin and campbell.nearer_than(campbell.min_margin)
+        return not near and (self.limit is None or self.limit.met)
+
     def to_json(self) -> dict[str, Any]:
         campbell = self.campbell
         return {

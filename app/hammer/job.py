@@ -6,7 +6,7 @@ from dataclasses import asdict, astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...geometry.measure import Measurement, measure
+from ...geometry.measure import Measurement
 from ...inertia.errors import InputError, located
 from ...inertia.frames import Axis
 from ...inertia.hammer.plate import TUNINGS, drum_reach
@@ -15,9 +15,9 @@ from ...inertia.units import MASS, Length
 from ...models.hammer import Hammer
 from ...models.rotor import Rotor
 from .. import cad
+from ..cad.options import Options as CadOptions
 from ..files import csv_text, write_whole
 from ..options import from_options, naming_options
-from ..progress import shown
 from ..study.reading import read_study
 from ..study.writing import write_part
 from ..view.blocks import Outcome
@@ -163,16 +163,11 @@ def _from_cad(path: Path, options: Options) -> _Source:
     _refuse(options, ("output", "csv"), "is for plate hammers; `gyradius export` writes a CAD file")
     if options["pivot"] is None:
         raise InputError("give `pivot` X,Y,Z: a point on the axis of the hammer's pin, in mm")
-    density, named = cad.parse_densities(options["density"], options["material"])
-    with shown() as progress:
-        file = cad.load_cad(
-            path, density=density, densities=named, mass=_weighed(options), units=options["units"]
-        )
-        with located(path):
-            measurement = measure(file.assembly, fuse=options["fuse"], progress=progress)
+    keys = ("density", "material", "mass", "units", "fuse")
+    measurement, _ = CadOptions(**{key: options[key] for key in keys}).measure(path)
     pivot = _pivot(options["pivot"], options["axis"], measurement)
     with located(path):
-        return _Source(path.stem, solid_shape(measurement, pivot), file.warnings, file.inputs)
+        return _Source(path.stem, solid_shape(measurement, pivot), (), measurement.inputs)
 
 
 def _pivot(point: str, direction: str | None, measurement: Measurement) -> Axis:

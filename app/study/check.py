@@ -33,7 +33,8 @@ class Check:
     @property
     def passed(self) -> bool:
         mismatch = self.reconciliation and self.reconciliation.verdict == "inconsistent"
-        return all(part.agree for part in self.parts.values()) and not mismatch
+        agree = all(part.agree for part in self.parts.values())
+        return agree and not mismatch and (self.drive is None or self.drive.passed)
 
     @property
     def explanations(self) -> list[Explanation]:

@@ -49,11 +49,12 @@ def _known(part: StudyPart) -> KnownInertia:
         return KnownInertia(shaft_item(part, None).inertia.value, (), tuple(warnings))
     from .verification import verify_part
 
-    verified = verify_part(part)
-    if not verified.check.agree:
+    check = verify_part(part)
+    if not check.agree:
         raise InputError(f"{part.file} fails its cross-check; see `gyradius verify`")
-    value = shaft_item(part, verified.check).inertia.value
-    return KnownInertia(value, verified.inputs, verified.check.warnings)
+    return KnownInertia(
+        shaft_item(part, check).inertia.value, check.measurement.inputs, check.warnings
+    )
 
 
 def shaft_item(part: StudyPart, check: "CrossCheck | None") -> Item:

@@ -1,6 +1,6 @@
 """Cross-checking the parts of a study, a CAD file, a model or a CadQuery object."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,22 +12,15 @@ from ...inertia.errors import InputError, located
 from ...inertia.frames import Axis, Z
 from ...inertia.materials import Density
 from ...inertia.primitives.body import ROUNDING, Body
-from ...inertia.units import MASS
 from ...models.model import Model
 from .. import cad
-from ..cad.jobs import Options
+from ..cad.options import Options
 from ..progress import shown
 from .part import StudyPart
 from .reading import Study, read_study
 
 # A user's own bodies are typed to about seven figures, so their sum can be no better.
 TYPED = 1e-7
-
-
-@dataclass(frozen=True)
-class VerifiedPart:
-    check: CrossCheck
-    inputs: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,38 +56,29 @@ def verify(
 
     `density` is in kg/m³ or a material's name. `bodies` are your own decomposition, in metres.
     """
-    inputs: tuple[Path, ...] = ()
+    if isinstance(source, Model):
+        check = verify_model(name, source, source.density_from(density, None), bodies, axis)
+        return Verification(name, {name: check})
     if isinstance(source, str | PathLike):
         path = Path(source)
         if is_study(path):
             if density is not None or bodies or axis != Z:
                 raise InputError(f"{path}: a study gives its own densities, bodies and axes")
             return verify_study(read_study(path))
-        name, inputs = path.stem, (path,)
-    if isinstance(source, Model):
-        check = verify_model(name, source, source.density_from(density, None), bodies, axis)
-    else:
-        measurement = cad.measure(source, density=density)
-        check = cross_check(name, measurement, axis, _typed(bodies, measurement))
-    return Verification(name, {name: check}, inputs)
+        name = path.stem
+    measurement = cad.measure(source, density=density)
+    check = cross_check(name, measurement, axis, _typed(bodies, measurement))
+    return Verification(name, {name: check}, measurement.inputs)
 
 
 def verify_path(path: Path, options: Options) -> Verification:
     """A study, or a CAD file with the options of the command line."""
     if is_study(path):
-        for name, value in vars(options).items():
-            if value:
-                raise InputError(f"--{name}: a study gives this for each part; set it in {path}")
+        options.refuse_for_study(path, "axis", "fuse")
         return verify_study(read_study(path))
-    density, densities = cad.parse_densities(options.density, options.material)
-    with located("--mass"):
-        mass = None if options.mass is None else MASS.parse(options.mass)
-    loaded = cad.load_cad(
-        path, density=density, densities=densities, mass=mass, units=options.units
-    )
-    with located(path):
-        check = verify_file(path.stem, loaded, axis=options.axis, fuse=options.fuse)
-    return Verification(path.name, {path.stem: check}, tuple(loaded.inputs))
+    measurement, _ = options.measure(path)
+    check = _verify_measured(path.stem, measurement, options.axis)
+    return Verification(path.name, {path.stem: check}, measurement.inputs)
 
 
 def is_study(path: Path) -> bool:
@@ -110,30 +94,28 @@ def verify_study(study: Study) -> Verification:
 
 def verify_parts(study: Study) -> Verification:
     """Every part that has a shape."""
-    parts, inputs = {}, study.files
+    parts = {}
     for part in study.parts:
         if part.has_shape:
             with located(f"{study.path}: part '{part.name}'"):
-                verified = verify_part(part)
-            parts[part.name] = verified.check
-            inputs += verified.inputs
-    return Verification(study.name, parts, tuple(dict.fromkeys(inputs)))
+                parts[part.name] = verify_part(part)
+    files = (path for check in parts.values() for path in check.measurement.inputs)
+    return Verification(study.name, parts, (study.path, *files))
 
 
-def verify_part(part: StudyPart) -> VerifiedPart:
+def verify_part(part: StudyPart) -> CrossCheck:
     if part.model:
-        return VerifiedPart(verify_model(part.name, part.model, part.model_density(), part.bodies))
-    assert part.file is not None
+        return verify_model(part.name, part.model, part.model_density(), part.bodies)
     keys = part.keys
-    loaded = cad.load_cad(
+    measurement = cad.measure(
         part.file,
         density=keys.given_density(),
-        densities=_densities(keys.densities),
+        densities=keys.densities,
         mass=keys.mass,
         units=keys.units,
+        fuse=keys.fuse,
     )
-    check = verify_file(part.name, loaded, axis=keys.axis, fuse=keys.fuse, bodies=part.bodies)
-    return VerifiedPart(check, tuple(loaded.inputs))
+    return _verify_measured(part.name, measurement, keys.axis, part.bodies)
 
 
 def verify_model(
@@ -147,16 +129,12 @@ def verify_model(
     return cross_check(name, measurement, axis, decomposition)
 
 
-def verify_file(
-    name: str, loaded: cad.CadFile, *, axis: str | None, fuse: bool, bodies: Sequence[Body] = ()
+def _verify_measured(
+    name: str, measurement: Measurement, axis: str | None, bodies: Sequence[Body] = ()
 ) -> CrossCheck:
-    with shown() as progress:
-        measurement = measure(loaded.assembly, fuse=fuse, progress=progress)
     with located("axis"):
         chosen = cad.choose_axis(axis, measurement)
-    stored = loaded.check_stored()
-    warnings = [*loaded.warnings, *(stored.warnings if stored else ()), *chosen.warnings]
-    return cross_check(name, measurement, chosen.axis, _typed(bodies, measurement), warnings)
+    return cross_check(name, measurement, chosen.axis, _typed(bodies, measurement), chosen.warnings)
 
 
 def _typed(bodies: Sequence[Body], measurement: Measurement) -> Decomposition | None:
@@ -166,11 +144,3 @@ def _typed(bodies: Sequence[Body], measurement: Measurement) -> Decomposition | 
     if len(densities) > 1 and any(body.density is None for body in bodies):
         raise InputError("the solids differ in density, so each of the bodies needs its own")
     return Decomposition(tuple(bodies), max(densities), TYPED)
-
-
-def _densities(table: Mapping[str, str | float]) -> dict[str, Density]:
-    densities = {}
-    for pattern, given in table.items():
-        with located(f"densities: {pattern}"):
-            densities[pattern] = Density.of(given)
-    return densities

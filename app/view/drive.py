@@ -44,6 +44,13 @@ def outcome(result: DriveResult) -> Outcome:
 
 def verdicts(result: DriveResult) -> list[Verdict]:
     found = [_limit_verdict(result.limit)] if result.limit else []
+    links = result.motion.links
+    if loaded := {name: link.overload for name, link in links.items() if link.overload}:
+        name = max(loaded, key=loaded.__getitem__)
+        peak = f"{number(links[name].peak_torque)} N·m, {number(loaded[name], 3)} times"
+        found.append(
+            Verdict("open", f"The most overloaded link, '{name}', takes {peak} its steady torque.")
+        )
     if result.campbell and (least := result.campbell.min_margin):
         near = [f"{margin.order:g}" for margin in result.campbell.nearer_than(least)]
         if near:
@@ -233,7 +240,7 @@ def _energy(motion: Motion) -> Table:
     least = 1e-9 * max(map(abs, terms.values()))
     rows = [(name, number(value)) for name, value in terms.items() if abs(value) > least]
     note = f"The terms balance within {max(abs(energy.imbalance), 1e-12):.0e}."
-    return Table("", ("Energy", "J"), rows, note)
+    return Table("", ("Energy", "Joules"), rows, note)
 
 
 def _cycles(result: DriveResult) -> list[Block]:

@@ -112,16 +112,20 @@ def _tensor_tables(result: Bounded) -> list[Table]:
 
 
 def methods_table(methods: Mapping[str, Bounded], axis: Axis) -> Table:
+    """Each J has two digits more than its bound supports, to show how well they do agree."""
     rows = [
         (
             _METHODS.get(name, name),
             bounded(result.properties.mass, _digits(result)),
-            bounded(result.properties.about(axis), result.error_bound(axis)),
+            millimetres(result.properties.center_of_mass),
+            bounded(result.properties.about(axis), result.error_bound(axis) / 100),
             _upward(result.error_bound(axis)),
         )
         for name, result in methods.items()
     ]
-    return Table("Methods", ("Method", "Mass, kg", "J, kg·m²", "Relative bound"), rows)
+    return Table(
+        "Methods", ("Method", "Mass, kg", "Centre, mm", "J, kg·m²", "Relative bound"), rows
+    )
 
 
 def bodies_table(measurement: Measurement, axis: Axis) -> Table:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...geometry.assembly import Assembly, Mesh, Shape
 from ...inertia.frames import Array, Axis, Placement, X, Y
+from ...inertia.section import section
 from .blocks import Plot
 from .raster import shade
 
@@ -75,29 +76,12 @@ def _frame(axis: Axis, triangles: Array, *points: Array) -> Placement:
     return frame
 
 
-def _section(triangles: Array) -> Array:
-    """Directed segments (n, 2, 2) of (z, y) in millimetres, where the plane x = 0 cuts."""
-    # Just off the plane, which often holds a seam or a face.
-    x = triangles[..., 0] - 1e-7 * np.ptp(triangles[..., 0])
-    beyond = x > 0
-    cut = beyond.any(axis=1) & ~beyond.all(axis=1)
-    triangles, x, beyond = triangles[cut], x[cut], beyond[cut]
-    next_beyond, rows = np.roll(beyond, -1, axis=1), np.arange(len(x))
-    ends = []
-    for crossing in (beyond & ~next_beyond, ~beyond & next_beyond):
-        a = crossing.argmax(axis=1)
-        b = (a + 1) % 3
-        share = (x[rows, a] / (x[rows, a] - x[rows, b]))[:, None]
-        ends.append(triangles[rows, a] + share * (triangles[rows, b] - triangles[rows, a]))
-    return 1e3 * np.stack(ends, axis=1)[..., [2, 1]]
-
-
 def _fill(axes: "Axes", triangles: Array, facecolor: str, edgecolor: str, hatch: str = "") -> None:
     from matplotlib.collections import LineCollection
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
-    segments = _section(triangles)
+    segments = 1e3 * section(triangles, 0)[..., [2, 1]]
     if not len(segments):
         return
     # A fan of signed triangles winds once round the material, with no need to chain the segments.

@@ -47,7 +47,7 @@ def _verdict(result: "RotorAnalysis") -> Verdict:
     grade = f"G {result.spec.grade_number:g} at {rpm(balance.speed)}"
     use = f"the worse bearing has {100 * balance.usage:.1f} % of its permissible unbalance"
     if balance.usage <= 1:
-        return Verdict("pass", f"As drawn, the rotor meets {grade}: {use}.")
+        return Verdict("pass", f"By calculation, the rotor meets {grade}: {use}.")
     cure = "Fit the corrections below (--correct)."
     if result.placing and result.placing.balance.usage <= 1:
         cure = "Placing the hammers as below is enough (--place)."

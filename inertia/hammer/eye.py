@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..frames import Array
+from ..section import section
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Eye:
     @classmethod
     def of_surface(cls, triangles: Array) -> "Eye | None":
         """From a closed surface (n, 3, 3) that hangs along +X. None if Z is not in a hole."""
-        along, across = _section(triangles, 1), _section(triangles, 0)
+        # Segments of (distance from Z, z).
+        along, across = section(triangles, 1)[..., [0, 2]], section(triangles, 0)[..., [1, 2]]
         walls = [_walls(along), _walls(across)]
         if walls[0] is None or walls[1] is None:
             return None
@@ -48,21 +50,6 @@ class Eye:
             "shear": pull / self.shear_section,
             "bearing": pull / self.bearing_section,
         }
-
-
-def _section(triangles: Array, normal: int) -> Array:
-    """Directed segments (n, 2, 2) of (distance from Z, z), where coordinate `normal` is zero."""
-    height = triangles[..., normal] - 1e-9 * np.ptp(triangles[..., normal])  # just off any seam
-    above = height > 0
-    cut = above.any(axis=1) & ~above.all(axis=1)
-    points, height, above = triangles[cut][..., [1 - normal, 2]], height[cut], above[cut]
-    rows, ends = np.arange(len(points)), []
-    for side in (above, ~above):
-        a = (side & ~np.roll(side, -1, axis=1)).argmax(axis=1)
-        b = (a + 1) % 3
-        share = height[rows, a] / (height[rows, a] - height[rows, b])
-        ends.append(points[rows, a] + share[:, None] * (points[rows, b] - points[rows, a]))
-    return np.stack(ends, axis=1)
 
 
 def _walls(segments: Array) -> tuple[float, float] | None:

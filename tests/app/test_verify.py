@@ -8,6 +8,7 @@ import pytest
 from designs import random_flywheel
 
 from gyradius.app import export_step, measure, verify
+from gyradius.inertia import InputError
 from gyradius.inertia.primitives import Body, Cylinder, Tube
 from gyradius.models import Flywheel
 
@@ -93,7 +94,10 @@ def test_the_api_takes_any_cadquery_object(tmp_path):
         assert verify(source, density=7850, bodies=[Body("ring", Tube(0.2, 0.05, 0.04))]).agree
     assert not verify(solid(), density=7850, bodies=[Body("disc", Cylinder(0.2, 0.04))]).agree
     export_step(solid(), tmp_path / "disc.step", density="steel")
-    assert measure(tmp_path / "disc.step").about() == pytest.approx(INERTIA, rel=1e-9)
+    read_back = measure(tmp_path / "disc.step")
+    assert read_back.about() == pytest.approx(INERTIA, rel=1e-9)
+    with pytest.raises(InputError, match="is an input"):
+        export_step(read_back, tmp_path / "disc.step")
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6])

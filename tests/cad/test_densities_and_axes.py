@@ -4,7 +4,8 @@ import cadquery as cq
 import pytest
 from cad.made import append, box, cylinder, edit, exported, label, saved, together
 
-from gyradius.app.cad import choose_axis, measure, parse_axis
+from gyradius.app import measure
+from gyradius.app.cad.axes import choose_axis, parse_axis
 from gyradius.inertia import Axis, InputError
 
 

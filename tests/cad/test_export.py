@@ -19,7 +19,7 @@ from OCP.TDF import TDF_LabelSequence
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_MaterialTool
 
-from gyradius.app.cad import measure
+from gyradius.app import measure
 from gyradius.geometry.assembly import Assembly, Instance, Part
 from gyradius.geometry.step.part21 import Exchange
 from gyradius.inertia import Axis, Estimate, Placement

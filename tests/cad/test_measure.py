@@ -8,7 +8,7 @@ import pytest
 import trimesh
 from cad.made import STEEL, assert_same, box, box_formula, cylinder, together
 
-from gyradius.app.cad import measure
+from gyradius.app import measure
 from gyradius.geometry import booleans, solids
 from gyradius.geometry.assembly import Assembly, Instance, Mesh, Part
 from gyradius.geometry.kernel import from_trsf, placed, to_trsf

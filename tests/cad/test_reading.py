@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from cad.made import append, assert_same, box, box_formula, cylinder, edit, label, saved, together
 
-from gyradius.app.cad import measure
+from gyradius.app import measure
 from gyradius.inertia import Axis, InputError, Placement
 
 BRICK = box_formula(10, 20, 30)
@@ -224,7 +224,7 @@ def test_overlaps_fail_unless_fused(gyradius):
 def test_a_script_with_no_main_guard_can_read_step():
     saved(box(10, 20, 30))
     Path("script.py").write_text(
-        "import sys; from gyradius.app.cad import measure\n"
+        "import sys; from gyradius.app import measure\n"
         "mass = measure('part.step', density=1000).properties.mass\n"
         "print(round(mass, 9), 'cadquery' in sys.modules)"
     )

@@ -5,5 +5,14 @@ from .estimate import Estimate
 from .frames import Axis, Placement
 from .mass import MassProperties
 from .materials import MATERIALS
+from .sizing import required_inertia
 
-__all__ = ["MATERIALS", "Axis", "Estimate", "InputError", "MassProperties", "Placement"]
+__all__ = [
+    "MATERIALS",
+    "Axis",
+    "Estimate",
+    "InputError",
+    "MassProperties",
+    "Placement",
+    "required_inertia",
+]

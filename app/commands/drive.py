@@ -57,13 +57,13 @@ def command(
     def job() -> "Outcome":
         from dataclasses import replace
 
-        from ..drive import drive
+        from ..drive import analyse_drive
         from ..drive.options import file_keys, write_history
         from ..view.drive import outcome
 
         keys = file_keys(duration=duration, effort=effort, max_overload=max_overload, limit=limit)
         keys |= file_keys(orders=orders, shaft=shaft, speed=speed)
-        result = drive(file, only=variant, **keys)
+        result = analyse_drive(file, variant=variant, **keys)
         return replace(outcome(result), written=write_history(result, csv, step))
 
     run(job, as_json, report, plot)

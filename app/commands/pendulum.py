@@ -58,7 +58,7 @@ def command(
 
         from ...inertia.errors import InputError
         from ..options import as_options, from_options, naming_options
-        from ..pendulum import PendulumSpec, pendulum, platform_test
+        from ..pendulum import PendulumSpec, analyse_platform, pendulum
         from ..view.pendulum import pendulum_outcome, platform_outcome
 
         if log is not None and Path(log).suffix.lower() == ".toml":
@@ -66,7 +66,7 @@ def command(
                 raise InputError(
                     as_options(f"`{key}` does not apply: a platform test is all in its file")
                 )
-            return platform_outcome(platform_test(log))
+            return platform_outcome(analyse_platform(log))
         with naming_options():
             result = pendulum(from_options(PendulumSpec, given))
         return pendulum_outcome(replace(result, warnings=tuple(map(as_options, result.warnings))))

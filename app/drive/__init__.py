@@ -1,6 +1,6 @@
 """Drive files: reading them, and working out all that they ask for."""
 
-from .job import drive, run_drive
+from .job import analyse_drive, run_drive
 from .result import DriveResult
 
-__all__ = ["DriveResult", "drive", "run_drive"]
+__all__ = ["DriveResult", "analyse_drive", "run_drive"]

@@ -21,9 +21,11 @@ from .variants import MOST_VARIANTS, varied
 USUAL_MARGIN = 0.1  # nearer than this to a resonance earns a warning
 
 
-def drive(path: str | PathLike[str], *, only: str | None = None, **keys: Any) -> DriveResult:
-    """Run a drive file. `keys` replace its top-level keys; `only` picks one variant to run."""
-    return run_drive({**keys, "file": str(path)}, folder=Path(), only=only)
+def analyse_drive(
+    path: str | PathLike[str], *, variant: str | None = None, **keys: Any
+) -> DriveResult:
+    """Run a drive file. `keys` replace its top-level keys; `variant` runs that one alone."""
+    return run_drive({**keys, "file": str(path)}, folder=Path(), only=variant)
 
 
 def run_drive(

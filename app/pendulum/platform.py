@@ -101,7 +101,7 @@ class PlatformTest:
         }
 
 
-def platform_test(path: Path | str) -> PlatformTest:
+def analyse_platform(path: Path | str) -> PlatformTest:
     """Work out the platform test in a TOML file."""
     path = Path(path)
     content = read_toml(path)

@@ -3,6 +3,7 @@
 import math
 import operator
 from dataclasses import dataclass, replace
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,11 @@ class Pendulum:
             "logs": [self.oscillation.reading.to_json()] if self.oscillation else [],
             "warnings": list(self.warnings),
         }
+
+
+def analyse_pendulum(log: str | PathLike[str] | None = None, **options: Any) -> Pendulum:
+    """`options` are those of `gyradius pendulum`, in SI."""
+    return pendulum(PendulumSpec(log=None if log is None else fspath(log), **options))
 
 
 def pendulum(spec: PendulumSpec, *, folder: Path = Path()) -> Pendulum:

@@ -1,13 +1,20 @@
 """J and losses from a coast-down, whether logged or timed with a stopwatch."""
 
+from os import PathLike, fspath
 from pathlib import Path
+from typing import Any
 
 from ...inertia.estimate import Estimate
 from .readings import from_readings
 from .result import Rundown
 from .spec import RundownSpec
 
-__all__ = ["Rundown", "RundownSpec", "rundown"]
+__all__ = ["Rundown", "RundownSpec", "analyse_rundown", "rundown"]
+
+
+def analyse_rundown(log: str | PathLike[str] | None = None, **options: Any) -> Rundown:
+    """`options` are those of `gyradius rundown`, in SI. Without a log they are summary readings."""
+    return rundown(RundownSpec(log=None if log is None else fspath(log), **options))
 
 
 def rundown(

@@ -53,7 +53,12 @@ class Check:
     @property
     def warnings(self) -> list[str]:
         results = (*self.parts.values(), self.rundown, self.drive)
-        return list(dict.fromkeys(w for result in results if result for w in result.warnings))
+        found = [warning for result in results if result for warning in result.warnings]
+        if self.reconciliation and self.rundown and self.rundown.basis == "inertia":
+            found.append(
+                "The measured J is the `inertia` that the rundown was given, not a result."
+            )
+        return list(dict.fromkeys(found))
 
     def to_json(self) -> dict[str, Any]:
         reconciliation = self.reconciliation and {

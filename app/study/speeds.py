@@ -9,7 +9,6 @@ from ...inertia.errors import InputError, located, unknown
 from ...inertia.estimate import Estimate, Toleranced, propagate
 from .keys import ShaftKeys
 
-_BELT_SLIP = 0.01  # its standard uncertainty when none is given
 _CONFLICT = 0.03  # between a stated speed and the one that a transmission gives
 
 
@@ -70,5 +69,5 @@ def _reduction(shaft: ShaftKeys) -> Estimate:
         lambda driving, driven, grip: driven / (driving * grip),
         Estimate.of(shaft.pulleys[0], f"pulley driving {shaft.name}"),
         Estimate.of(shaft.pulleys[1], f"pulley on {shaft.name}"),
-        Estimate.of(grip, f"belt slip to {shaft.name}", _BELT_SLIP),
+        Estimate.of(grip, f"belt slip to {shaft.name}", assumed.BELT_SLIP),
     )

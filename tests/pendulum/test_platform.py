@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from simulated_logs import save
 
-from gyradius.app.pendulum import platform_test
+from gyradius.app.pendulum import analyse_platform
 from gyradius.inertia import InputError
 
 PLACES = [(20, 10), (40, -20), (60, 0)]
@@ -30,7 +30,7 @@ def write(folder, places=PLACES, readings=periods, empty=0.5):
 
 
 def test_all_at_once_and_by_trial(tmp_path):
-    found = platform_test(write(tmp_path)).to_json()
+    found = analyse_platform(write(tmp_path)).to_json()
     for solved in (found, *found["trials"]):
         assert solved["inertia"]["value"] == pytest.approx(2e-3)
         assert solved["center_of_mass"] == pytest.approx([0.05, 0.02])
@@ -43,7 +43,8 @@ def test_u_matches_the_spread_of_repeated_tests(tmp_path):
         return random.normal(periods(a, b), 1e-4).tolist()
 
     found = [
-        platform_test(write(tmp_path, PLACES, timed, random.normal(0.5, 1e-4))) for _ in range(30)
+        analyse_platform(write(tmp_path, PLACES, timed, random.normal(0.5, 1e-4)))
+        for _ in range(30)
     ]
     values, us = np.transpose([(each.inertia.value, each.inertia.u) for each in found])
     assert values.std() == pytest.approx(np.sqrt(np.mean(us**2)), rel=0.3)
@@ -56,7 +57,7 @@ def test_periods_from_logs(tmp_path):
         wave = np.exp(-time / 20) * np.cos(2 * np.pi * time / period)
         return save(tmp_path / f"{period:.6f}.csv", "time,x", time, wave).name
 
-    found = platform_test(
+    found = analyse_platform(
         write(tmp_path, PLACES[:1], lambda *at: list(map(logged, periods(*at))), logged(0.5))
     )
     assert found.inertia.value == pytest.approx(2e-3, rel=1e-3)
@@ -66,14 +67,14 @@ def test_periods_from_logs(tmp_path):
 @pytest.mark.parametrize("place", [(-60, 10), (10, -70)])
 def test_singular_placements_are_refused(tmp_path, place):
     with pytest.raises(InputError, match="trials 2: the placement is singular"):
-        platform_test(write(tmp_path, [PLACES[0], place]))
+        analyse_platform(write(tmp_path, [PLACES[0], place]))
 
 
 def test_positions_out_of_order_are_noticed(tmp_path):
     def muddled(a, b):
         return periods(a, b)[:: -1 if a == 40 else 1]
 
-    assert "trials disagree" in platform_test(write(tmp_path, PLACES, muddled)).warnings[0]
+    assert "trials disagree" in analyse_platform(write(tmp_path, PLACES, muddled)).warnings[0]
 
 
 def test_the_example(gyradius):

@@ -10,7 +10,7 @@ import typer
 from . import progress
 
 # Each is a module of `commands`, with a function or a group of subcommands called `command`.
-_COMMANDS = (
+COMMANDS = (
     *("demo", "example", "check", "verify", "mass", "export", "rundown", "pendulum"),
     *("hammer", "rotor", "flywheel", "sweep", "drive", "freecad"),
 )
@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in [name for name in _COMMANDS if name in arguments[:1]] or _COMMANDS:
+    for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
         command = importlib.import_module(f".commands.{name}", __package__).command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

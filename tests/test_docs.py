@@ -4,15 +4,23 @@ import os
 import re
 import shlex
 import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
 
+from gyradius.app.cli import COMMANDS
 from gyradius.app.examples import descriptions
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+BLOCK = re.compile(r"(?ms)^```(sh|python)\n(.*?)^```")
+LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")
+
+
+def pages_with(pattern):
+    pages = [page for page in PAGES if pattern.search(page.read_text("utf-8"))]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 def run_shell(block, gyradius):
@@ -26,19 +34,19 @@ def run_shell(block, gyradius):
             subprocess.run(match[0], shell=True, check=True)
 
 
-@pages
+@pages_with(BLOCK)
 def test_the_examples_on_a_page_run(page, gyradius):
     names = {}
-    for language, block in re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", page.read_text("utf-8")):
+    for language, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "python":
             exec(compile(block, page.name, "exec"), names)
         elif os.name == "posix":
             run_shell(block.replace("\\\n", " "), gyradius)
 
 
-@pages
+@pages_with(LINK)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for target, anchor in LINK.findall(page.read_text("utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
@@ -47,5 +55,17 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", descriptions())
-def test_every_example_is_shown_in_the_manual(name):
-    assert any(re.search(rf"gyradius example {name}\s", page.read_text("utf-8")) for page in PAGES)
+def test_every_example_runs(name, gyradius):
+    assert gyradius("example", name).status == 0
+    keys = tomllib.loads(Path(f"{name}.toml").read_text("utf-8"))
+    command = "pendulum" if "platform" in keys else "drive" if "mass" in keys else "check"
+    run = gyradius(command, f"{name}.toml", "--json")
+    assert run.status == (name == "by-hand"), run.err  # which has a slip to be found
+    assert isinstance(run.json["warnings"], list)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_shows_an_example(name, gyradius):
+    run = gyradius(name, "--help")
+    assert f"gyradius {name}" in run.out.partition("Example")[2]
+    assert max(map(len, run.out.splitlines())) <= 80

@@ -173,7 +173,8 @@ def test_nothing_heavy_is_loaded(tmp_path):
     (tmp_path / "d.toml").write_text(PAIR.replace("0.03", DISC))
     code = (
         "import sys; from gyradius.app import analyse_drive; import gyradius.app.view.drive;"
-        "analyse_drive('d.toml'); print(sorted({'cadquery', 'OCP', 'matplotlib'} & set(sys.modules)))"
+        "analyse_drive('d.toml'); "
+        "print(sorted({'cadquery', 'OCP', 'matplotlib'} & set(sys.modules)))"
     )
     run = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert run.stdout.strip() == "[]", run.stderr

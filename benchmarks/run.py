@@ -1,0 +1,21 @@
+"""Run every benchmark, each in its own process, and fail if a target is missed."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+TOPICS = ("startup", "mesh", "assembly", "rundown", "sweep", "rotor", "drive", "freecad")
+
+
+def main() -> int:
+    failed = False
+    for topic in sys.argv[1:] or TOPICS:
+        script = Path(__file__).with_name(f"{topic}.py")
+        done = subprocess.run([sys.executable, script], stdout=subprocess.PIPE, text=True)
+        print(f"== {topic} ==\n{done.stdout}", flush=True)
+        failed |= bool(done.returncode) or "MISSED" in done.stdout
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())

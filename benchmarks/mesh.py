@@ -9,21 +9,13 @@ from pathlib import Path
 
 import numpy as np
 import trimesh
+from crusher import CRUSHER
 from timing import GYRADIUS, best_time, report
 
-from gyradius import models
 from gyradius.geometry.assembly import Mesh
 from gyradius.geometry.faceting import integrate_tessellated
 from gyradius.geometry.mesh.integral import integrate_mesh
 
-CRUSHER = models.Flywheel(
-    outer_diameter=0.2315,
-    width=0.14,
-    bore=0.07,
-    keyway=models.Keyway(0.02, 0.0049),
-    counterbore=models.Counterbore(0.0805, 0.01),
-    grooves=models.Grooves(2, 0.012, 0.0135, math.radians(42), 0.003),
-)
 EXACT = 0.290782798950 / 7800  # J at unit density
 PEER = "import sys, trimesh; print(trimesh.load(sys.argv[1]).mass_properties.inertia)"
 # A child starts with its parent's peak memory, so a small process stands between.

@@ -1,18 +1,10 @@
 """A sweep of a million flywheels, against rebuilding each in CadQuery."""
 
 import numpy as np
+from crusher import CRUSHER
 from timing import best_time, peak_memory, report
 
-from gyradius.models import Counterbore, Flywheel, Grooves, Keyway, sweep
-
-CRUSHER = Flywheel(
-    outer_diameter=0.2315,
-    width=0.14,
-    bore=0.07,
-    keyway=Keyway(0.02, 0.0049),
-    counterbore=Counterbore(0.0805, 0.01),
-    grooves=Grooves(2, 0.012, 0.0135, np.radians(42), 0.003),
-)
+from gyradius.models import sweep
 
 
 def million() -> None:

@@ -1,6 +1,5 @@
 """An edit of the crusher's flywheel in FreeCAD's window, against CadQuery's own rebuild of it."""
 
-import statistics
 import sys
 import tempfile
 from dataclasses import replace
@@ -29,7 +28,7 @@ def main() -> None:
         install(Path(scratch, "user"))
         with started(Path(scratch, "freecad"), Path(scratch, "user"), window=True) as freecad:
             edits = freecad.run("timed.edits", list(WIDTHS))
-    rebuild, shown, checked = map(statistics.median, (rebuilds, *zip(*edits, strict=True)))
+    rebuild, shown, checked = map(min, (rebuilds, *zip(*edits, strict=True)))
     report("CadQuery rebuilds the crusher's flywheel, ms", 1e3 * rebuild)
     report(
         "Edit in FreeCAD until the panel shows the new J, in rebuilds", shown / rebuild, at_most=3

@@ -136,6 +136,8 @@ def still_needed(obj: Any) -> list[str]:
 
 def in_form_words(text: str, obj: Any) -> str:
     """The engine names an input by its key, as `speed_unit`; the form calls it Speed unit."""
+    if "`" not in text and ": " not in text:
+        return text
     labels = {each.key: each.label for each in (*READINGS, *DRIVE) if applies(each, obj)}
     labels.update(log="Log", second="Second log", loss="Loss law")
     place, colon, cause = text.partition(": ")

@@ -16,7 +16,7 @@ from .decomposition import bodies_of
 from .density import Density, density_along, overruled
 from .errors import GyradiusError, NoDensityError, listed
 from .objects import Model, Rundown, is_a, require_readable
-from .places import Place, own, places_of
+from .places import Place, exists, own, places_of
 from .readings import readings_of
 
 Request = Generator[None, None, "dict[str, Any]"]
@@ -45,6 +45,13 @@ class Subject(NamedTuple):
         if len(others) > 2:
             return f"{first} and {len(others)} more"
         return " + ".join([first, *others])
+
+    def is_just(self, obj: Any) -> bool:
+        """Whether it is that object alone, about its own axis, and through no link."""
+        if self.axis != axes.AUTO or len(self.places) != 1 or not exists(self.places[0].top):
+            return False
+        *way, last = (step.top.getSubObject(step.path, 1) for step in self.places[0].descent())
+        return last is obj and all(each.isDerivedFrom("App::Part") for each in way)
 
     def request(self) -> Request:
         """Pauses often, so that a window can stay alive. Its value is the worker's arguments."""

@@ -1,7 +1,7 @@
 """Results as the FreeCAD panel shows them: the blocks of each tab, and marks for the 3D view."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -30,7 +30,7 @@ def closed_form_page(decomposition: Decomposition, axis: Axis) -> Page:
     """What is known at once, before the solid has been integrated."""
     found = add_up(decomposition.bodies, decomposition.density, decomposition.precision)
     waiting = Verdict("open", "By closed form. B-rep and mesh are being worked out.")
-    blocks = _blocks([waiting, mass.methods_table({"analytic": found}, axis)])
+    blocks = _blocks([waiting, _side_by_side({"analytic": found}, axis)])
     return {**_summary(found, axis), "Inertia": blocks, "Verify": blocks}
 
 
@@ -38,7 +38,7 @@ def part_page(check: CrossCheck, how: str) -> Page:
     measurement, axis = check.measurement, check.axis
     densities = [body.density for body in measurement.bodies]
     tables: list[Block] = [
-        mass.methods_table(check.methods, axis),
+        _side_by_side(check.methods, axis),
         *mass.overlap_blocks(measurement, axis),
         *mass.record_blocks(check.best, axis, densities, how),
     ]
@@ -91,6 +91,14 @@ def body_marks(bodies: Sequence[Body]) -> dict[str, Any]:
         )
     breps = [brep_bytes(body_solid(Body("", shape))).decode() for shape in shapes]
     return {"shapes": breps, "marks": marks}
+
+
+def _side_by_side(methods: Mapping[str, Bounded], axis: Axis) -> Table:
+    """The usual table on its side, with a point's coordinates one above another, to be narrow."""
+    table = mass.methods_table(methods, axis)
+    cells = ([cell.replace(", ", "\n") for cell in row] for row in table.rows)
+    heads, *rows = zip(table.columns, *cells, strict=True)
+    return replace(table, columns=("", *heads[1:]), rows=rows)
 
 
 def _summary(found: Bounded, axis: Axis) -> Page:

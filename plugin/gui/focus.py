@@ -8,7 +8,7 @@ import FreeCAD
 import FreeCADGui
 
 from .. import axis as axes
-from ..objects import Rundown, is_a
+from ..objects import Model, Rundown, is_a
 from ..places import Place, exists
 from ..subject import Subject, wholes
 
@@ -18,9 +18,9 @@ _AXIS, _FUSE = "Gyradius.Axis", "Gyradius.Fuse"  # in a document's metadata
 class Focus:
     """The last selection stands while nothing is selected, so that the view can be tidied."""
 
-    def __init__(self, changed: Callable[[], None]) -> None:
+    def __init__(self, changed: Callable[[], None], rebuilt: Callable[[Any], None]) -> None:
         self.on_pick: Callable[[Any, str], None] | None = None  # takes the next click instead
-        self._changed = changed
+        self._changed, self._rebuilt = changed, rebuilt
         self._places: list[Place] = []
         self._rundown: Any = None
         self._reselected = False
@@ -82,11 +82,16 @@ class Focus:
         else:
             self.on_pick(FreeCAD.getDocument(document).getObject(name), path)
 
+    def slotChangedObject(self, obj: Any, name: str) -> None:
+        self._changed()
+        if name == "Inertia" and obj.Document.Recomputing and is_a(obj, Model):
+            self._rebuilt(obj)
+
     def _edit(self, *details: Any) -> None:
         self._changed()
 
     removeSelection = setSelection = _select
-    slotChangedObject = slotDeletedObject = slotRemoveDynamicProperty = _edit
+    slotDeletedObject = slotRemoveDynamicProperty = _edit
     slotRecomputedDocument = slotUndoDocument = slotRedoDocument = _edit
     slotActivateDocument = slotDeletedDocument = _edit
 

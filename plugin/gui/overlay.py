@@ -38,7 +38,7 @@ class Overlay:
             colour = RED if region["surplus"] else VIOLET
             self._node.addChild(_painted(_geometry(region["brep"]), colour, 0.45, 2.5, "region"))
         self._node.addChild(_axis(page))
-        self._node.addChild(_centre(page["center"], page["size"]))
+        self._node.addChild(_centre(page["center"]))
         for view in FreeCADGui.getDocument(document.Name).mdiViewsOfType("Gui::View3DInventor"):
             scene = view.getSceneGraph()
             scene.ref()  # the view may close first
@@ -81,12 +81,12 @@ def _axis(page: dict[str, Any]) -> Any:
     return _group("axis", ends, *casing, *dashes, coin.SoLineSet())
 
 
-def _centre(point: Sequence[float], size: float) -> Any:
-    """A bull's-eye from every side: spheres, each drawn over the one before."""
-    rings = []
-    for colour, share in ((_INK, 0.05), (YELLOW, 0.04), (_INK, 0.015)):
-        rings += [_paint(colour), _node("SoSphere", radius=share * size)]
-    return _group("centre", _node("SoTranslation", translation=tuple(point)), *rings)
+def _centre(point: Sequence[float]) -> Any:
+    """A bull's-eye from every side and at any zoom: spheres, each drawn over the one before."""
+    nodes = [coin.SoType.fromName("SoAutoZoomTranslation").createInstance()]
+    for colour, radius in ((_INK, 0.7), (YELLOW, 0.55), (_INK, 0.2)):
+        nodes += [_paint(colour), _node("SoSphere", radius=radius)]
+    return _group("centre", _node("SoTranslation", translation=tuple(point)), *nodes)
 
 
 def _bodies(bodies: dict[str, Any]) -> Any:

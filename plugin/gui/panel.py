@@ -19,7 +19,7 @@ from .focus import Focus
 from .job import Job
 from .overlay import Overlay
 from .qt import Qt, QtCore, QtWidgets, button, column, label, row
-from .results import Results, notice
+from .results import Results, notice, reworded
 from .rundown_form import RundownForm
 from .settings import Settings
 from .verify_tools import HOW, VerifyTools
@@ -61,7 +61,7 @@ class Panel(QtWidgets.QDockWidget):
         self._drawn: object = None
         self._listening = False
         self._about: Call | None = None
-        self._focus, self._overlay = Focus(self._invalidate), Overlay()
+        self._focus, self._overlay = Focus(self._invalidate, self._show_at_once), Overlay()
         self._measuring, self._saving = Job(self, self._update), Job(self, self._update)
         self._pending = False  # a change has yet to be looked at
         self._invalidated.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
@@ -180,6 +180,14 @@ class Panel(QtWidgets.QDockWidget):
             results.show_blocks(self._blocks(name, page))
         self._draw(page)
 
+    def _show_at_once(self, obj: Any) -> None:
+        """A model knows its new J before FreeCAD has meshed and drawn its new shape."""
+        subject, inertia = self._subject, obj.Inertia.Value * 1e-6
+        if subject and inertia and subject.is_just(obj):
+            self._headline.setText(f"J = {inertia:#.6g} kg·m²")
+            self._headline.setEnabled(True)
+            self._headline.repaint()
+
     def _blocks(self, tab: str, page: dict[str, Any]) -> list[dict[str, Any]]:
         error = self._measuring.error
         if not page:
@@ -196,10 +204,7 @@ class Panel(QtWidgets.QDockWidget):
         rundown = self._subject and self._subject.rundown
         if needed := still_needed(rundown):
             return notice("Prompt", f"Still needed: {' and '.join(needed).lower()}, or a log.")
-        return [
-            {**block, "text": in_form_words(block["text"], rundown)} if "text" in block else block
-            for block in page[tab]
-        ]
+        return [reworded(block, partial(in_form_words, obj=rundown)) for block in page[tab]]
 
     def _show_status(self) -> None:
         job = self._saving if self._saving.busy else self._measuring

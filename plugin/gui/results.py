@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import base64
 from html import escape
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 from .qt import Qt, QtCore, QtGui, QtWidgets
 
 _MARGINS = 34  # with the scroll bar, in pixels
+_SMALL = 0.84  # of the font's size, for a table that would not fit otherwise
 # Each with its own text colour, so that it reads in a dark theme too.
 _BANNERS = {
     "pass": ("OK", "#dff3e6", "#0b4a26"),
@@ -23,6 +24,7 @@ _BANNERS = {
 class Results(QtWidgets.QTextBrowser):
     def __init__(self, name: str) -> None:
         super().__init__(objectName=name, openLinks=False)
+        self.setWordWrapMode(QtGui.QTextOption.WrapMode.WordWrap)
         self._blocks: Sequence[dict[str, Any]] = ()
         self._width = 0
         self._scrolled = 0  # by the user; it outlasts the short pages between two answers
@@ -66,13 +68,15 @@ class Results(QtWidgets.QTextBrowser):
     def _table(self, table: dict[str, Any]) -> str:
         back = self.palette().base().color()
         shade = back.darker(106) if back.lightness() > 128 else back.lighter(135)
-        as_list = _shown_as_list(table, self.fontMetrics(), self.width() - _MARGINS)
+        fit = (self.width() - _MARGINS) / _width_of(table, self.fontMetrics())
+        as_list = fit < _SMALL and len(table["columns"]) > 2
+        size = self.fontInfo().pointSizeF() * (1 if as_list or fit >= 1 else _SMALL)
         rows = (_entries if as_list else _rows)(table, f'bgcolor="{shade.name()}"')
-        space = "" if table["title"] else 'style="margin-top:10px"'
+        style = f"font-size:{size:.1f}pt; margin-top:{0 if table['title'] else 10}px"
         note = (
             table["note"] and f'<p style="margin:2px 0"><small>{_text(table["note"])}</small></p>'
         )
-        body = f'<table width="99%" cellspacing="0" {space}>{rows}</table>'
+        body = f'<table width="99%" cellspacing="0" style="{style}">{rows}</table>'
         return _title(table["title"]) + body + note
 
     def _picture(self, name: str, png: str) -> str:
@@ -84,6 +88,12 @@ class Results(QtWidgets.QTextBrowser):
         kind = QtGui.QTextDocument.ResourceType.ImageResource
         self.document().addResource(kind, QtCore.QUrl(name), image)
         return f'<p><img src="{name}" width="{width}"></p>'
+
+
+def reworded(block: dict[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
+    if "rows" in block:
+        return {**block, "rows": [list(map(change, cells)) for cells in block["rows"]]}
+    return {**block, "text": change(block["text"])} if "text" in block else block
 
 
 def notice(kind: str, text: str) -> list[dict[str, Any]]:
@@ -98,32 +108,31 @@ def _title(text: str) -> str:
     return f'<p style="margin:10px 0 2px 0"><b>{_text(text)}</b></p>' if text else ""
 
 
-def _shown_as_list(table: dict[str, Any], metrics: Any, width: int) -> bool:
-    """Whether the columns would be squeezed: each needs room for its longest word, or for prose."""
+def _width_of(table: dict[str, Any], metrics: Any) -> int:
+    """The least that reads well: a column needs room for its figures, its words, or its prose."""
     needed = 0
     for index, numeric in enumerate(table["numeric"]):
-        cells = [cells[index] for cells in table["rows"]]
-        words = " ".join([*table["columns"][index : index + 1], *cells]).split()
-        unbroken = cells if numeric else [max(cell.split("\n"), key=len)[:14] for cell in cells]
-        prose = ["n" * 30] if any(len(cell) > 80 for cell in cells) else []
+        lines = [line for cells in table["rows"] for line in cells[index].split("\n")]
+        words = " ".join([*table["columns"][index : index + 1], *lines]).split()
+        unbroken = lines if numeric else [line[:10] for line in lines]
+        prose = ["n" * 30] if any(len(line) > 80 for line in lines) else []
         needed += 12 + max(map(metrics.horizontalAdvance, [*words, *unbroken, *prose]))
-    return len(table["columns"]) > 2 and needed > width
+    return needed
 
 
 def _rows(table: dict[str, Any], shade: str) -> str:
-    def line(cells: Sequence[str], form: str, colour: str = "") -> str:
+    def line(cells: Sequence[str], style: str, figure_style: str, colour: str = "") -> str:
         html = ""
         for cell, numeric in zip(cells, table["numeric"]):
-            text = form.format(_figure(cell))
-            html += (
-                f'<td align="{"right" if numeric else "left"}" style="padding:2px 4px">{text}</td>'
-            )
+            align, own = ("right", figure_style) if numeric else ("left", style)
+            html += f'<td align="{align}" style="padding:2px 4px; {own}">{_figure(cell)}</td>'
         return f"<tr {colour}>{html}</tr>"
 
-    head = line(table["columns"], "<i>{}</i>") if table["columns"] else ""
-    return head + "".join(
-        line(c, "{}", "" if n % 2 else shade) for n, c in enumerate(table["rows"])
-    )
+    italic = "font-style:italic"
+    lines = [line(table["columns"], italic, italic)] if table["columns"] else []
+    for index, cells in enumerate(table["rows"]):
+        lines.append(line(cells, "", "white-space:nowrap", "" if index % 2 else shade))
+    return "".join(lines)
 
 
 def _entries(table: dict[str, Any], shade: str) -> str:

@@ -81,7 +81,8 @@ def check_creating_editing_and_undoing():
     assert not panel().page and not widget("headline").isEnabled()
     document.recompute()
     document.commitTransaction()
-    assert settled()["inertia"] > 1.05 * CRUSHER
+    at_once = text("headline")
+    assert settled()["inertia"] > 1.05 * CRUSHER and text("headline") == at_once
     document.undo()
     close(settled()["inertia"], CRUSHER)
     assert "Warning" not in text("Inertia")

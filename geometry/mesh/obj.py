@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ...inertia.errors import InputError
-from .soup import Soup, as_utf8, check_count, fans, name_in, numbers
+from .polygons import triangulated
+from .soup import Soup, as_utf8, check_count, name_in, numbers
 
 
 def read_obj(path: Path) -> Soup:
@@ -38,4 +39,4 @@ def read_obj(path: Path) -> Soup:
         raise InputError("is damaged: a face's corner has no vertex number")
     corners = np.where(corners < 0, corners + np.repeat(np.array(seen, int), sizes), corners - 1)
     vertices = numbers(b" ".join(points), "coordinate").reshape(-1, 3)
-    return Soup(vertices, fans(corners, np.array(sizes, int)), tuple(names))
+    return Soup(vertices, triangulated(vertices, corners, np.array(sizes, int)), tuple(names))

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...inertia.errors import InputError
-from .soup import MOST_TRIANGLES, SINGLE, Soup, as_utf8, fans, numbers
+from .polygons import triangulated
+from .soup import MOST_TRIANGLES, SINGLE, Soup, as_utf8, numbers
 
 _TYPES = {
     **{"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"},
@@ -54,7 +55,8 @@ def read_ply(path: Path) -> Soup:
         raise InputError("is damaged: a face's vertex number is not a whole number in range")
     single = vertex["x"].dtype.itemsize == 4
     vertices = np.stack([vertex[axis] for axis in "xyz"], axis=1).astype(float)
-    return Soup(vertices, fans(corners.astype(np.int64), sizes), rounding=SINGLE * single)
+    faces = triangulated(vertices, corners.astype(np.int64), sizes)
+    return Soup(vertices, faces, rounding=SINGLE * single)
 
 
 def _header(text: str) -> tuple[bool, list[_Element]]:

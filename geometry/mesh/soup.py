@@ -71,14 +71,3 @@ def _first_bad(words: list[bytes], dtype: Any) -> str:
         except (ValueError, OverflowError):
             return name_in(word[:30])
     return ""
-
-
-def fans(corners: Indices, sizes: Indices) -> Indices:
-    """Triangles from polygons of `sizes` corners each. Signed areas make concave ones right."""
-    if (sizes < 3).any():
-        raise InputError(f"face {np.argmax(sizes < 3) + 1} has fewer than three corners")
-    counts = sizes.astype(np.int64) - 2
-    check_count(int(counts.sum()))
-    first = np.repeat(np.cumsum(sizes) - sizes, counts).astype(np.int64)
-    step = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
-    return corners[np.stack([first, first + step + 1, first + step + 2], axis=1)]

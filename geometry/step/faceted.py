@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...inertia.errors import InputError
-from ...inertia.frames import Placement
+from ...inertia.frames import Array, Placement
 from ..assembly import Mesh
+from ..mesh.overlap import Solids
 from .draft import Draft, group
 
 Indices = NDArray[np.integer[Any]]
@@ -21,11 +22,14 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
             f"a mesh of {len(mesh.faces):,} triangles is over the limit of {TRIANGLE_LIMIT:,} for "
             "STEP; export the solid that it was made from, or use --format urdf or mjcf"
         )
+    if not _normals(mesh.vertices[mesh.faces]).any(axis=1).all():
+        solids = Solids([mesh])  # triangles of no area close T-junctions, but have no plane
+        mesh = solids.mesh(solids[0].simplify())
     vertices, faces = np.asarray(mesh.vertices, dtype=float), mesh.faces
     if mirror:
         vertices, faces = mirror.apply(vertices), faces[:, ::-1]
     corners = vertices[faces]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals = _normals(corners)
     areas = np.linalg.norm(normals, axis=1) / 2
     if not areas.all():
         raise InputError("the mesh has triangles of no area, which STEP cannot hold")
@@ -55,6 +59,10 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
     voids = [draft.add("ORIENTED_CLOSED_SHELL", "''", "*", shell(s, True), ".F.") for s in inner]
     # Not also a FACETED_BREP: OpenCASCADE would read that without its voids.
     return [draft.add("BREP_WITH_VOIDS", "''", shell(outer[0], False), group(voids))], areas.sum()
+
+
+def _normals(corners: Array) -> Array:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
 
 
 def _shells(faces: Indices, count: int) -> list[Indices]:

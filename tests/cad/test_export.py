@@ -242,3 +242,16 @@ def test_freecad_opens_an_export_with_the_same_volume(tmp_path):
     volume, valid, labels = re.search(r"FOUND (\S+) (\S+) (.*)", run.stdout).groups()
     assert float(volume) == pytest.approx(expected.volume * 1e9 + np.pi * 25000, rel=1e-9)
     assert valid == "True" and ascii(disc.name) in labels
+
+
+@pytest.mark.parametrize("split", [False, True])
+def test_concave_polygons_and_flat_triangles_export_as_a_true_surface(gyradius, split):
+    outline = [(0, 0), (30, 0), (30, 30), (20, 30), (20, 10), (10, 10), (10, 30), (0, 30)]
+    lines = [f"v {x} {y} {z}" for z in (0, 5) for x, y in outline]
+    lines += ["f 8 7 6 5 4 3 2 1", "f 9 10 11 12 13 14 15 16"]
+    lines += [f"f {n} {n % 8 + 1} {n % 8 + 9} {n + 8}" for n in range(2, 9)]
+    lines += ["v 15 0 0", "f 1 2 17", "f 1 17 2 10 9"] if split else ["f 1 2 10 9"]
+    Path("u.obj").write_text("\n".join(lines))
+    assert gyradius("export", "u.obj", "--density", 1000, "-o", "u.step").status == 0
+    solid = cq.importers.importStep("u.step").val()
+    assert (solid.Volume(), solid.Area()) == pytest.approx((700 * 5, 2 * 700 + 160 * 5))

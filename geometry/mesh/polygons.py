@@ -1,0 +1,42 @@
+"""Polygons as triangles."""
+
+import numpy as np
+
+from ...inertia.errors import InputError
+from ...inertia.frames import Array
+from .soup import Indices, check_count
+
+
+def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
+    """From polygons of `sizes` corners each. Bad indices and coordinates are left for welding."""
+    if (sizes < 3).any():
+        raise InputError(f"face {np.argmax(sizes < 3) + 1} has fewer than three corners")
+    counts = sizes.astype(np.int64) - 2
+    check_count(int(counts.sum()))
+    starts, firsts = np.cumsum(sizes, dtype=np.int64) - sizes, np.cumsum(counts) - counts
+    apex = np.repeat(starts, counts)
+    step = np.arange(len(apex)) - np.repeat(firsts, counts)
+    faces = corners[np.stack([apex, apex + step + 1, apex + step + 2], axis=1)]
+    if len(faces) == len(sizes) or not 0 <= faces.min() <= faces.max() < len(vertices):
+        return faces
+    # A fan over a concave polygon folds back. Its integrals are right, but it is no surface.
+    with np.errstate(all="ignore"):
+        a, b, c = (vertices[column] for column in faces.T)
+        areas = np.cross(b - a, c - a)
+        normals = np.add.reduceat(areas, firsts)
+        facing = np.einsum("ij,ij->i", areas, np.repeat(normals, counts, axis=0))
+        least = np.minimum.reduceat(facing, firsts)
+    for n in np.flatnonzero((least <= 0) & np.isfinite(least) & normals.any(axis=1)):
+        ring = corners[starts[n] : starts[n] + sizes[n]]
+        if len(ears := _ears(vertices[ring], normals[n])) == counts[n]:
+            faces[firsts[n] : firsts[n] + counts[n]] = ring[ears]
+    return faces
+
+
+def _ears(points: Array, normal: Array) -> Indices:
+    import manifold3d  # type: ignore[import-not-found, unused-ignore]
+
+    along = int(np.abs(normal).argmax())
+    plan = [(along + 1) % 3, (along + 2) % 3][:: 1 if normal[along] > 0 else -1]
+    outline = np.ascontiguousarray((points - points[0])[:, plan])
+    return np.asarray(manifold3d.triangulate([outline], allow_convex=False))

@@ -118,6 +118,8 @@ def find_duty(
         angle, torque, warnings = read_torque_table(table, angle_unit)
         with located(table):
             turned, stored = energy_curve(angle, torque)
+            if torque.min() == torque.max():
+                raise InputError("the torque is the same at every angle, so it needs no flywheel")
         energy = float(stored.max() - stored.min())
         curve = (angle, torque, turned, stored)
         duty = replace(duty, energy=energy, curve=curve, inputs=(table,), warnings=warnings)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -58,8 +59,17 @@ def _columns(log: Log) -> tuple[int, int]:
 
 
 def _torque_unit(label: str) -> str:
-    match = re.search(r"[(\[]([^)\]]*)", label) or _TORQUE_NAME.match(label)
-    return match[1].strip().replace("_", " ") if match else ""
+    """In brackets, or after a name for torque; under any other name, a unit at the end."""
+    if re.search(r"[x×*/·]\s*\d\d|\b10+\b", label):
+        raise InputError("its heading has a multiplier; give the torque in a unit such as kN*m")
+    if match := re.search(r"[(\[]([^)\]]*)", label) or _TORQUE_NAME.match(label):
+        return match[1].strip().replace("_", " ")
+    words = re.split(r"[\s_,/]+", label.strip())
+    for start in range(len(words)):
+        with suppress(InputError):
+            TORQUE.factor(unit := " ".join(words[start:]))
+            return unit
+    return ""
 
 
 def _whole_turns(span: float) -> bool:

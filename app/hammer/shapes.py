@@ -1,5 +1,6 @@
 """What the analysis needs of a hammer, from the plate model or from any solid."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,8 +51,7 @@ def plate_shape(plate: Hammer, density: Density) -> HammerShape:
 def solid_shape(measurement: Measurement, pivot: Axis) -> HammerShape:
     if measurement.overlaps:
         raise InputError("its solids overlap, so their mass would count twice; give --fuse")
-    upright = Placement.along(pivot).inverse()
-    frame = hanging(measurement.properties.placed(upright)) @ upright
+    frame = _hung(measurement, pivot)
     triangles = frame.apply(_triangles(measurement))
     eye, warnings = Eye.of_surface(triangles), list(measurement.warnings)
     if eye is None:
@@ -71,15 +71,36 @@ def solid_shape(measurement: Measurement, pivot: Axis) -> HammerShape:
 
 
 def axis_through(point: Vector, measurement: Measurement) -> Axis:
-    """Along the largest round face that is centred on `point`, or else along Z."""
-    found = [(0.0, Z.direction)]
+    """Along the largest round face that is centred on `point`, or else along a hole there.
+
+    Meshes and splines have no round faces. If no hole is found either, it is along Z.
+    """
+    found = []
     for body in measurement.bodies:
         solid, local = survey(body.part).solid, body.placement.inverse().apply(point)
         for axis, area in solid.round_faces if solid else ():
             if axis.distance_to(local) < _ON_AXIS:
                 found.append((area, tuple(body.placement.rotation @ axis.direction)))
-    direction = max(found)[1]
+    direction = max(found)[1] if found else _along_hole(point, measurement)
     return Axis(point, vector(np.sign(max(direction, key=abs)) * np.array(direction) + 0.0))
+
+
+def _along_hole(point: Vector, measurement: Measurement) -> Vector:
+    """A hole lies along a coordinate or, in a hammer that is turned, along a principal axis."""
+    triangles = _triangles(measurement)
+    holes = {}
+    for direction in map(vector, (*np.eye(3)[::-1], *measurement.properties.principal()[1])):
+        with suppress(InputError):  # it does not hang from this axis
+            if eye := Eye.of_surface(_hung(measurement, Axis(point, direction)).apply(triangles)):
+                holes[direction] = eye.bearing_section
+    # Seen askew, a hole's wall is not a straight seat. Among equals, the first is exact.
+    most = max(holes.values(), default=0.0)
+    return next((each for each, seat in holes.items() if seat > 0.9999 * most), Z.direction)
+
+
+def _hung(measurement: Measurement, pivot: Axis) -> Placement:
+    upright = Placement.along(pivot).inverse()
+    return hanging(measurement.properties.placed(upright)) @ upright
 
 
 def _triangles(measurement: Measurement) -> Array:

@@ -20,6 +20,9 @@ from ..view.rotor import rotor_outcome
 from .analysis import RotorAnalysis, analyse
 from .spec import RotorSpec
 
+_MASS_NAME = re.compile("(?i)mass|weigh|gewicht|мас+а|вага")
+_MASS_UNIT = re.compile(r"(?:\b|_)(k?g|(?:kilo)?grams?|lbs?|oz|к?г)\b")
+
 
 def rotor_job(options: Mapping[str, Any]) -> Outcome:
     """`options` are the command's own, as they were typed."""
@@ -71,11 +74,11 @@ def _read_masses(path: Path, unit: str | None) -> tuple[float, ...]:
 
     log = Log(path)
     with located(path):
-        named = [n for n in log.numeric if re.search("(?i)mass|weight", log.headings[n].label)]
+        named = [n for n in log.numeric if _MASS_NAME.search(log.headings[n].label)]
         columns = named or log.numeric
         if len(columns) != 1:
             raise InputError("needs one column of numbers, or one that is headed 'mass'")
-        stated = re.search(r"(?:\b|_)(k?g|lb|oz)\b", log.headings[columns[0]].label.lower())
+        stated = _MASS_UNIT.search(log.headings[columns[0]].label.lower())
         if not (unit or stated):
             raise InputError("states no unit: head the column 'mass (g)', or give --mass-unit")
         values = log.read(columns)[0]

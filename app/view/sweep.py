@@ -43,8 +43,7 @@ def sweep_outcome(part: ModelPart, result: Sweep) -> Outcome:
             Table("Extremes", ["", *columns], rows, "--csv writes every design."),
             Table("Impossible designs", ("At fault", "Designs"), faults),
         ]
-    if possible:
-        blocks.append(_plot(result))
+    blocks.append(_plot(result))
     title, warnings = f"Sweep of {part.name}", part.density.warnings()
     return Outcome(title, data, [Section("", blocks)], [verdict], warnings, part.inputs)
 

@@ -61,6 +61,7 @@ def test_a_design_that_falls_short_fails_and_is_not_written(gyradius, options, w
         "0 0\n90 50\n180 100\n270 50\n",
         "Drehmoment [kNm];Winkel [°]\n0;0\n0,1;180\n0;360\n",
         "angle_rev,torque_Nm\n0,0\n0.5,100\n1,0\n",
+        "angle_deg,load_kNm\n0,0\n180,0.1\n360,0\n",
     ],
 )
 def test_a_torque_table_in_any_spelling(gyradius, table):
@@ -75,6 +76,8 @@ def test_a_torque_table_in_any_spelling(gyradius, table):
         ("0,0\n3.14,100\n6.28,0\n", "--angle-unit"),
         ("angle,torque (kg)\n0,0\n180,100\n360,0\n", "not a unit for a torque"),
         ("angle,torque\n0,0\n200,100\n180,100\n360,0\n", "the angle falls"),
+        ("angle,torque x1000 (Nm)\n0,0\n180,1.5\n360,0\n", "multiplier"),
+        ("angle,torque\n0,5\n360,5\n", "needs no flywheel"),
     ],
 )
 def test_a_doubtful_torque_table_is_refused(gyradius, table, words):
@@ -103,3 +106,9 @@ def test_sweep_to_csv_and_a_plot(gyradius, points):
 def test_a_bad_sweep(gyradius, vary, words):
     run = gyradius("sweep", "disc.toml", "--vary", vary)
     assert run.status == 2 and words in run.err
+
+
+def test_a_sweep_in_which_nothing_can_be_made_is_still_plotted(gyradius):
+    vary = ("--vary", "bore=500,600", "--vary", "width=10:90:9")
+    run = gyradius("sweep", "disc.toml", *vary, "--plot", "s.png")
+    assert run.status == 1 and "0 of 18" in run.text and Path("s.png").exists()

@@ -173,13 +173,19 @@ def test_a_cad_file_in_any_position_gives_the_plates_figures(gyradius, suffix, w
     solid = HAMMER.solid().rotate((0, 0, 0), (0, 0, 1), 130).rotate((0, 0, 0), (1, 0, 0), 90)
     cq.exporters.export(solid.translate((30, -40, 50)), f"moved.{suffix}", tolerance=0.002)
     duty = ("--density", 7850, "--impact-offset", 10, "--speed", "3000 rpm", "--json")
-    axis = ("--axis", "y") if suffix == "stl" else ()  # a solid's hole gives its own
-    found = gyradius("hammer", f"moved.{suffix}", "--pivot", "30,0,50", *axis, *duty).json
+    found = gyradius("hammer", f"moved.{suffix}", "--pivot", "30,0,50", *duty).json
     plate = gyradius("hammer", *SIZE, *duty).json
     for key in ("pivot_offset", "reduced_length", "axial_inertia", "reach", "centrifugal_force"):
         assert found[key] == pytest.approx(plate[key], rel=within)
     assert found["eye_stress"] == pytest.approx(plate["eye_stress"], rel=2e-3)
     assert not any("pivot" in warning for warning in found["warnings"])
+
+
+@pytest.mark.parametrize("tilt", [2, 70])
+def test_the_hole_of_a_tilted_mesh_gives_the_axis(gyradius, tilt):
+    HAMMER.solid().rotate((0, 0, 0), (1, 2, 0), tilt).exportStl("tilted.stl")
+    found = gyradius("hammer", "tilted.stl", "--pivot", "0,0,0", "--density", 7850, "--json").json
+    assert found["reduced_length"] == pytest.approx(percussion(HAMMER.solid()), rel=3e-5)
 
 
 def test_a_lopsided_hammer_with_a_boss_hangs_by_its_centre_of_mass():

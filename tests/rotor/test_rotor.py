@@ -296,7 +296,12 @@ def test_the_outputs_keep_the_structure_and_the_balance(gyradius, example):
 
 @pytest.mark.parametrize(
     ("head", "line", "options"),
-    [("Nr;Mass (g)\n", "{n};19{n},5", ()), ("", "19{n}.5", ("--mass-unit", "g"))],
+    [
+        ("Nr;Mass (g)\n", "{n};19{n},5", ()),
+        ("", "19{n}.5", ("--mass-unit", "g")),
+        ("№;Маса, г\n", "{n};19{n},5", ()),
+        ("hammer,weight_grams\n", "{n},19{n}.5", ()),
+    ],
 )
 def test_masses_from_a_table(example, head, line, options):
     Path("m.csv").write_text(head + "\n".join(line.format(n=n % 3) for n in range(24)), "utf-16")

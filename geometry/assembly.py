@@ -98,8 +98,12 @@ class Assembly:
         def count(item: Part | Assembly) -> int:
             return 1 if isinstance(item, Part) else sum(count(c.item) or 1 for c in item.children)
 
-        if count(self) > BODY_LIMIT:
-            raise InputError(f"{count(self):,} bodies are over the limit of {BODY_LIMIT:,}")
+        check_bodies(count(self))
+
+
+def check_bodies(count: int) -> None:
+    if count > BODY_LIMIT:
+        raise InputError(f"{count:,} bodies are over the limit of {BODY_LIMIT:,}")
 
 
 def distinct_names(paths: Sequence[tuple[str, ...]]) -> list[str]:

@@ -54,8 +54,9 @@ class CrossCheck:
 
     @property
     def agree(self) -> bool:
-        """False also if solids overlap, since B-rep and mesh would then be wrong alike."""
-        return not self.disagreements and self.measurement.agree and not self.measurement.overlaps
+        """False also if solids overlap or cross themselves: B-rep and mesh are then wrong alike."""
+        found = self.measurement
+        return found.agree and not (self.disagreements or found.overlaps or found.crossed)
 
     @property
     def best(self) -> Bounded:

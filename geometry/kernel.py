@@ -14,17 +14,17 @@ from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Pnt, gp_Trsf
 from OCP.GProp import GProp_GProps
 from OCP.Message import Message
-from OCP.TopAbs import TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SHELL, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_COMPOUND, TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS_Compound, TopoDS_Shape
+from OCP.TopoDS import TopoDS_Compound, TopoDS_Iterator, TopoDS_Shape
 from OCP.TopTools import TopTools_FormatVersion
 
 from ..inertia.errors import InputError
 from ..inertia.frames import Placement
 from ..inertia.materials import Density
 from ..inertia.units import DENSITY
-from .assembly import MM, Assembly, Instance, Part, Shape
+from .assembly import MM, Assembly, Instance, Part, Shape, check_bodies
 
 
 def to_trsf(placement: Placement) -> Any:
@@ -46,6 +46,7 @@ def placed(shape: Shape, placement: Placement) -> Shape:
 
 
 def scaled(shape: Shape, factor: float) -> Shape:
+    check_bodies(_count(shape, {}))
     trsf = gp_Trsf()
     trsf.SetScale(gp_Pnt(), factor)
     return BRepBuilderAPI_Transform(shape, trsf, True).Shape()
@@ -69,6 +70,20 @@ def sub_shapes(shape: Shape, kind: Any, outside: Any = TopAbs_ShapeEnum.TopAbs_S
 
 def solids(shape: Shape) -> list[Shape]:
     return sub_shapes(shape, TopAbs_SOLID)
+
+
+def _count(shape: Shape, known: dict[int, int]) -> int:
+    """The uses of solids, without visiting each: compounds that are shared multiply."""
+    if shape.ShapeType() != TopAbs_COMPOUND:
+        return int(shape.ShapeType() == TopAbs_SOLID)
+    key = hash(shape.Located(TopLoc_Location()))
+    if key not in known:
+        members, total = TopoDS_Iterator(shape), 0
+        while members.More():
+            total += _count(members.Value(), known)
+            members.Next()
+        known[key] = total or 1
+    return known[key]
 
 
 def shell_count(shapes: list[Shape]) -> int:
@@ -174,6 +189,7 @@ class _Structure:
 
     def item(self, source: Any, name: str, density: Density | None = None) -> Part | Assembly:
         shape = compound(_shapes_in(source))
+        check_bodies(_count(shape, {}))
         self.surfaces += loose_faces(shape)
         found = solids(shape)
         names = [name] if len(found) == 1 else [f"{name} {n + 1}" for n in range(len(found))]

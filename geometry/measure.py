@@ -11,8 +11,9 @@ from ..inertia.errors import InputError
 from ..inertia.frames import Axis, Placement, Z
 from ..inertia.mass import MassProperties
 from ..inertia.materials import Density
-from .assembly import MM, WEIGHED, Assembly, Part, PlacedPart, distinct_names
-from .overlap import Overlap, Progress, find_overlaps, fused_parts
+from .assembly import WEIGHED, Assembly, Part, PlacedPart, distinct_names
+from .mesh.closing import millimetres
+from .overlap import Overlap, Progress, excess_text, find_overlaps, fused_parts
 from .survey import survey
 
 __all__ = ["Body", "Measurement", "Overlap", "Progress", "listed", "measure"]
@@ -74,6 +75,12 @@ class Measurement:
     def agree(self) -> bool:
         """Whether B-rep and mesh agree, within their bounds, on every solid."""
         return all(body.agree for body in self.bodies)
+
+    @property
+    def crossed(self) -> list[str]:
+        """The names of the bodies that pass through themselves."""
+        solids = ((body.name, survey(body.part).solid) for body in self.bodies)
+        return [name for name, solid in solids if solid and solid.crossing]
 
     def about(self, axis: Axis = Z) -> float:
         """J about `axis`, in kg·m²."""
@@ -143,7 +150,8 @@ def _body(name: str, leaf: PlacedPart) -> Body:
         return result.weighted(density.value).placed(leaf.placement)
 
     methods = {method: in_place(result) for method, result in found.methods.items()}
-    best = methods.get("brep", methods["mesh"]) if found.agree else in_place(found.best)
+    same = (methods[method] for method, result in found.methods.items() if result is found.best)
+    best = next(same, None) or in_place(found.best)
     return Body(name, leaf.path, leaf.part, leaf.placement, density, methods, best, found.agree)
 
 
@@ -151,7 +159,14 @@ def _faults(bodies: Sequence[Body]) -> list[str]:
     warnings = []
     for part in dict.fromkeys(body.part for body in bodies):
         found = survey(part)
-        if found.solid and not found.solid.valid:
+        if found.solid and (crossing := found.solid.crossing):
+            warnings.append(
+                f"'{part.name}' is not a valid solid: it passes through itself near "
+                f"{millimetres(crossing.places[0])} in its own frame, so about "
+                f"{100 * crossing.share:.2g} % of its volume counts twice or backwards. "
+                "Its figures are wrong; repair it in your CAD."
+            )
+        elif found.solid and not found.solid.valid:
             warnings.append(
                 f"'{part.name}' is not a valid solid: its faces cross or fit badly. "
                 "Its figures may be wrong; repair it in your CAD."
@@ -172,9 +187,8 @@ def _faults(bodies: Sequence[Body]) -> list[str]:
 def _counted_twice(overlaps: list[Overlap]) -> list[str]:
     if not overlaps:
         return []
-    volume = sum(overlap.volume for overlap in overlaps) / MM**3
     names = listed([name for overlap in overlaps for name in overlap.names])
-    return [f"Bodies overlap, so {volume:.7g} mm³ is counted twice: {names}."]
+    return [f"Bodies overlap, so {excess_text(overlaps)} is counted twice: {names}."]
 
 
 def _mixed_densities(bodies: Sequence[Body], overlaps: list[Overlap]) -> list[str]:

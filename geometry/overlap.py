@@ -15,7 +15,7 @@ import numpy as np
 from ..inertia.errors import InputError, located
 from ..inertia.frames import Array, Placement
 from ..inertia.mass import MassProperties
-from .assembly import Mesh, Part, PlacedPart
+from .assembly import MM, Mesh, Part, PlacedPart
 from .isolation import KernelError
 from .mesh import overlap as meshes
 from .survey import runner, survey
@@ -56,6 +56,17 @@ class Overlap:
             "bounding_box": self.box.tolist(),
             "estimated": self.estimated,
         }
+
+
+def excess_text(overlaps: Sequence[Overlap]) -> str:
+    """The volume that is counted too often. Where three bodies meet, the pairs' sum is too high."""
+    pairs = {overlap.indices for overlap in overlaps}
+    later: dict[int, set[int]] = {}
+    for first, second in pairs:
+        later.setdefault(first, set()).add(second)
+    threefold = any(later[first] & later.get(second, set()) for first, second in pairs)
+    volume = sum(overlap.volume for overlap in overlaps) / MM**3
+    return f"{'up to ' if threefold else ''}{volume:.7g} mm³"
 
 
 class _Outline:

@@ -12,13 +12,21 @@ from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
 from OCP.GeomAbs import GeomAbs_SurfaceType as Kind
 from OCP.GProp import GProp_GProps
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_VERTEX
+from OCP.TopAbs import (
+    TopAbs_EDGE,
+    TopAbs_FACE,
+    TopAbs_FORWARD,
+    TopAbs_REVERSED,
+    TopAbs_SOLID,
+    TopAbs_VERTEX,
+)
 from OCP.TopoDS import TopoDS
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from ..inertia.errors import InputError
 from ..inertia.frames import Array, Axis, vector
 from .assembly import MM, Shape
+from .boundary.crossing import crossing_of
 from .brep import integrate_brep
 from .faceting import integrate_tessellated
 from .kernel import sub_shapes
@@ -37,7 +45,9 @@ def survey_solid(shape: Shape) -> Survey:
     methods = {"brep": integrate_brep(shape), "mesh": integrate_tessellated(shape)}
     box = box_of(shape)
     extruded = next((n for n in (2, 0, 1) if all(_fits(s, n, box) for s in surfaces)), None)
-    return Survey(methods, Solid(box, sum(areas), _tolerance(shape), valid, round_faces, extruded))
+    crossing = next(filter(None, map(crossing_of, sub_shapes(shape, TopAbs_SOLID))), None)
+    solid = Solid(box, sum(areas), _tolerance(shape), valid, crossing, round_faces, extruded)
+    return Survey(methods, solid)
 
 
 def _require_closed(shape: Shape) -> None:

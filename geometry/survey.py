@@ -12,6 +12,7 @@ from ..inertia.frames import Array, Axis
 from .assembly import Mesh, Part
 from .isolation import direct, isolated
 from .mesh.integral import integrate_mesh
+from .mesh.tangles import Tangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,7 @@ class Solid:
     area: float
     tolerance: float  # the widest gap that the solid admits to between its faces
     valid: bool
+    crossing: Tangle | None  # where it passes through itself
     round_faces: tuple[tuple[Axis, float], ...]  # the axis and area of each face of revolution
     extruded: int | None  # the coordinate along which its section never changes, if there is one
 
@@ -39,14 +41,14 @@ class Survey:
 
     @cached_property
     def best(self) -> Bounded:
-        """The B-rep figure. If the mesh contradicts it, the bound is widened to cover both."""
+        """The B-rep figure, its bound widened if the mesh contradicts it or it crosses itself."""
         first = self.methods.get("brep", self.methods["mesh"])
-        if self.agree:
-            return first
         a, b = first.properties, self.methods["mesh"].properties
-        tensor = b.tensor_at(a.center_of_mass)
-        gap = abs(tensor - a.inertia_tensor).sum(axis=1).max() / a.principal()[0][0]
-        return Bounded(a, first.doubt + a.weighted(max(gap, abs(b.mass / a.mass - 1))))
+        shares = [2 * self.solid.crossing.share] if self.solid and self.solid.crossing else []
+        if not self.agree:
+            gap = abs(b.tensor_at(a.center_of_mass) - a.inertia_tensor).sum(axis=1).max()
+            shares += [gap / a.principal()[0][0], abs(b.mass / a.mass - 1)]
+        return Bounded(a, first.doubt + a.weighted(max(shares))) if shares else first
 
 
 _surveys: dict[int, Survey] = {}  # by the identity of a living shape

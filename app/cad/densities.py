@@ -53,6 +53,7 @@ def with_densities(
             f"no density for {listed(lacking)}. Give a density (--density 7850), a material "
             "(--material steel) or a weighed mass (--mass '12.5 kg')"
             + (f"; for one part, --density '{lacking[0]}=7850'" if len(leaves) > 1 else "")
+            + ". In a study file, these are keys of the part"
         )
 
     @cache

@@ -72,9 +72,9 @@ def _read(path: Path, units: str | None, progress: measuring.Progress | None) ->
         name = found.parts[0].name if len(found.parts) == 1 else path.stem
         children = tuple(Instance(part.name, part) for part in found.parts)
         return CadFile(Assembly(name, children), tuple(found.warnings), (path,))
+    if not os.path.isfile(path):  # noqa: PTH113, since Path raises on a name that is too long
+        read_bytes(path, 0)  # which says why
     if suffix not in _SUFFIXES:
-        if not os.path.isfile(path):  # noqa: PTH113, since Path raises on a name that is too long
-            read_bytes(path, 0)  # which says why
         kinds = ", ".join(_SUFFIXES)
         raise InputError(f"{path}: not a kind of CAD file that can be read; export one of {kinds}")
     with located("units"):

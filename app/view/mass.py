@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...geometry.measure import Body, Measurement, Overlap
+from ...geometry.overlap import excess_text
 from ...inertia.bounded import Bounded
 from ...inertia.frames import Axis
 from ...inertia.materials import Density
@@ -157,11 +158,10 @@ def bodies_table(measurement: Measurement, axis: Axis) -> Table:
 def overlap_verdicts(measurement: Measurement) -> list[Verdict]:
     if not measurement.overlaps:
         return []
-    volume = number(1e9 * sum(overlap.volume for overlap in measurement.overlaps), 6)
     return [
         Verdict(
             "fail",
-            f"Bodies overlap, and the figures count {volume} mm³ twice. "
+            f"Bodies overlap, and the figures count {excess_text(measurement.overlaps)} twice. "
             "Mend the model, or count it once with --fuse.",
         )
     ]

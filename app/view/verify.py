@@ -2,6 +2,8 @@
 
 from ...geometry.assembly import MM
 from ...geometry.crosscheck import CrossCheck
+from ...geometry.measure import listed
+from ...geometry.overlap import excess_text
 from ..study.verification import Verification
 from .blocks import Block, Outcome, Section, Table, Verdict
 from .mass import methods_table, overlap_blocks, record_blocks
@@ -37,9 +39,11 @@ def part_verdict(check: CrossCheck) -> Verdict:
     solid = best.properties.about(axis)
     inertia = f"J = {bounded(solid, best.error_bound(axis))} kg·m²"
     if check.measurement.overlaps:
-        volume = sum(overlap.volume for overlap in check.measurement.overlaps) / MM**3
-        text = f"its solids overlap, so {number(volume)} mm³ is counted twice."
+        text = f"its solids overlap, so {excess_text(check.measurement.overlaps)} is counted twice."
         return Verdict("fail", f"{check.name}: {text} Fuse them, or mend the design.")
+    if crossed := check.measurement.crossed:
+        text = f"the faces of {listed(crossed)} pass through each other, so no method can be right."
+        return Verdict("fail", f"{check.name}: {text} Repair the solid in your CAD.")
     if check.disagreements:
         first = check.disagreements[0]
         a, b = (check.methods[name].properties.about(axis) for name in (first.first, first.second))

@@ -22,7 +22,7 @@ from ...inertia.frames import Array
 from ..assembly import Shape
 from .shells import faces_of, matrix_of, members, size_of
 
-_SAG = 1e-3  # of a chord, as a share of the shape's size, at fineness 1
+SAG = 1e-3  # of a chord, as a share of the shape's size, at fineness 1
 _ANGLE = 0.4  # the mesher's angular deflection at fineness 1; a circle gets 32 chords
 _FLAT = 1e-10  # mm
 _LEAST_SAG = 2e-7  # mm; the mesher refuses less than its own precision
@@ -61,7 +61,7 @@ def attempts(
         for face in faces_of(copy):
             (flat if fans and plane_of(face) else meshed).append(face)
         scale = finer * fineness
-        patches = _meshed(meshed, max(_SAG * size / scale**2, _LEAST_SAG), _ANGLE / scale)
+        patches = _meshed(meshed, max(SAG * size / scale**2, _LEAST_SAG), _ANGLE / scale)
         complete = len(patches) == len(meshed)
         if patches := patches + _fans(flat, patches):
             yield patches, complete

@@ -93,17 +93,23 @@ def _solid(solid: Shape, integrate_shell: Callable[[Shape], Bounded]) -> Bounded
         solid = solid.Located(TopLoc_Location())
     shells = [shell for shell in members(solid, TopAbs_SHELL) if faces_of(shell)]
     found = [integrate_shell(shell) for shell in shells]
-    voids = _voids(shells, [item.properties.mass for item in found])
+    voids = voids_among(shells, [item.properties.mass for item in found])
     total = Bounded.total(
         item if (item.properties.mass < 0) == void else Bounded(-item.properties, item.doubt)
         for item, void in zip(found, voids, strict=True)
     )
     if not total.doubt.mass < _LEAST_KNOWN * total.properties.mass:
         raise InputError("the solid encloses no definite volume: its surface is open or flat")
+    least, middle, most = total.properties.principal()[0]
+    if least <= 0 or least + middle < 0.999 * most:
+        raise InputError(
+            "it is not a valid solid: its faces pass through each other, so that no real body "
+            "has its moments of inertia; repair it in your CAD"
+        )
     return total.placed(placement)
 
 
-def _voids(shells: list[Shape], volumes: list[float]) -> list[bool]:
+def voids_among(shells: list[Shape], volumes: list[float]) -> list[bool]:
     """Which shells lie inside an odd number of others. Their own orientation is not trusted."""
     voids = [False] * len(shells)
     boxes = [box_of(shell) for shell in shells] if len(shells) > 1 else []

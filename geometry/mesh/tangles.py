@@ -1,6 +1,7 @@
 """Whether a closed shell passes through itself, judged along a grid of parallel rays."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,15 +13,28 @@ from .soup import Indices
 
 _MOST_RAYS = 64  # along each side of the grid
 _MOST_TRIALS = 1_000_000  # of a ray against a triangle
-_OFFSET = np.array(
-    [math.sqrt(2) - 1, 2 - math.sqrt(2.1)]
-)  # keeps rays off a design's round numbers
+_OFFSET = np.array([math.sqrt(2) - 1, 2 - math.sqrt(2.1)])  # keeps rays off round numbers
 _HARMLESS = 1e-3  # of the volume
 
 
+@dataclass(frozen=True, eq=False)
+class Tangle:
+    share: float  # of the volume, that counts twice or backwards
+    places: Array  # (n, 3) within such material, the thickest first
+
+
 def check_untangled(mesh: Mesh, box: Array) -> None:
+    if tangle := tangle_of(mesh, box):
+        raise InputError(
+            f"has a surface that passes through itself near {millimetres(tangle.places[0])}, so "
+            "some material would count twice or backwards. Mend its self-intersections in a mesh "
+            "editor"
+        )
+
+
+def tangle_of(mesh: Mesh, box: Array, least_rays: int = 12) -> Tangle | None:
     """A ray must enter and leave by turns. Where it enters twice, material would count twice."""
-    rays = min(_MOST_RAYS, 12 + math.isqrt(len(mesh.faces)))
+    rays = min(_MOST_RAYS, least_rays + math.isqrt(len(mesh.faces)))
     while True:
         step = (box[1, :2] - box[0, :2]) / rays
         plan = (mesh.vertices[:, :2] - box[0, :2]) / step - _OFFSET  # rays are at whole numbers
@@ -32,13 +46,12 @@ def check_untangled(mesh: Mesh, box: Array) -> None:
     depth = np.cumsum(entering)[:-1]
     lengths = np.diff(height) * (np.diff(ray, axis=0) == 0).all(axis=1)
     excess = lengths * np.abs(depth - np.clip(depth, 0, 1))
-    if excess.sum() > _HARMLESS * (lengths @ np.abs(depth)) + 1e-9 * len(ray) * np.ptp(box[:, 2]):
-        worst = excess.argmax()
-        place = np.r_[box[0, :2] + (ray[worst] + _OFFSET) * step, height[worst : worst + 2].mean()]
-        raise InputError(
-            f"has a surface that passes through itself near {millimetres(place)}, so some "
-            "material would count twice or backwards. Mend its self-intersections in a mesh editor"
-        )
+    whole = lengths @ np.abs(depth)
+    if excess.sum() <= _HARMLESS * whole + 1e-9 * len(ray) * np.ptp(box[:, 2]):
+        return None
+    worst = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess)]
+    places = box[0, :2] + (ray[worst] + _OFFSET) * step, (height[worst] + height[worst + 1]) / 2
+    return Tangle(float(excess.sum() / whole), np.column_stack(places))
 
 
 def _reach(coordinate: Array, faces: Indices) -> tuple[Indices, Indices]:

@@ -187,7 +187,7 @@ class _File:
             self.files.has_surfaces = True
             self.warnings.append(f"Surfaces have no mass and are left out: {listed(surfaces)}.")
         used = [use.node for node in self.nodes for use in node.uses]
-        if empty := [n.name for n in used if not self._has_content(n) and not n.surfaces]:
+        if empty := [n.name for n in used if n.name and not (self._has_content(n) or n.surfaces)]:
             self.warnings.append(f"These parts have no solid and add no mass: {listed(empty)}.")
         claimed = {item.label for node in self.structure.nodes.values() for item in node.solids}
         if strays := set(self.exchange.labels(*SOLIDS)) - claimed:

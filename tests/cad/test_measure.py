@@ -11,7 +11,7 @@ from cad.made import STEEL, assert_same, box, box_formula, cylinder, together
 from gyradius.app import measure
 from gyradius.geometry import booleans, solids
 from gyradius.geometry.assembly import Assembly, Instance, Mesh, Part
-from gyradius.geometry.kernel import from_trsf, placed, to_trsf
+from gyradius.geometry.kernel import compound, from_trsf, placed, to_trsf
 from gyradius.inertia import Axis, InputError, Placement
 from gyradius.inertia.bounded import agree
 
@@ -154,9 +154,50 @@ def test_a_solid_with_a_face_missing_is_refused():
         measure(solid, density=7850)
 
 
-def test_an_invalid_solid_is_flagged():
-    bow = cq.Workplane().polyline([(0, 0), (30, 10), (30, -10), (0, 3)]).close().extrude(5)
-    assert any("not a valid solid" in text for text in measure(bow, density=7850).warnings)
+def test_a_solid_with_impossible_moments_is_refused():
+    bow = cq.Workplane().polyline([(0, 0), (10, 10), (10, 0), (0, 20)]).close().extrude(5)
+    with pytest.raises(InputError, match="not a valid solid"):
+        measure(bow, density=7850)
+
+
+def test_a_loop_that_the_kernel_heals_into_validity_is_flagged(gyradius):
+    outline = [(0, 0), (100, 0), (100, 100), (20, 100), (0, 120), (20, 120), (0, 100)]
+    cq.Workplane().polyline(outline).close().extrude(5).val().exportStep("loop.step")
+    found = gyradius("mass", "loop.step", "--density", 7850, "--json").json
+    assert "passes through itself" in found["warnings"][0]
+    assert abs(found["volume"] / 51_000e-9 - 1) < 1.5 * found["error_bound"] < 0.1
+    run = gyradius("verify", "loop.step", "--density", 7850)
+    assert run.status == 1 and "pass through each other" in run.text
+
+
+@pytest.mark.parametrize(("pitch", "crossed"), [(4, ["part"]), (6.05, [])])
+def test_a_coil_crosses_itself_only_if_its_turns_overlap(pitch, crossed):
+    path = cq.Workplane(obj=cq.Wire.makeHelix(pitch, 1.3 * pitch, 20))
+    coil = cq.Workplane("XZ").center(20, 0).rect(6, 6).sweep(path, isFrenet=True)
+    assert coil.val().isValid() and measure(coil, density=7850).crossed == crossed
+
+
+def test_the_crossing_facets_of_a_thin_wall_are_no_fault():
+    bore = cq.Solid.makeCylinder(99.95, 50).rotate((0, 0, 0), (0, 0, 1), 5)
+    tube = cq.Solid.makeCylinder(100, 50).cut(bore).rotate((0, 0, 0), (1, 0, 0), 30)
+    assert not measure(cq.Shape.cast(tube.wrapped).copy(), density=7850).warnings
+
+
+def test_the_sum_over_pairs_is_only_a_limit_where_three_bodies_meet():
+    def said(*steps):
+        cubes = [cq.Solid.makeBox(10, 10, 10, (x, 0, 0)) for x in steps]
+        return measure(cq.Compound.makeCompound(cubes), density=7850).warnings[0]
+
+    assert "so 400 mm³ is" in said(0, 8, 16)
+    assert "so up to 2200 mm³ is" in said(0, 2, 4)
+
+
+def test_compounds_that_multiply_past_the_limit_are_refused_without_walking_them():
+    shape = box(1, 1, 1).wrapped
+    for _ in range(40):
+        shape = compound([shape, placed(shape, TILT)])
+    with pytest.raises(InputError, match="over the limit"):
+        measure(shape, density=7850)
 
 
 def test_a_tree_that_multiplies_past_the_limit_is_refused_without_walking_it():

@@ -212,7 +212,7 @@ def test_a_file_over_the_size_limit_is_refused_unread(gyradius):
 def test_overlaps_fail_unless_fused(gyradius):
     saved(together(box(30, 20, 10), box(30, 20, 10, (20, 0, 0))))
     run = gyradius("mass", "part.step", "--density", 7850)
-    assert run.status == 1 and "2000.00 mm³ twice" in run.text
+    assert run.status == 1 and "2000 mm³ twice" in run.text
     found = gyradius("mass", "part.step", "--density", 7850, "--json").json
     assert found["overlaps"][0]["volume"] == pytest.approx(2e-6)
     assert np.allclose(found["overlaps"][0]["bounding_box"], [(0.02, 0, 0), (0.03, 0.02, 0.01)])

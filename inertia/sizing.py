@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .frames import Array
+from .units import LARGEST
 
 
 def required_inertia(energy: float, speed: float, fluctuation: float) -> float:
@@ -15,9 +16,21 @@ def required_inertia(energy: float, speed: float, fluctuation: float) -> float:
         raise InputError("the swing of energy must be above zero")
     if not speed > 0:
         raise InputError("the speed must be above zero")
+    inertia = energy / _checked(fluctuation) / speed / speed
+    if inertia > LARGEST:
+        raise InputError("no flywheel stores that much energy at so low a speed and fluctuation")
+    return inertia
+
+
+def top_speed(speed: float, fluctuation: float | None) -> float:
+    """ω_max, from the mean speed."""
+    return speed * (1 + _checked(fluctuation) / 2) if fluctuation else speed
+
+
+def _checked(fluctuation: float) -> float:
     if not 0 < fluctuation < 2:
         raise InputError('the fluctuation must be between 0 and 2; write 0.2 or "20 %"')
-    return energy / (fluctuation * speed**2)
+    return fluctuation
 
 
 def energy_curve(angle: ArrayLike, torque: ArrayLike) -> tuple[Array, Array]:

@@ -60,9 +60,11 @@ def command(
 
         from ...inertia import units
         from ...inertia.errors import InputError
+        from ...inertia.sizing import top_speed
         from ...models.design.lightest import Limits
         from ..design.flywheel import find_duty, size_flywheel, starting_part
         from ..design.options import quantity, ranges
+        from ..options import naming_options
         from ..study.writing import write_part
         from ..view.flywheel import flywheel_outcome
 
@@ -77,14 +79,15 @@ def command(
             fluctuation=swing,
             existing=quantity("--existing", units.INERTIA, existing),
         )
-        limits = Limits(
-            max_diameter=quantity("--max-diameter", units.LENGTH, max_diameter),
-            max_width=quantity("--max-width", units.LENGTH, max_width),
-            max_rim_speed=quantity("--max-rim-speed", units.VELOCITY, max_rim_speed),
-            max_stress=quantity("--max-stress", units.STRESS, max_stress),
-            speed=mean and mean * (1 + (swing or 0) / 2),
-            poisson=poisson,
-        )
+        with naming_options():
+            limits = Limits(
+                max_diameter=quantity("--max-diameter", units.LENGTH, max_diameter),
+                max_width=quantity("--max-width", units.LENGTH, max_width),
+                max_rim_speed=quantity("--max-rim-speed", units.VELOCITY, max_rim_speed),
+                max_stress=quantity("--max-stress", units.STRESS, max_stress),
+                speed=mean and top_speed(mean, swing),
+                poisson=poisson,
+            )
         if vary and not lightest:
             raise InputError("--vary goes with --lightest")
         if solve and not file:

@@ -13,6 +13,7 @@ from ...inertia.units import NUMBER, Kind
 from ...models.design.designs import parameter
 from ...models.design.sweep import MOST_DESIGNS
 from ...models.model import Model
+from ..study.part import StudyPart
 from ..study.reading import read_study
 
 
@@ -22,6 +23,11 @@ class ModelPart:
     model: Model
     density: Density
     inputs: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.notes, *self.density.warnings()]
 
 
 def model_part(path: Path, name: str | None, kind: type[Model] = Model) -> ModelPart:
@@ -34,7 +40,14 @@ def model_part(path: Path, name: str | None, kind: type[Model] = Model) -> Model
         raise InputError(
             f"{path}: part '{part.name}' must be {wanted} to have its dimensions varied"
         )
-    return ModelPart(part.name, part.model, part.model_density(), (path,))
+    return ModelPart(part.name, part.model, part.model_density(), (path,), own_frame_notes(part))
+
+
+def own_frame_notes(part: StudyPart) -> tuple[str, ...]:
+    if any(part.keys.at) or part.keys.turn or part.keys.count > 1:
+        keys = "'at', 'turn' and 'count'"
+        return (f"These figures are for one {part.name} in its own frame, without {keys}.",)
+    return ()
 
 
 def quantity(option: str, kind: Kind, text: str | None) -> float | None:

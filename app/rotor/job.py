@@ -9,6 +9,8 @@ from typing import Any
 from ...inertia.errors import InputError, located
 from ...inertia.units import MASS
 from ...models.rotor import Rotor
+from ...models.rotor.layout import seats
+from ..design.options import own_frame_notes
 from ..files import csv_text, write_whole
 from ..options import from_options, naming_options
 from ..study.part import StudyPart
@@ -31,7 +33,7 @@ def rotor_job(options: Mapping[str, Any]) -> Outcome:
     inputs = study.files
     if options["masses"]:
         inputs.append(options["masses"])
-        masses = _read_masses(options["masses"], options["mass_unit"])
+        masses = _read_masses(options["masses"], options["mass_unit"], len(seats(rotor)))
         with located(options["masses"]):
             rotor = replace(rotor, hammer_masses=masses)
     elif options["mass_unit"]:
@@ -68,7 +70,7 @@ def _shaft_speed(study: Study, part: StudyPart) -> str:
     raise InputError(f'{study.path}: the rotor has no [[shaft]] with a speed; give --speed "… rpm"')
 
 
-def _read_masses(path: Path, unit: str | None) -> tuple[float, ...]:
+def _read_masses(path: Path, unit: str | None, count: int) -> tuple[float, ...]:
     """The column that is headed as masses, or the only one. Its heading may give the unit."""
     from ..logs.table import Log
 
@@ -82,6 +84,8 @@ def _read_masses(path: Path, unit: str | None) -> tuple[float, ...]:
         if not (unit or stated):
             raise InputError("states no unit: head the column 'mass (g)', or give --mass-unit")
         values = log.read(columns)[0]
+        if log.notes and len(values) != count:
+            raise InputError(f"lacks masses for the {count} hammers; left out {log.notes[0]}")
     with located("--mass-unit"):
         factor = MASS.factor(unit or (stated[1] if stated else ""))
     return tuple((factor * values).tolist())
@@ -92,8 +96,7 @@ def _left_out(study: Study, part: StudyPart) -> Iterator[str]:
     others = [p.name for p in study.parts if p is not part and shaft and study.shaft_of(p) == shaft]
     if others:
         yield f"Other parts on the rotor's shaft are not in these figures: {', '.join(others)}."
-    if any(part.keys.at) or part.keys.turn or part.keys.count > 1:
-        yield "These figures are for one rotor in its own frame, without 'at', 'turn' and 'count'."
+    yield from own_frame_notes(part)
 
 
 def _write(

@@ -49,7 +49,7 @@ def flywheel_outcome(result: Sizing) -> Outcome:
             methods_table(check.methods, check.axis),
         ]
         sections.append(Section(f"Design: {design.part.name}", blocks))
-        warnings += [*check.warnings, *_thin(result, design)]
+        warnings += [*design.part.notes, *check.warnings, *_thin(result, design)]
         inputs += design.part.inputs
     return Outcome("Flywheel sizing", result.to_json(), sections, verdicts, warnings, inputs)
 

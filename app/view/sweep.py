@@ -44,7 +44,7 @@ def sweep_outcome(part: ModelPart, result: Sweep) -> Outcome:
             Table("Impossible designs", ("At fault", "Designs"), faults),
         ]
     blocks.append(_plot(result))
-    title, warnings = f"Sweep of {part.name}", part.density.warnings()
+    title, warnings = f"Sweep of {part.name}", part.warnings
     return Outcome(title, data, [Section("", blocks)], [verdict], warnings, part.inputs)
 
 

@@ -33,9 +33,9 @@ class Limits:
         for field in fields(self):
             value = getattr(self, field.name)
             if field.name != "poisson" and value is not None and not value > 0:
-                raise InputError(f"{field.name}: must be above zero")
+                raise InputError(f"`{field.name}`: must be above zero")
         if not 0 <= self.poisson <= 0.5:
-            raise InputError("poisson: must be from 0 to 0.5")
+            raise InputError("`poisson`: must be from 0 to 0.5")
         if self.speed is None and (self.max_rim_speed or self.max_stress):
             raise InputError("a limit on rim speed or stress needs the speed")
 

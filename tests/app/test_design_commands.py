@@ -112,3 +112,23 @@ def test_a_sweep_in_which_nothing_can_be_made_is_still_plotted(gyradius):
     vary = ("--vary", "bore=500,600", "--vary", "width=10:90:9")
     run = gyradius("sweep", "disc.toml", *vary, "--plot", "s.png")
     assert run.status == 1 and "0 of 18" in run.text and Path("s.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (("--inertia", 1, "--speed", "900 rpm", "--fluctuation", 20), "between 0 and 2"),
+        (("--inertia", 1, "--speed", "900 rpm", "--fluctuation", -1), "between 0 and 2"),
+        (("--inertia", 1, "--max-diameter", -5), "--max-diameter: must"),
+        (("--energy", 1, "--speed", "1e-9 rpm", "--fluctuation", 0.1), "so low a speed"),
+    ],
+)
+def test_a_bad_duty(gyradius, options, words):
+    run = gyradius("flywheel", "disc.toml", *options)
+    assert run.status == 2 and words in run.err
+
+
+@pytest.mark.parametrize("job", [("flywheel",), ("sweep", "--vary", "width=10,20")])
+def test_a_count_that_is_left_out_is_told(gyradius, job):
+    Path("pair.toml").write_text(Path("disc.toml").read_text() + "\ncount = 2\n")
+    assert "in its own frame" in gyradius(*job, "pair.toml", "--json").json["warnings"][0]

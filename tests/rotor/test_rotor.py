@@ -329,3 +329,9 @@ def test_bad_input_is_refused(example, options, said):
     Path("m.csv").write_text("191\n" * 24)
     run = example(*options)
     assert run.status == 2 and said in run.err
+
+
+def test_a_mass_that_is_no_number_is_named_as_the_cause(example):
+    Path("m.csv").write_text("mass (g)\n" + "191.5\n" * 12 + "n/a\n" + "191.5\n" * 11)
+    run = example("--masses", "m.csv")
+    assert run.status == 2 and "without a number" in run.err

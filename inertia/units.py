@@ -12,6 +12,7 @@ from .errors import InputError
 from .estimate import Toleranced
 
 LARGEST = 1e15  # in SI; squares and fifth powers of it stay finite
+_SMALLEST = 1e-30  # less is taken for zero, so that quotients stay finite too
 _TURN = 2 * math.pi
 _NUMBER = r"[+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)")
@@ -24,6 +25,15 @@ _SPELLINGS = {
     **{"хв": "min", "мин": "min", "об": "rev", "рад": "rad", "Гц": "Hz", "Н": "N"},
     **{"Вт": "W", "кВт": "kW", "Дж": "J", "град": "deg", "sec": "s", "kgm": "kg*m"},
     **{"Nm": "N*m", "kNm": "kN*m", "mNm": "mN*m", "Nmm": "N*mm", "Nms": "N*m*s", "cc": "cm^3"},
+    **{"Ncm": "N*cm", "Нм": "N*m", "kgcm": "kg*cm", "kgmm": "kg*mm", "gcm": "g*cm", "кгм": "kg*m"},
+    **{"т": "t", "PS": "metric_horsepower", "Watt": "W"},
+    **{"grad": "deg", "Grad": "deg"},  # Pint's grad is a 400th of a turn
+}
+# Pint would convert these, but seldom to what was meant.
+_TRAPS = {
+    r"tons?": "it may be 907, 1000 or 1016 kg; write t for the tonne",
+    r"[kM]?V\*?A": "that is apparent power; give the active power in W",
+    r"dB\w*|Nps?": "it is logarithmic",
 }
 
 
@@ -35,15 +45,16 @@ class Kind:
     si: str
     bare: float | None = 1.0  # SI value of a number written without a unit; None refuses it
     common: Mapping[str, float] = field(default_factory=dict)  # spares loading Pint (0.5 s)
-    closed: bool = False  # `common` is the whole list, in any letter case
+    closed: bool = False  # `common` is the whole list
 
     def parse(self, given: object) -> float:
         """The SI value of a number or a string. It is `Toleranced` if it was written with ±."""
         if isinstance(given, bool) or not isinstance(given, int | float | str):
-            raise InputError(f'expected {self.name}, such as "1 {self.si}", not {given!r}')
+            raise self._not_one(given)
         text = unicodedata.normalize("NFKC", str(given)).replace("−", "-").strip()
         if len(text) > 100:
             raise InputError(f"'{text[:20]}…' is too long for {self.name}")
+        text = re.sub(r"^\(([^()]*)\)", r"\1", text)  # (180 ± 5) W
         main, *spread = _PLUS_MINUS.split(text, maxsplit=1)
         number, unit = self._split(main)
         if not spread:
@@ -53,29 +64,41 @@ class Kind:
             raise InputError(f"the uncertainty in '{text}' is negative")
         if u_unit.startswith("%") and not (unit == "%" and "%" in self.common):
             value = self._convert(number, unit or u_unit[1:].strip())
-            return Toleranced(value, abs(value) * u / 100)
-        return Toleranced(self._convert(number, unit or u_unit), self._convert(u, u_unit or unit))
+            u *= abs(value) / 100
+        else:
+            value, u = self._convert(number, unit or u_unit), self._convert(u, u_unit or unit)
+        if not u <= min(1000 * abs(value) or LARGEST, LARGEST):
+            raise InputError(f"the uncertainty in '{text}' is too large for its value")
+        return Toleranced(value, u if u > _SMALLEST else 0.0)
 
     def factor(self, unit: str) -> float:
         """The SI value of one `unit`."""
         tidy = _tidy(unit)
-        if tidy == self.si:
-            return 1.0
-        known = self.common.get(tidy.lower() if self.closed else tidy)
-        if known is not None:
-            return known
+        known = {self.si: 1.0, **self.common}
+        if tidy in known:
+            return known[tidy]
+        for trap, reason in _TRAPS.items():
+            if re.search(rf"\b{trap}\b", tidy):
+                raise InputError(f"'{unit}' is not taken for {self.name}: {reason}")
         if not self.closed and _UNIT.fullmatch(tidy):
             try:
                 return float(_registry().Quantity(1.0, tidy).to(self.si).magnitude)
             except Exception:  # Pint's parser raises errors of many unrelated types
                 pass
-        choices = ", ".join(dict.fromkeys([self.si, *list(self.common)[:3]]))
+        for name, factor in known.items():  # "KW" or "Kg", which can mean nothing else
+            if name.lower() == tidy.lower():
+                return factor
+        choices = ", ".join(filter(None, list(known)[:4]))
         raise InputError(f"'{unit}' is not a unit for {self.name}; use one such as {choices}")
+
+    def _not_one(self, given: object) -> InputError:
+        example = f'"1 {self.si}"' if self.si else "1"
+        return InputError(f"expected {self.name}, such as {example}, not {given!r:.100}")
 
     def _split(self, text: str) -> tuple[float, str]:
         match = _QUANTITY.fullmatch(text.strip())
         if not match:
-            raise InputError(f"expected {self.name}, such as \"1 {self.si}\", not '{text}'")
+            raise self._not_one(text)
         digits = match[1].replace(" ", "")
         if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
             readings = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
@@ -89,7 +112,7 @@ class Kind:
             raise InputError(f"{self.name} needs its unit: write {examples}")
         if not abs(number * factor) <= LARGEST:
             raise InputError(f"{number:g} is too large for {self.name}")
-        return number * factor
+        return number * factor if abs(number * factor) > _SMALLEST else 0.0
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         from pydantic_core import core_schema
@@ -100,6 +123,7 @@ class Kind:
 def _tidy(unit: str) -> str:
     """One spelling for "kg·m²", "kg m2" and "кг*м**2"."""
     text = unicodedata.normalize("NFKC", unit).strip().replace("−", "-").replace("**", "^")
+    text = re.sub(r"(?<=[^\W\d])\.(?=/|$)", "", text)  # as in "об./хв."
     text = re.sub(r"\s*([*/^])\s*", r"\1", re.sub(r"[·⋅×∙]", "*", text))
     text = re.sub(r"(?<=[^\W\d])[\s.-]+(?=[^\W\d])", "*", text)
     text = re.sub(r"[^\W\d]+", lambda word: _SPELLINGS.get(word[0], word[0]), text)
@@ -125,7 +149,7 @@ TIME = Kind("a time", "s", 1.0, {"ms": 1e-3, "us": 1e-6, "min": 60.0, "μs": 1e-
 MASS = Kind("a mass", "kg", 1.0, {"g": 1e-3, "t": 1e3})
 DENSITY = Kind("a density", "kg/m^3", 1.0, {"g/cm^3": 1e3})
 INERTIA = Kind("a moment of inertia", "kg*m^2", 1.0, {"kg*cm^2": 1e-4, "kg*mm^2": 1e-6})
-TORQUE = Kind("a torque", "N*m")
+TORQUE = Kind("a torque", "N*m", 1.0, {"lbf*ft": 0.45359237 * 9.80665 * 0.3048})
 POWER = Kind("a power", "W", 1.0, {"kW": 1e3})
 ENERGY = Kind("an energy", "J", 1.0, {"kJ": 1e3})
 STRESS = Kind("a stress", "Pa", 1.0, {"MPa": 1e6})
@@ -133,15 +157,16 @@ VELOCITY = Kind("a linear speed", "m/s")
 SPRING = Kind("a spring rate", "N/m", 1.0, {"N/mm": 1e3})
 STIFFNESS = Kind("a torsional stiffness", "N*m/rad")
 DAMPING = Kind("a torsional damping", "N*m*s/rad")
-FREQUENCY = Kind("a frequency", "Hz", 1.0, {"hz": 1.0, "khz": 1e3, "1/s": 1.0}, closed=True)
+FREQUENCY = Kind("a frequency", "Hz", 1.0, {"kHz": 1e3, "1/s": 1.0}, closed=True)
 NUMBER = Kind("a number", "", 1.0, {"%": 0.01}, closed=True)
 # Closed, because Pint takes 1 Hz for 1 rad/s, and "1/s" could mean either.
 SPEED = Kind(
     "a speed of rotation",
     "rad/s",
     None,
-    {"rpm": _TURN / 60, "rad/s": 1.0, "rad*s^-1": 1.0, "krpm": 1e3 * _TURN / 60}
-    | dict.fromkeys(("hz", "rev/s", "rps", "r/s", "u/s"), _TURN)
+    {"rpm": _TURN / 60, "rad/s": 1.0}
+    | dict.fromkeys(("Hz", "rev/s", "rps", "r/s", "u/s"), _TURN)
+    | {"rad*s^-1": 1.0, "krpm": 1e3 * _TURN / 60}
     | dict.fromkeys(_PER_MINUTE, _TURN / 60)
     | dict.fromkeys(("deg/s", "°/s"), _DEGREE),
     closed=True,

@@ -16,9 +16,13 @@ _PER = r"(?: per | pro | )"
 # Patterns are of lower-case words with single spaces between them. The first to match wins.
 _UNITS: list[tuple[str, Role, str]] = [
     ("", "other", rf"\w+{_PER}{_SECOND} ?2|(?:rpm|hz|m|mm|km|м|мм){_PER}(?:{_SECOND}|h)"),
-    ("rpm", "speed", rf"rpms?|upm|(?:{_TURN}|1){_PER}{_MINUTE}|{_MINUTE} 1"),
+    ("rpm", "speed", rf"rpms?|r p m|upm|(?:{_TURN}|1){_PER}{_MINUTE}|{_MINUTE} 1"),
     ("krpm", "speed", "krpm"),
-    ("rad/s", "speed", rf"{_RADIAN}{_PER}{_SECOND}(?: 1)?|radps"),
+    (
+        "rad/s",
+        "speed",
+        rf"{_RADIAN}{_PER}{_SECOND}(?: 1)?|radps|radsec|(?<=\bw )rads|(?<=omega )rads",
+    ),
     ("deg/s", "speed", rf"{_DEGREE}{_PER}{_SECOND}(?: 1)?|dps"),
     ("rev/s", "speed", rf"{_TURN}{_PER}{_SECOND}|rps"),
     ("Hz", "speed", "hz|гц"),
@@ -29,6 +33,8 @@ _UNITS: list[tuple[str, Role, str]] = [
     ("ns", "time", r"ns|nanos\w*"),
     ("s", "time", _SECOND),
     ("min", "time", _MINUTE),
+    ("h", "time", r"h|hrs?|hours?|std|stunden?|год|годин\w?|ч"),
+    ("day", "time", r"d|days?|tage?n?|дні|діб|сут"),
     ("deg", "angle", _DEGREE),
     ("rad", "angle", _RADIAN),
     ("rev", "angle", r"revs?|revolutions?|turns?|umdrehungen|об"),
@@ -67,6 +73,8 @@ def heading(label: str) -> Heading:
     words = _words(label)
     unit, by_unit, name = _unit(words, [_words(part) for part in _BRACKETS.findall(label)])
     by_name = next((r for r, names in _NAMES if re.search(rf"\b(?:{names})\b", name)), None)
+    if unit in ("h", "day") and by_name != "time":  # h and d also stand for much else
+        return Heading(label, by_name, unclear=True)
     role = by_name or by_unit
     if by_name and by_unit and by_name not in ("other", "interval") and by_unit != "other":
         if by_name == "speed" and by_unit in ("time", "angle"):  # "speed (counts/s)"

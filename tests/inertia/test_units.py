@@ -99,3 +99,37 @@ def test_materials():
     assert "bare number is kg/m³" in Density(7.85).warnings()[0]
     with pytest.raises(InputError, match="did you mean 'steel'"):
         Density.of_material("stel")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "expected"),
+    [
+        (units.POWER, "1.5 KW", 1500),
+        (units.POWER, "2 MW", 2e6),
+        (units.POWER, "2 PS", 1470.9975),
+        (units.MASS, "5 Kg", 5),
+        (units.ANGLE, "180 Grad", math.pi),
+        (units.ANGLE, "180 grad", math.pi),
+        (units.INERTIA, "3 kgcm2", 3e-4),
+        (units.TORQUE, "5 Нм", 5),
+        (units.SPEED, "60 об./хв.", 2 * math.pi),
+        (units.LENGTH, 1e-300, 0),
+    ],
+)
+def test_units_as_on_a_nameplate(kind, text, expected):
+    assert kind.parse(text) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "message"),
+    [
+        (units.MASS, "2 ton", "write t"),
+        (units.POWER, "2 kVA", "apparent power"),
+        (units.POWER, "2 dBm", "logarithmic"),
+        (units.POWER, "0.18 kW ± 500", "too large for its value"),
+        (units.POWER, "0 W ± 1e999 %", "too large for its value"),
+    ],
+)
+def test_what_would_be_misread_is_refused(kind, text, message):
+    with pytest.raises(InputError, match=message):
+        kind.parse(text)

@@ -247,3 +247,29 @@ def test_headings(label, role, unit):
 )
 def test_code_pages(text, page):
     assert decode(f"{text}\n1;2\n".encode(page)) == f"{text}\n1;2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "page"),
+    [
+        ('name = "表示"', "cp932"),
+        ("時間,回転数 (rpm)", "cp932"),
+        ("时间,转速 (rpm)", "gbk"),
+        ("시간,회전수 (rpm)", "cp949"),
+        *(('power = "180 W ± 5"', page) for page in ("cp932", "gbk", "cp949", "cp1252")),
+        ("ЧАС;ОБЕРТИ", "cp1251"),
+        ("ВРЕМЯ;ОБОРОТЫ", "cp1251"),
+        ("t;n, об/хв", "koi8-u"),
+        ("Größe;Übersetzung", "cp850"),
+    ],
+)
+def test_pages_of_one_and_two_bytes_are_told_apart(text, page):
+    assert decode(text.encode(page)) == text
+
+
+@pytest.mark.parametrize(
+    ("label", "seconds"), [("time_h", 3600), ("t (hours)", 3600), ("Zeit in Tagen", 86400)]
+)
+def test_hours_and_days_in_a_heading(tmp_path, label, seconds):
+    lines = [f"{t / seconds},{n}\n" for t, n in zip(TIME, SPEED, strict=True)]
+    assert_same(read(tmp_path, f"{label},N (r.p.m.),h\n" + "".join(lines).replace("\n", ",1\n")))

@@ -1,12 +1,16 @@
-"""A command's options read as the keys of a file, so that the two cannot drift apart."""
+"""Options and keywords read as the keys of a file, so that the three cannot drift apart."""
 
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
-from typing import Any, TypeVar
+from numbers import Integral, Real
+from os import PathLike, fspath
+from typing import Any, TypeVar, get_args, get_type_hints
 
-from ..inertia.errors import InputError
+from ..inertia.errors import InputError, unknown
+from ..inertia.estimate import Estimate, Toleranced
+from ..inertia.units import Kind
 from .schema import convert
 
 T = TypeVar("T")
@@ -16,12 +20,45 @@ def from_options(kind: type[T], options: Mapping[str, object]) -> T:
     """Build the dataclass `kind` from those of `options` that are its keys and were given."""
     spec: Any = kind
     keys = {f.name: options[f.name] for f in fields(spec) if options.get(f.name) is not None}
+    with naming_options():
+        return _converted(kind, keys)
+
+
+def from_keywords(kind: type[T], keywords: Mapping[str, object]) -> T:
+    """Build the dataclass `kind` from a Python call. Numbers are SI, and text is as in a file."""
+    hints = get_type_hints(kind, include_extras=True)
+    for key in keywords:
+        if key not in hints:
+            raise unknown("keyword", key, hints)
+    given = {key: value for key, value in keywords.items() if value is not None}
+    return _converted(kind, {k: as_key(v, _quantity(hints[k])) for k, v in given.items()})
+
+
+def as_key(value: object, quantity: Kind | None) -> object:
+    """A Python value as a file would hold it."""
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if isinstance(value, bool) or not isinstance(value, Real | Estimate):
+        return value
+    if quantity is None:
+        return int(value) if isinstance(value, Integral) else value
+    number = value.value if isinstance(value, Estimate) else value
+    spread = f" ± {value.u}" if isinstance(value, Estimate | Toleranced) else ""
+    return f"{number}{spread} {quantity.si}"
+
+
+def _quantity(hint: object) -> Kind | None:
+    if isinstance(hint, Kind):
+        return hint
+    return next(filter(None, map(_quantity, get_args(hint))), None)
+
+
+def _converted(kind: type[T], keys: Mapping[str, object]) -> T:
     try:
         return convert(kind, keys)
     except InputError as error:
         place, _, cause = str(error).partition(": ")
-        message = f"`{place}`: {cause}" if place in keys else str(error)
-        raise InputError(as_options(message)) from None
+        raise InputError(f"`{place}`: {cause}" if place in keys else str(error)) from None
 
 
 def as_options(message: str) -> str:

@@ -35,7 +35,7 @@ class Reader:
         self.warnings: list[str] = []
 
     def reading(self, file: str) -> Reading:
-        warnings = tuple(f"{file}: {warning}" for warning in self.warnings)
+        warnings = tuple(f"In {file}, {warning}." for warning in self.warnings)
         return Reading(file, tuple(self.used.items()), tuple(self.log.notes), warnings)
 
     def column(self, key: str, wanted: str | int) -> int:
@@ -81,7 +81,7 @@ class Reader:
         values = values if intervals else past_overflow(values)
         unit = self._time_unit or head.unit
         if not unit:
-            self._check_seconds(index, values if intervals else np.diff(values), values[0])
+            self._check_seconds(index, values, intervals)
         elif head.unit and head.role in ("time", "interval"):
             with located("`time_unit`"):
                 if TIME.factor(unit) != TIME.factor(head.unit):
@@ -131,14 +131,15 @@ class Reader:
         self._note(sum(len(run[0]) for run in runs if len(run[0]) < FEWEST), "apart from any run")
         return kept
 
-    def _check_seconds(self, index: int, steps: Array, first: float) -> None:
+    def _check_seconds(self, index: int, values: Array, intervals: bool) -> None:
         """A bare time is in seconds, unless it looks like a count of something else."""
+        steps = values if intervals else np.diff(values)
         step, span = float(np.median(np.abs(steps))), float(np.abs(steps).sum())
         name, head = self.log.name(index), self.log.headings[index]
-        days = 30_000 < first < 70_000 and span < 5  # a spreadsheet's dates
+        days = 30_000 < values[0] < 70_000 and span < 5  # a spreadsheet's dates
         if head.unclear or days or (step > 0.9 and span > 1000) or (not step and span > 1000):
             raise InputError(f"give the unit of {name} with `time_unit`, such as s, ms or us")
-        if step > 0.9:
+        if step > 0.9 or (intervals and span > 1000):
             self.warnings.append(f"{name} was taken for seconds; if it is not, give `time_unit`")
 
     def _note(self, count: int, what: str) -> None:

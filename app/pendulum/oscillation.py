@@ -48,7 +48,7 @@ def read_oscillation(spec: PendulumSpec, path: Path) -> Oscillation:
         runs = reader.runs(clock, spec.rate, index)
         time, signal = max(runs, key=lambda run: len(run[0]))
         if len(runs) > 1:
-            reader.warnings.append(f"its clock restarts; the longest of {len(runs)} runs was used")
+            reader.warnings.append(f"the clock restarts; the longest of {len(runs)} runs was used")
         factor, is_rate = _angular(unit) if unit else (None, False)
         signal = _unwrapped(signal, None if is_rate else factor)
         first = -math.inf if spec.start is None else spec.start
@@ -97,7 +97,7 @@ def _doubts(swings: Swings, time: Array, signal: Array) -> list[str]:
     if period.u > 0.005 * period.value:
         doubts.append("the period is unsteady, or the log too short; look at the plot")
     if swings.cycles < 4:
-        doubts.append("under four periods cannot show a sway or a beat, so u may be too small")
+        doubts.append("there are under four periods, too few to show a sway; u may be too small")
     if period.value < 4 * np.median(np.diff(time)):
-        doubts.append("it has under four rows a period, so a faster swing could look like this")
+        doubts.append("there are under four rows a period; a faster swing could look like this")
     return doubts

@@ -207,15 +207,15 @@ def _with_periods_as_one(inertia: Estimate) -> Estimate:
 def _doubts(keys: _PlatformKeys, solved: Solved, scatter: float) -> Iterator[str]:
     if scatter > 0.01:
         yield (
-            f"the trials disagree by {100 * scatter:.1f} % of what the part adds to the period; "
-            "check each one's offsets and the order of its positions"
+            f"The trials disagree by {100 * scatter:.1f} % of what the part adds to the period; "
+            "check each one's offsets and the order of its positions."
         )
     if solved.inertia.u > 0.1 * solved.inertia.value:
-        yield "J is a small difference of large terms, uncertain by more than 10 %"
+        yield "J is a small difference of large terms, uncertain by more than 10 %."
     if not (0 <= solved.x.value <= keys.length and 0 <= solved.y.value <= keys.width):
-        yield "the centre of mass lies outside the part's outline; check the offsets and the spring"
+        yield "The centre of mass lies outside the part's outline; check the offsets and spring."
     if solved.inertia.value > keys.mass * (keys.length**2 + keys.width**2) / 4:
-        yield "J is more than any body of this mass and outline can have; check the readings"
+        yield "J is more than any body of this mass and outline can have; check the readings."
 
 
 def _solved_json(solved: Solved) -> dict[str, Any]:

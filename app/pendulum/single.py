@@ -3,7 +3,7 @@
 import math
 import operator
 from dataclasses import dataclass, replace
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ...inertia.errors import InputError
 from ...inertia.estimate import Estimate, propagate
 from ...inertia.pendulum import rigs
 from ...inertia.series import Array
+from ..options import from_keywords
 from ..view.budget import budget_json
 from .oscillation import Oscillation, read_oscillation
 from .spec import PendulumSpec, Rig
@@ -54,7 +55,7 @@ class Pendulum:
 
 def analyse_pendulum(log: str | PathLike[str] | None = None, **options: Any) -> Pendulum:
     """`options` are those of `gyradius pendulum`, in SI."""
-    return pendulum(PendulumSpec(log=None if log is None else fspath(log), **options))
+    return pendulum(from_keywords(PendulumSpec, {"log": log, **options}))
 
 
 def pendulum(spec: PendulumSpec, *, folder: Path = Path()) -> Pendulum:
@@ -74,7 +75,7 @@ def pendulum(spec: PendulumSpec, *, folder: Path = Path()) -> Pendulum:
             raise InputError(f"the period is too short for any body of this `mass` and `{key}`")
     least = central or inertia
     if least.u > 0.1 * least.value:
-        warnings.append("J is a small difference of large terms, uncertain by more than 10 %")
+        warnings.append("J is a small difference of large terms, uncertain by more than 10 %.")
     return replace(
         result,
         rig=spec.rig,
@@ -107,11 +108,11 @@ def _logged(spec: PendulumSpec, path: Path) -> Pendulum:
     else:
         change, u = swings.lengthening()
         if abs(change) > max(0.002, 4 * u):
-            remedy = "for a swing under gravity, give the rig and `amplitude`"
+            remedy = "for a swing under gravity, give the rig and `amplitude`."
             warnings.append(
-                f"{path.name}: the period {'shortens' if change > 0 else 'lengthens'} by "
+                f"In {path.name}, the period {'shortens' if change > 0 else 'lengthens'} by "
                 f"{100 * abs(change):.1f} % as the swing dies down; "
-                + ("the spring is not linear" if spec.rig == "torsion" else remedy)
+                + ("the spring is not linear." if spec.rig == "torsion" else remedy)
             )
     return Pendulum(
         period=found.undamped_period(slowing),

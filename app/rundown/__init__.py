@@ -1,10 +1,12 @@
 """J and losses from a coast-down, whether logged or timed with a stopwatch."""
 
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ...inertia.estimate import Estimate
+from ...inertia.units import SPEED
+from ..options import as_key, from_keywords
 from .readings import from_readings
 from .result import Rundown
 from .spec import RundownSpec
@@ -14,7 +16,10 @@ __all__ = ["Rundown", "RundownSpec", "analyse_rundown", "rundown"]
 
 def analyse_rundown(log: str | PathLike[str] | None = None, **options: Any) -> Rundown:
     """`options` are those of `gyradius rundown`, in SI. Without a log they are summary readings."""
-    return rundown(RundownSpec(log=None if log is None else fspath(log), **options))
+    speed = options.get("speed")
+    if log is None or isinstance(speed, float | Estimate):  # not the number of a column
+        options["speed"] = as_key(speed, SPEED)
+    return rundown(from_keywords(RundownSpec, {"log": log, **options}))
 
 
 def rundown(

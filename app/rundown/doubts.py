@@ -16,7 +16,7 @@ def doubts(run: Run, loss: Loss) -> Iterator[str]:
     speeds = coast.outline.values
     large = speeds[np.abs(speeds) > 0.3 * coast.top]
     if np.count_nonzero(np.diff(np.sign(large))) > 4 and np.mean(large < 0) > 0.2:
-        yield "this is no coast-down: the speed keeps changing direction, as a pendulum's does"
+        yield "the speed keeps changing direction, as a pendulum's does; this is no coast-down"
         return
     if coast.cut:
         yield f"the law does not hold below about {rpm(coast.bottom)}, so that part is not fitted"
@@ -36,9 +36,10 @@ def doubts(run: Run, loss: Loss) -> Iterator[str]:
         fall = 100 * (1 - coast.bottom / coast.top)
         yield f"the speed falls by only {fall:.0f} %; this may be no coast-down, but a drift"
     # After the stop a sensor should read zero.
-    after = coast.outline.between(coast.end + 0.02 * (coast.end - coast.start), np.inf).values
-    rest = after[np.logical_and.accumulate(smoothed(after) < 0.1 * coast.top)]
+    after = coast.outline.between(coast.end + 0.02 * (coast.end - coast.start), np.inf)
+    left = after.values - coast.curve.speed(after.time)  # viscous losses leave it creeping
+    rest = left[np.logical_and.accumulate(smoothed(after.values) < 0.1 * coast.top)]
     if len(rest) > 20 and loss == "fitted":
         level = float(np.median(rest))
         if abs(level) > max(0.005 * coast.top, 2 * np.std(rest)):
-            yield f"at rest the log reads {rpm(level)}; if that is an offset, it is in every speed"
+            yield f"the speed at rest reads {rpm(level)}; if that is an offset, it is in them all"

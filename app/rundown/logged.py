@@ -50,7 +50,7 @@ def from_logs(spec: RundownSpec, folder: Path, shaft_speed: Estimate | None) -> 
     main = runs[pooled.fastest[0]].coast
     lowest = max(min(coast.bottom for coast in pooled.coasts), 0.2 * speed)
     warnings = [warning for test in tests for warning in test.signals.reading.warnings]
-    warnings += [f"{test.path.name}: {text}" for test in tests for text in test.runs.warnings]
+    warnings += [f"In {test.path.name}, {text}." for test in tests for text in test.runs.warnings]
     warnings += _run_doubts(tests, runs, loss)
     inertia = scale.inertia()
     warnings += _scale_doubts(spec, pooled, speed, shaft_speed, inertia)
@@ -105,29 +105,31 @@ def _run_doubts(tests: list[_Test], runs: list[Run], loss: Loss) -> Iterator[str
     said = set()
     for run in runs:
         test = tests[run.second]
-        label = test.path.name + (f", run {run.number}" if len(test.numbers) > 1 else "")
+        label = (f"run {run.number} of " if len(test.numbers) > 1 else "") + test.path.name
         for doubt in doubts(run, loss):
             kind = run.second, re.sub(r"[\d.]+", "", doubt)
             if kind not in said:
                 said.add(kind)
-                yield f"{label}: {doubt}"
+                yield f"In {label}, {doubt}."
 
 
 def _scale_doubts(
     spec: RundownSpec, runs: Pool, speed: float, shaft: Estimate | None, inertia: Estimate | None
 ) -> Iterator[str]:
     if inertia and spec.inertia is None and inertia.u > 0.1 * inertia.value:
-        yield "J is uncertain by more than 10 %; its budget shows why"
+        yield "J is uncertain by more than 10 %; its budget shows why."
     if spec.basis not in ("power", "torque"):
         return
     if spec.at_speed is not None:
         if not 0.9 * min(coast.bottom for coast in runs.coasts) <= spec.at_speed <= 1.1 * speed:
-            yield f"`at_speed` is outside the log's speeds, up to {rpm(speed)}: J is extrapolated"
+            yield f"J is extrapolated: the coast-down from {rpm(speed)} does not pass `at_speed`."
         return
-    taken = f"`{spec.basis}` was taken to hold at {rpm(speed)}, where the coast-down starts"
-    remedy = "if it was read there, give `at_speed`"
+    taken = f"The `{spec.basis}` was taken to hold at {rpm(speed)}, where the coast-down starts"
+    remedy = "if it was read there, give `at_speed`."
     highest = max(coast.highest for coast in runs.coasts)
     if shaft and abs(abs(shaft.value) / speed - 1) > 0.03:
-        yield f"{taken}, but the shaft runs at {rpm(shaft.value)}; {remedy}"
+        yield f"{taken}, but the shaft runs at {rpm(shaft.value)}; check `shaft`, or {remedy}"
     elif highest > 1.05 * speed:
         yield f"{taken}, but the log reaches {rpm(highest)}; {remedy}"
+    elif (ceiling := max(coast.ceiling for coast in runs.coasts)) > 1.03 * speed:
+        yield f"{taken}, but between rows the shaft may have reached {rpm(ceiling)}; {remedy}"

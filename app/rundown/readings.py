@@ -8,6 +8,7 @@ from ...inertia.errors import InputError, located
 from ...inertia.estimate import Estimate, Toleranced, propagate
 from ...inertia.rundown.law import STOPPING_FACTORS, Deceleration
 from ...inertia.units import SPEED
+from ..view.numbers import rpm
 from .result import Rundown
 from .spec import RundownSpec
 
@@ -23,6 +24,12 @@ def from_readings(spec: RundownSpec, shaft_speed: Estimate | None) -> Rundown:
     start = float(spec.start or 0.0)
     inertia = alternatives.get(loss) or known_inertia(spec)
     slowing = propagate(lambda w, t: w / (STOPPING_FACTORS[loss] * t), speed, duration)
+    warnings = []
+    if shaft_speed and abs(abs(shaft_speed.value) / speed.value - 1) > 0.03:
+        warnings.append(
+            f"The rundown's `speed` is {rpm(speed.value)}, but its shaft runs at "
+            f"{rpm(shaft_speed.value)}; check which `shaft` it was read on."
+        )
     return Rundown(
         inertia=inertia,
         loss=loss,
@@ -33,6 +40,7 @@ def from_readings(spec: RundownSpec, shaft_speed: Estimate | None) -> Rundown:
         end=start + duration.value,
         losses=((speed.value, slowing, inertia and propagate(operator.mul, inertia, slowing)),),
         alternatives=alternatives,
+        warnings=tuple(warnings),
     )
 
 
@@ -70,7 +78,7 @@ def _duration(spec: RundownSpec) -> Estimate:
 
 
 def _speed(spec: RundownSpec, shaft_speed: Estimate | None) -> Estimate:
-    with located("speed"):
+    with located("`speed`"):
         given = SPEED.parse(spec.speed) if isinstance(spec.speed, str) else spec.speed
     running = shaft_speed if given is None else given
     if running is None:

@@ -56,7 +56,7 @@ def read_signals(spec: RundownSpec, path: Path) -> Signals:
 def _signal(spec: RundownSpec, reader: Reader) -> tuple[str, int]:
     """The key that the fitted column goes under, and the column."""
     log = reader.log
-    if isinstance(spec.speed, float) or re.fullmatch(r"[\d.,]+ ?(rpm|rad/s|Hz).*", str(spec.speed)):
+    if re.fullmatch(r"[\d.,][\d.,± ]*(rpm|rad/s|Hz).*", str(spec.speed)):
         raise InputError("with a log `speed` names a column; for the running speed use `at_speed`")
     for key in ("speed", "angle", "intervals", "timestamps"):
         if (wanted := getattr(spec, key)) is not None:

@@ -1,6 +1,7 @@
 """The free oscillation in a log: its frequency, and where it is let go and dies away."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,35 @@ _NONE = "no oscillation of two periods or more stands out from the noise; check 
 
 def find_swings(time: Array, signal: Array) -> Swings:
     """The longest free oscillation in a log."""
+    # A swing that soon dies away is lost in the spectrum of a long, drifting log.
+    for share in (1, 4, 16):
+        part = _liveliest(signal, len(signal) // share)
+        with suppress(InputError):
+            swings = _swings(time[part], signal[part])
+            if share == 1 or _is_plain(swings):
+                return swings
+    raise InputError(_NONE)
+
+
+def _liveliest(signal: Array, count: int) -> slice:
+    """The `count` samples that hold the most movement, with that towards their start."""
+    if not 16 <= count < len(signal):
+        return slice(count)
+    stride = 1 + count // 200
+    steps = np.diff(running_median(signal, max(3, stride))[::stride])
+    movement = running_median(np.abs(steps - np.median(steps)), 5)
+    weights = np.linspace(1, 0.5, count // stride - 1)
+    first = stride * int(np.argmax(np.correlate(movement, weights)))
+    return slice(first, first + count)
+
+
+def _is_plain(swings: Swings) -> bool:
+    """In a part that was picked for its movement, chance must not pass for a swing."""
+    period = swings.period()
+    return swings.cycles > 3 and period.u < 0.005 * period.value
+
+
+def _swings(time: Array, signal: Array) -> Swings:
     if len(time) < 16 or np.ptp(signal) <= max(1e-100, 1e-13 * np.abs(signal).max()):
         raise InputError(_NONE)
     lost = _lost(signal)

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..estimate import Estimate
-from ..series import running_median
+from ..series import running_median, spread
 from .curve import Curve
 from .edges import Edges
 from .falls import Fall, brief_descents, falls, outline
-from .fit import Samples, screen
+from .fit import Samples, residuals, screen
 from .law import Loss
 from .trace import FEWEST, OUTLINE, Trace
 
@@ -42,6 +42,13 @@ class Coast:
         return self.steady.value if self.steady else self.curve.at(self.start)
 
     @property
+    def ceiling(self) -> float:
+        """The most that the speed at switch-off can have been, if that fell between two rows."""
+        before = self.outline[self.outline.time < self.start - 1e-6 * (self.end - self.start)]
+        held = not len(before) or (self.steady and before.values[-1] > 0.9 * self.top)
+        return self.top if held else self.curve.at(before.time[-1])
+
+    @property
     def bottom(self) -> float:
         """The lowest speed that is fitted."""
         end = self.cut or self.end
@@ -58,8 +65,6 @@ def find_coasts(
     traces: Sequence[Trace], loss: Loss, start: float | None = None, stop: float | None = None
 ) -> list[Coast]:
     """The main coast-down and its repeats, in order. `start` and `stop` override the search."""
-    # A straight line forced on a curve must not decide where that starts, or what is an outlier.
-    law: Loss = "constant-power" if loss == "constant-power" else "fitted"
     window = (-math.inf if start is None else start, math.inf if stop is None else stop)
     inside = [trace for trace in traces if len(trace.between(*window)) >= FEWEST]
     if not inside:
@@ -81,7 +86,7 @@ def find_coasts(
             "check the columns, or `start` and `stop`"
         )
     chosen = _repeats([fall for _, _, fall in found])
-    return [_coast(*each, law, start, stop) for each in found if each[2] in chosen]
+    return [_coast(*each, loss, start, stop) for each in found if each[2] in chosen]
 
 
 def _search(trace: Trace, whole: Trace) -> list[tuple[Trace, Trace, Fall]]:
@@ -112,18 +117,27 @@ def _repeats(found: list[Fall]) -> list[Fall]:
     ][:MOST_RUNS]
 
 
+def _natural_law(core: Trace, loss: Loss) -> Loss:
+    """A law that is forced on a curve must not decide where that starts, or what is an outlier."""
+    if loss != "constant-power":
+        return "fitted"
+    laws: tuple[Loss, Loss] = (loss, "fitted")
+    return min(laws, key=lambda law: spread(residuals(core, screen(core, law)[0].guess)))
+
+
 def _coast(
-    trace: Trace, whole: Trace, fall: Fall, law: Loss, start: float | None, stop: float | None
+    trace: Trace, whole: Trace, fall: Fall, loss: Loss, start: float | None, stop: float | None
 ) -> Coast:
     sign = math.copysign(1, np.median(fall.outline.values[fall.core]))
     trace, shape = trace.signed(sign), fall.outline.signed(sign)
+    law = _natural_law(shape[fall.core], loss)
     edges = Edges(shape, fall, law)
     onset = edges.grow(find_start=start is None, find_end=stop is None)
     cut = edges.slow_misfit() if stop is None else None
 
     # An outline's point stands for the samples around it, so its ends reach the log's.
     time = shape.time.copy()
-    time[0] = trace.time[0] if start is None else max(start, trace.time[0])
+    time[0] = max(trace.time[0] - trace.lead, -math.inf if start is None else start)
     time[-1] = trace.time[-1] if stop is None else min(stop, trace.time[-1])
     begin, end = time[onset], time[edges.last - 1]
     used = trace.between(time[edges.first], cut or end)

@@ -23,6 +23,7 @@ class Trace:
     time: Array
     values: Array
     pieces: Indices | None = None
+    lead: float = 0.0  # a mean speed is timed at its middle, this long after the record begins
 
     def __len__(self) -> int:
         return len(self.time)
@@ -127,4 +128,4 @@ def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
     time = stamps[marks]
     speed = np.diff(count[marks]) * (TURN / per_turn) / np.diff(time)
     missed, false = int(np.maximum(pitches - 1, 0).sum()), int(np.sum(pitches == 0) + bounces.sum())
-    return Trace((time[1:] + time[:-1]) / 2, speed), missed, false
+    return Trace((time[1:] + time[:-1]) / 2, speed, lead=float(np.ptp(time[:2])) / 2), missed, false

@@ -57,3 +57,11 @@ def test_u_covers_correlated_noise():
 def test_no_oscillation(signal):
     with pytest.raises(InputError, match="no oscillation"):
         find_swings(TIME, signal)
+
+
+def test_a_brief_swing_in_a_long_drifting_log():
+    time = np.arange(0, 200, 0.05)
+    since = np.maximum(time - 30, 0)
+    signal = np.exp(-0.6 * since) * np.sin(2 * np.pi * since) + 2 * np.exp(-time / 60) + time / 40
+    signal += np.random.default_rng(1).normal(0, 0.003, len(time))
+    assert find_swings(time, signal).period().value == pytest.approx(1, abs=0.003)

@@ -240,3 +240,24 @@ def test_no_cad_kernel_is_loaded():
         "sys.exit(bool({'OCP', 'cadquery', 'matplotlib', 'pint'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_log_of_pulses_starts_at_its_first_pulse(tmp_path):
+    # ω = 30·exp(−t/15), so θ = 450(1 − exp(−t/15)), and the loss torque starts at 2J.
+    stamps = -15 * np.log(1 - np.arange(0, 440, 2 * np.pi) / 450)
+    np.savetxt(tmp_path / "log.csv", stamps)
+    spec = RundownSpec(log="log.csv", timestamps=1, time_unit="s", pulses_per_rev=1, torque=2)
+    result = rundown(spec, folder=tmp_path)
+    assert result.start == pytest.approx(0, abs=1e-9)
+    assert result.inertia.value == pytest.approx(1, rel=0.002)
+
+
+def test_a_forced_law_does_not_move_the_start(fitted):
+    free, forced = fitted(*MILL.log()), fitted(*MILL.log(), loss="constant-power")
+    assert (forced.start, forced.speed) == pytest.approx((free.start, free.speed))
+
+
+def test_a_switch_off_between_rows_is_doubted(fitted):
+    time = np.arange(0, 200, 10.0)
+    speed = np.where(time > 5, 100 * np.exp(-(time - 5) / 60), 0)
+    assert "between rows" in " ".join(fitted(time, speed).warnings)

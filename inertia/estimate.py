@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 
 class Toleranced(float):
@@ -56,7 +56,8 @@ class Estimate:
 def propagate(formula: Callable[..., float], *inputs: Estimate) -> Estimate:
     """Evaluate `formula` on the inputs' values. Inputs that share a source stay correlated."""
     values = [estimate.value for estimate in inputs]
-    merged: dict[str, Source] = {}
+    sums: dict[str, float] = {}
+    assumed: dict[str, str] = {}
     for index, estimate in enumerate(inputs):
         if not estimate.u:
             continue
@@ -69,7 +70,7 @@ def propagate(formula: Callable[..., float], *inputs: Estimate) -> Estimate:
         )
         slope = (high - low) / (2 * step)
         for source in estimate.sources:
-            before = merged[source.name].contribution if source.name in merged else 0.0
-            merged[source.name] = replace(source, contribution=before + slope * source.contribution)
-    u = math.hypot(*(source.contribution for source in merged.values()))
-    return Estimate(float(formula(*values)), u, tuple(merged.values()))
+            sums[source.name] = sums.get(source.name, 0.0) + slope * source.contribution
+            assumed[source.name] = source.assumed
+    sources = tuple(map(Source, sums, sums.values(), assumed.values()))
+    return Estimate(float(formula(*values)), math.hypot(*sums.values()), sources)

@@ -1,6 +1,8 @@
 """The main job: build, cross-check and reconcile a study."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,13 +38,13 @@ class Check:
         agree = all(part.agree for part in self.parts.values())
         return agree and not mismatch and (self.drive is None or self.drive.passed)
 
-    @property
+    @cached_property
     def explanations(self) -> list[Explanation]:
         if self.reconciliation is None or self.rundown is None:
             return []
         return explanations(self.reconciliation, self.rundown)
 
-    @property
+    @cached_property
     def alternatives(self) -> dict[str, Reconciliation]:
         """The reconciliation under each loss law, for a rundown from summary readings."""
         if self.reconciliation is None or self.rundown is None:
@@ -54,11 +56,21 @@ class Check:
     def warnings(self) -> list[str]:
         results = (*self.parts.values(), self.rundown, self.drive)
         found = [warning for result in results if result for warning in result.warnings]
-        if self.reconciliation and self.rundown and self.rundown.basis == "inertia":
-            found.append(
-                "The measured J is the `inertia` that the rundown was given, not a result."
+        return list(dict.fromkeys([*found, *self._doubts()]))
+
+    def _doubts(self) -> Iterator[str]:
+        balance = self.reconciliation
+        if self.rundown and self.rundown.inertia is None and self.items:
+            yield (
+                "Nothing is reconciled, since the rundown gives no J. Give it `power`, `torque`, "
+                "or `second` with `added_inertia` or `brake_torque`."
             )
-        return list(dict.fromkeys(found))
+        if balance and self.rundown and self.rundown.basis == "inertia":
+            yield "The measured J is the `inertia` that the rundown was given, not a result."
+        if balance and balance.verdict == "consistent":
+            hidden = 2 * balance.remainder.u
+            if hidden > 0.25 * balance.whole:
+                yield f"The agreement says little: an error of {hidden:.2g} kg·m² would not show."
 
     def to_json(self) -> dict[str, Any]:
         reconciliation = self.reconciliation and {

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from ...inertia.errors import InputError
 from ...inertia.materials import Density
 from ...inertia.units import DENSITY, Angle, Inertia, Length, Mass, Number, Speed
+from ..logs.keys import Count
 
 DensityValue = Annotated[float, DENSITY]
 Point = tuple[Length, Length, Length]
@@ -68,7 +69,7 @@ class PartKeys(MaterialKeys):
     axis: str | None = None
     bodies: tuple[dict[str, Any], ...] = ()
     shaft: str | None = None
-    count: int = 1
+    count: Count = 1
     at: Point = (0.0, 0.0, 0.0)
     turn: Angle = 0.0
 
@@ -106,7 +107,7 @@ class ShaftKeys:
     complete: bool = True
     driven_by: str | None = None
     ratio: Number | None = None
-    teeth: tuple[int, int] | None = None
+    teeth: tuple[Count, Count] | None = None
     pulleys: tuple[Length, Length] | None = None
     slip: Number | None = None
 
@@ -117,6 +118,8 @@ class ShaftKeys:
             raise InputError("inertia: must not be negative")
         if (self.driven_by is None) != ((self.ratio or self.teeth or self.pulleys) is None):
             raise InputError("'driven_by' goes together with 'ratio', 'teeth' or 'pulleys'")
+        if self.driven_by == self.name:
+            raise InputError("driven_by: a shaft cannot drive itself")
         if self.slip is not None and self.pulleys is None:
             raise InputError("slip: applies only to 'pulleys'")
         if self.slip is not None and not 0 <= self.slip <= 0.2:

@@ -10,6 +10,7 @@ from ...inertia.estimate import Estimate, Toleranced, propagate
 from .keys import ShaftKeys
 
 _CONFLICT = 0.03  # between a stated speed and the one that a transmission gives
+_WIDEST = 1e9  # between the speeds of two shafts
 
 
 def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str, Estimate], bool]:
@@ -30,6 +31,9 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
 
     def spread(name: str, speed: Estimate) -> None:
         speeds[name] = speed
+        first, its = next(iter(speeds.items()))
+        if not 1 / _WIDEST < speed.value / its.value < _WIDEST:
+            raise InputError(f"shaft '{name}': its ratio to '{first}' is over {_WIDEST:g}")
         for other, reduction, driven in links[name]:
             following = propagate(truediv if driven else mul, speed, reduction)
             if other not in speeds:

@@ -86,7 +86,6 @@ def _items(result: Reconciliation) -> Table:
         for shaft in result.shafts
         for item in shaft.items
     ]
-    whole = result.drive.value * result.ratio(result.measured_on) ** 2
     rows = [
         (
             item.name,
@@ -94,7 +93,7 @@ def _items(result: Reconciliation) -> Table:
             number(result.ratio(shaft.name)),
             estimate(item.inertia),
             number(inertia),
-            percent(inertia / whole),
+            percent(inertia / result.whole),
         )
         for shaft, item, inertia in carried
     ]

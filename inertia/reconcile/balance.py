@@ -60,6 +60,11 @@ class Reconciliation:
             return "incomplete"
         return "consistent" if agrees else "inconsistent"
 
+    @property
+    def whole(self) -> float:
+        """The measured J of the whole drive, carried to the reconciled shaft."""
+        return self.drive.value * self.ratio(self.measured_on) ** 2
+
     def ratio(self, shaft: str) -> float:
         """The speed of `shaft` over that of the reconciled one."""
         speeds = {each.name: each.speed.value for each in self.shafts}

@@ -12,6 +12,7 @@ from .balance import Item, Reconciliation
 Plausibility = Literal["likely", "possible", "unlikely"]
 
 _TURN = 2 * math.pi
+_USUAL_MATERIALS = ("steel", "stainless-steel", "cast-iron", "ductile-iron", "aluminium")
 # The factor by which a typed inertia is too large, for each slip.
 _CATALOGUE_SLIPS = {
     "GD² rather than J": 4.0,
@@ -55,12 +56,13 @@ def explain(
     if result.verdict != "inconsistent":
         return []
     gap = _Gap(result)
+    # Of equally plausible causes, those that must fit a particular figure come first.
     found = [
-        *_density(gap),
-        _unmodelled(gap),
         *_ratio(gap),
+        *_density(gap),
         _units(gap),
         _loss_law(gap, loss, alternatives or {}),
+        _unmodelled(gap),
         *([_electrical(gap)] if from_idle_power and gap.value > 0 else []),
     ]
     return sorted(found, key=lambda each: get_args(Plausibility).index(each.plausibility))
@@ -78,7 +80,7 @@ class _Gap:
             for item in shaft.items
         ]
         self.modelled = sum(inertia for _, inertia in self.items)
-        self.measured = self.modelled + self.value
+        self.measured = result.whole
         # A slip scales an input's uncertainty with it, so it is judged in relative terms.
         spreads = [item.inertia.u / item.inertia.value * j for item, j in self.items if j]
         self.relative_u = math.hypot(
@@ -93,6 +95,8 @@ class _Gap:
         allowed = 2 * self.relative_u * measured
         if measured == self.measured:
             allowed = min(allowed, 2 * self.result.remainder.u)
+        # Near the limit of agreement any small change would do, so it must take most of the gap.
+        allowed = min(allowed, abs(self.value) / 2 * measured / self.measured)
         return abs(measured - modelled) <= allowed
 
 
@@ -108,10 +112,14 @@ def _density(gap: _Gap) -> Iterator[Explanation]:
     if implied <= 0:
         yield Explanation("density", "unlikely", "No density above zero would close the gap.")
         return
-    detail = f"A density of {implied:.0f} kg/m³ in place of {density:.0f} would close the gap."
+    detail = f"A density of {implied:.0f} kg/m³ in place of {density:.5g} would close the gap."
     name, material = min(MATERIALS.items(), key=lambda pair: abs(pair[1].density - implied))
-    if gap.closed_by(gap.modelled + inertia * (material.density / density - 1)):
-        yield Explanation("density", "likely", f"{detail} That fits {name}.")
+    fits = gap.closed_by(gap.modelled + inertia * (material.density / density - 1))
+    if fits and abs(implied / material.density - 1) <= 0.1:
+        usual = name in _USUAL_MATERIALS and density > 100  # less is a slip of units
+        yield Explanation(
+            "density", "likely" if usual else "possible", f"{detail} That fits {name}."
+        )
     elif abs(implied / density - 1) <= 0.05:
         yield Explanation("density", "possible", f"{detail} Grades differ by that much.")
     else:
@@ -122,20 +130,23 @@ def _unmodelled(gap: _Gap) -> Explanation:
     cause, share = "unmodelled inertia", abs(gap.value) / gap.measured
     amount = f"{abs(gap.value):.3g} kg·m² on {gap.result.shaft} ({100 * share:.0f} % of the drive)"
     sign = math.copysign(1, gap.value)
-    alike = [item.name for item, j in gap.items if gap.closed_by(gap.modelled + sign * j)]
+    nearest = sorted(gap.items, key=lambda pair: abs(pair[1] - abs(gap.value)))
+    alike = [item.name for item, j in nearest if gap.closed_by(gap.modelled + sign * j)]
     if gap.value < 0:
         detail = f"The model has {amount} too much, which a part left out cannot explain."
         if alike:
-            detail += f" That is the J of {alike[0]}: was it off the machine, or listed twice?"
+            detail += (
+                f" That is about the J of {alike[0]}: was it off the machine, or listed twice?"
+            )
         return Explanation(cause, "possible" if alike else "unlikely", detail)
     detail = f"The model would lack {amount}."
     if alike:
-        return Explanation(
-            cause, "likely", f"{detail} That is another {alike[0]}: check its count."
-        )
+        detail += f" That is about the J of {alike[0]}: check its count."
+        return Explanation(cause, "likely", detail)
     if share <= 0.25:
         return Explanation(cause, "likely", f"{detail} Shafts, pulleys and belts can add that.")
-    return Explanation(cause, "possible", f"{detail} It would be a major part.")
+    major = f"{detail} It would be a major part."
+    return Explanation(cause, "possible" if share < 0.9 else "unlikely", major)
 
 
 def _ratio(gap: _Gap) -> Iterator[Explanation]:
@@ -153,6 +164,22 @@ def _ratio(gap: _Gap) -> Iterator[Explanation]:
             detail = f"The figures agree with the ratio {slip}. Check the ratio, and which shaft"
             yield Explanation("ratio", "likely", f"{detail} each inertia and reading belongs to.")
             return
+    for shaft in result.shafts:
+        if gap.closed_by(gap.modelled, result.drive.value * result.ratio(shaft.name) ** 2):
+            detail = f"The figures agree if the rundown was read on {shaft.name}."
+            yield Explanation("ratio", "likely", detail)
+            return
+    # With many parts and shafts, one such move will fit by chance.
+    squares = {shaft.name: result.ratio(shaft.name) ** 2 for shaft in result.shafts}
+    moves = (
+        (item.inertia.value * square - inertia, item.name, name)
+        for item, inertia in gap.items
+        for name, square in squares.items()
+    )
+    change, part, other = min(moves, key=lambda m: abs(m[0] - gap.value), default=(0.0, "", ""))
+    if change and gap.closed_by(gap.modelled + change):
+        yield Explanation("ratio", "possible", f"The figures agree if {part} turns with {other}.")
+        return
     detail = "Neither an unsquared ratio nor an inverted or missing one closes the gap."
     yield Explanation("ratio", "unlikely", detail)
 
@@ -161,14 +188,12 @@ def _units(gap: _Gap) -> Explanation:
     cause = "unit slip"
     for item, inertia in gap.items:
         rest = gap.modelled - inertia
-        for slip, factor in _CATALOGUE_SLIPS.items() if item.catalogue else ():
-            # Any large factor removes a figure altogether, so it must leave something to fit.
-            if gap.closed_by(rest + inertia / factor):
-                sure = not gap.closed_by(rest)
-                detail = (
-                    f"The figures agree if the J of {item.name} is {slip if sure else 'far less'}."
-                )
-                return Explanation(cause, "likely" if sure else "possible", detail)
+        # Any large factor removes a figure altogether, so it must leave something to fit.
+        if item.catalogue and not gap.closed_by(rest):
+            for slip, factor in _CATALOGUE_SLIPS.items():
+                if gap.closed_by(rest + inertia / factor):
+                    detail = f"The figures agree if the J of {item.name} is {slip}."
+                    return Explanation(cause, "likely", detail)
         if item.density and gap.closed_by(rest + 1e3 * inertia):
             detail = f"The figures agree if the density of {item.name} is in g/cm³."
             return Explanation(cause, "likely", detail)
@@ -177,6 +202,10 @@ def _units(gap: _Gap) -> Explanation:
             if gap.closed_by(gap.modelled, gap.measured / factor):
                 detail = f"The measured J is {factor:.4g} times the model's, which fits {slip}."
                 return Explanation(cause, "likely", detail)
+    for item, inertia in gap.items:
+        if item.catalogue and inertia > 2 * gap.measured:
+            detail = f"The J of {item.name} alone is far more than was measured; check its unit."
+            return Explanation(cause, "likely", detail)
     return Explanation(cause, "unlikely", "No common slip of units closes the gap.")
 
 
@@ -189,7 +218,7 @@ def _loss_law(gap: _Gap, loss: str, alternatives: Mapping[str, Estimate]) -> Exp
     if loss == "fitted":
         return Explanation(cause, "unlikely", "It was fitted to the log, not assumed.")
     if gap.value > 0:
-        detail = "Losses that fall with speed make the stopping time overstate J. Log the speed."
+        detail = "Losses that fall with the speed make this law overstate J. Fit the law to a log."
         return Explanation(cause, "likely", detail)
     return Explanation(cause, "unlikely", "Real losses would make the measured J lower still.")
 
@@ -198,6 +227,6 @@ def _electrical(gap: _Gap) -> Explanation:
     share = gap.value / gap.measured
     detail = (
         f"The figures agree if a further {100 * share:.0f} % of the power is iron and copper "
-        "loss, which ends at switch-off. Give it as electrical_losses."
+        "loss, which ends at switch-off. Give it as `electrical_losses`."
     )
     return Explanation("electrical losses", "possible" if share < 0.8 else "unlikely", detail)

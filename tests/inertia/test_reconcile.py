@@ -72,3 +72,25 @@ def test_the_wrong_loss_law():
     laws = {"constant-torque": Estimate(0.55, 0.003), "constant-power": Estimate(1.1, 0.006)}
     found = explain(machine(1.1), loss="constant-power", alternatives=laws)
     assert any(e.plausibility == "likely" and "constant-torque" in e.detail for e in found)
+
+
+@pytest.mark.parametrize(
+    ("result", "cause", "words"),
+    [
+        (machine(2.2), "ratio", "read on rotor"),
+        (machine(0.05 + 0.5 * 7200 / 7850), "density", "cast-iron"),
+        (machine(0.05 + 500, density=7.85), "unit slip", "g/cm³"),
+        (machine(0.5001, motor=20.0), "unit slip", "check its unit"),
+    ],
+)
+def test_the_planted_cause_comes_first(result, cause, words):
+    first = explain(result)[0]
+    assert (first.cause, first.plausibility) == (cause, "likely")
+    assert words in first.detail
+
+
+def test_a_chance_fit_is_not_called_likely():
+    assert plausibility(machine(0.05 + 0.5 * 8930 / 7850))["density"] == "possible"
+    # A quarter of this motor's J would bring the gap within 2u, yet leave most of it.
+    barely = machine(0.4951, motor=0.003)
+    assert plausibility(barely)["unit slip"] == "unlikely"

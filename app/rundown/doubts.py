@@ -11,7 +11,8 @@ from ..view.numbers import rpm
 from .result import Run
 
 
-def doubts(run: Run, loss: Loss) -> Iterator[str]:
+def doubts(run: Run, loss: Loss, *, paired: bool) -> Iterator[str]:
+    """`paired` runs were fitted together with others that had added inertia or a brake."""
     coast = run.coast
     speeds = coast.outline.values
     large = speeds[np.abs(speeds) > 0.3 * coast.top]
@@ -26,6 +27,8 @@ def doubts(run: Run, loss: Loss) -> Iterator[str]:
         )
         if loss != "fitted":
             cause = "leave `loss` out to fit the law"
+        elif paired and not misfit(coast, coast.curve):
+            cause = "alone it does, so the losses changed between the logs, and J may be far out"
         elif off < 0.02:
             cause = "the figures at either end of the range are the least sure"
         yield f"the {loss} law does not fit, by {100 * off:.1f} % of the fall in speed; {cause}"

@@ -106,7 +106,7 @@ def _run_doubts(tests: list[_Test], runs: list[Run], loss: Loss) -> Iterator[str
     for run in runs:
         test = tests[run.second]
         label = (f"run {run.number} of " if len(test.numbers) > 1 else "") + test.path.name
-        for doubt in doubts(run, loss):
+        for doubt in doubts(run, loss, paired=len(tests) > 1):
             kind = run.second, re.sub(r"[\d.]+", "", doubt)
             if kind not in said:
                 said.add(kind)

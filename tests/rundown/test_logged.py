@@ -261,3 +261,10 @@ def test_a_switch_off_between_rows_is_doubted(fitted):
     time = np.arange(0, 200, 10.0)
     speed = np.where(time > 5, 100 * np.exp(-(time - 5) / 60), 0)
     assert "between rows" in " ".join(fitted(time, speed).warnings)
+
+
+def test_losses_that_change_with_the_added_inertia_are_doubted(fitted, tmp_path):
+    time = np.arange(0, 30, 0.1)
+    save(tmp_path / "second.csv", HEADER, time, 100 - 2 * time)
+    result = fitted(time, 100 * np.exp(-time / 20), second="second.csv", added_inertia=1)
+    assert "the losses changed between the logs" in result.warnings[0]

@@ -9,7 +9,7 @@ demo: .venv/installed
 
 test: lint
 	sh scripts/system-packages.sh test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 test-freecad-1: .venv/installed-dev
 	sh scripts/system-packages.sh test

@@ -60,6 +60,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     progress.WANTED.set(True)
     try:
         app(arguments, prog_name="gyradius")
+    except MemoryError:
+        print("Error: the input is too large for this computer's memory", file=sys.stderr)
+        sys.exit(2)
     except ValueError as error:
         from ..inertia.errors import InputError
         from .view.terminal import printable

@@ -1,6 +1,5 @@
-"""Reading text in whatever encoding it was saved, and writing outputs whole or not at all."""
+"""Reading inputs up to a limit, and writing outputs whole or not at all."""
 
-import codecs
 import csv
 import io
 import os
@@ -10,25 +9,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..inertia.errors import InputError
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# In order of preference. UTF-8 is here for a serial log with a few garbled bytes.
-_PAGES = ("cp1252", "cp1251", "utf-8", "cp866", "koi8-u", "cp850", "mac-roman")
-# Pages of two bytes a sign: the first bytes of their common signs, and what each is worth.
-_WIDE_PAGES = {
-    "cp932": (range(0x82, 0x99), 2.5),
-    "cp949": (range(0xB0, 0xC9), 1.3),
-    "gbk": (range(0xB0, 0xD8), 1.2),
-}
-# KOI8's small letters are cp1251's capitals, so a heading in capitals needs its words known.
-_LOG_WORDS = ("час", "врем", "обер", "обор", "швид", "скор", "кут", "угол")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -44,72 +24,21 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
-def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or a Western, Cyrillic or East Asian code page."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:4096]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) // 4:  # UTF-16 without its mark
-        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        lines = [line for line in data[:100_000].splitlines() if not line.isascii()]
-        sample = b"\n".join(lines)[:10_000]
-        words = b" ".join(_FOREIGN_WORD.findall(sample))
-        scores = {page: _likeness(words.decode(page, errors="replace")) for page in _PAGES}
-        scores |= {page: _wide_likeness(sample, page) for page in _WIDE_PAGES}
-        return data.decode(max(scores, key=scores.__getitem__), errors="replace")
-
-
-def _wide_likeness(sample: bytes, page: str) -> float:
-    """A lone sign counts for nothing: it may be an accented letter and the one after it."""
-    common, worth = _WIDE_PAGES[page]
-    score = 0.0
-    for word in re.findall(r"[^\0-\x7f]+", sample.decode(page, errors="replace")):
-        for sign in word:
-            if sign in "±×°²·、。，：（）ー\u3000":
-                score += 1.5
-            elif sign != "\ufffd" and sign.encode(page)[0] in common and sign.isalpha():
-                score += worth * (len(word) > 1)
-            else:
-                score -= 2 * worth
-    return score
-
-
-def _likeness(text: str) -> float:
-    """How much `text` looks like words and units.
-
-    A log has a few words among its numbers: too few for a detector that was made for prose.
-    """
-    score = 0.0
-    for word in text.split():
-        foreign = [sign for sign in word if not sign.isascii()]
-        if re.fullmatch(r"[а-яіїєґё]+", word.lower()):
-            cased = word.isupper() or word[1:] == word[1:].lower()
-            common = sum(sign in "оаниітвесркчдбхзпумл" for sign in word.lower())
-            score += (len(word) + common) * (0.3 if word.isupper() else 0.6) * cased
-            score += 5 * cased * word.lower().startswith(_LOG_WORDS)
-        else:
-            score += sum(sign in "äöüßéèàçñáóíÄÖÜ°µ²³±·×–ωΩ" for sign in foreign)
-    return score
-
-
 def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> None:
     """Replace `path` in one step, unless it is one of the job's `inputs`."""
     draft = path.parent / f".{secrets.token_hex(6)}.tmp"
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)  # first, or new/../input would not exist
         if path.exists():
             if not path.is_file():
                 raise InputError(f"{path}: is not an ordinary file; choose another output")
             if any(source.exists() and path.samefile(source) for source in inputs):
                 raise InputError(f"{path}: is an input of this job; choose another output")
-        path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("xb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
+                file.write(
+                    content.encode(errors="replace") if isinstance(content, str) else content
+                )
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from dataclasses import fields
 from numbers import Integral, Real
 from os import PathLike, fspath
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Any, TypeVar, get_type_hints
 
 from ..inertia.errors import InputError, unknown
 from ..inertia.estimate import Estimate, Toleranced
-from ..inertia.units import Kind
+from ..inertia.units import Kind, kind_in
 from .schema import convert
 
 T = TypeVar("T")
@@ -31,13 +31,15 @@ def from_keywords(kind: type[T], keywords: Mapping[str, object]) -> T:
         if key not in hints:
             raise unknown("keyword", key, hints)
     given = {key: value for key, value in keywords.items() if value is not None}
-    return _converted(kind, {k: as_key(v, _quantity(hints[k])) for k, v in given.items()})
+    return _converted(kind, {k: as_key(v, kind_in(hints[k])) for k, v in given.items()})
 
 
 def as_key(value: object, quantity: Kind | None) -> object:
     """A Python value as a file would hold it."""
     if isinstance(value, PathLike):
         return fspath(value)
+    if isinstance(value, tuple | list):
+        return [as_key(each, quantity) for each in value]
     if isinstance(value, bool) or not isinstance(value, Real | Estimate):
         return value
     if quantity is None:
@@ -45,12 +47,6 @@ def as_key(value: object, quantity: Kind | None) -> object:
     number = value.value if isinstance(value, Estimate) else value
     spread = f" ± {value.u}" if isinstance(value, Estimate | Toleranced) else ""
     return f"{number}{spread} {quantity.si}"
-
-
-def _quantity(hint: object) -> Kind | None:
-    if isinstance(hint, Kind):
-        return hint
-    return next(filter(None, map(_quantity, get_args(hint))), None)
 
 
 def _converted(kind: type[T], keys: Mapping[str, object]) -> T:

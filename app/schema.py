@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from ..inertia.errors import InputError, unknown
-from .files import decode, read_bytes
+from .decoding import decode
+from .files import read_bytes
 
 FORMAT = 1
 SIZE_LIMIT = 2_000_000

@@ -83,7 +83,8 @@ def _coarse_mesh(shell: Shape, origin: Array) -> tuple[list[Patch], Array, Array
 
 def _flat_moments(corners: Array) -> Array:
     """∫h hᵀ dV (4, 4) by trimesh, so that the bulk of this method is not our code at all."""
-    found = mass_properties(corners)
+    with np.errstate(all="ignore"):  # a shape with no volume is refused later
+        found = mass_properties(corners)
     center, inertia = lifted(found.center_mass), np.asarray(found.inertia)
     moments = found.volume * np.outer(center, center)
     moments[1:, 1:] += np.trace(inertia) / 2 * np.eye(3) - inertia

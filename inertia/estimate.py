@@ -45,8 +45,9 @@ class Estimate:
         return cls(float(given), u, (Source(name, u, f"{100 * assume:.2g} %"),) if u else ())
 
     def budget(self) -> list[tuple[Source, float]]:
-        """Each source with its share of the variance, largest first."""
-        shares = [(s, (s.contribution / self.u) ** 2) for s in self.sources if self.u]
+        """Each source with its share of the variance, largest first, less those that cancel."""
+        counted = (s for s in self.sources if abs(s.contribution) > 1e-7 * self.u)
+        shares = [(s, (s.contribution / self.u) ** 2) for s in counted]
         return sorted(shares, key=lambda pair: -pair[1])
 
     def to_json(self) -> dict[str, float]:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from .errors import InputError
 from .estimate import Toleranced
@@ -118,6 +118,13 @@ class Kind:
         from pydantic_core import core_schema
 
         return core_schema.no_info_plain_validator_function(self.parse)
+
+
+def kind_in(hint: Any) -> Kind | None:
+    """The kind of quantity in an annotation, however deep."""
+    if isinstance(hint, Kind):
+        return hint
+    return next(filter(None, map(kind_in, get_args(hint))), None)
 
 
 def _tidy(unit: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from ..inertia.errors import unknown
-from ..inertia.units import Kind
+from ..inertia.units import Kind, kind_in
 
 M = TypeVar("M")
 
@@ -38,13 +38,6 @@ def _walk(group: Any, prefix: str) -> Iterator[tuple[str, Parameter]]:
             yield from _walk(value, f"{prefix}{field.name}.")
         elif value is not None and not isinstance(value, bool | str | tuple):
             yield prefix + field.name, Parameter(value, kind_in(hints[field.name]))
-
-
-def kind_in(hint: Any) -> Kind | None:
-    """The kind of quantity in an annotation, however deep."""
-    if isinstance(hint, Kind):
-        return hint
-    return next(filter(None, map(kind_in, typing.get_args(hint))), None)
 
 
 def _replaced(group: Any, values: Mapping[str, Any], prefix: str) -> Any:

@@ -17,7 +17,8 @@ from ...geometry.survey import survey
 from ...inertia.errors import InputError, located
 from ...inertia.materials import Density
 from ...inertia.units import LENGTH
-from ..files import decode, read_bytes
+from ..decoding import decode
+from ..files import read_bytes
 from .densities import with_densities
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from typing import Any
 
 from ...inertia.errors import InputError, located, unknown
 from ...inertia.units import INERTIA, Inertia, Number
-from ..files import decode, read_bytes
+from ..decoding import decode
+from ..files import read_bytes
 from ..schema import SIZE_LIMIT, convert
 
 

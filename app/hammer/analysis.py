@@ -14,6 +14,7 @@ from ...inertia.hammer.swing import Swing, period_factor
 from ...inertia.materials import Density
 from ...models.hammer import Hammer
 from .. import cad
+from ..options import from_keywords
 from .shapes import HammerShape, plate_shape, solid_shape
 from .spec import HammerSpec
 from .wear import WearHistory, wear_history
@@ -129,7 +130,7 @@ def analyse_hammer(
 
     `options` are those of `gyradius hammer`, in SI, such as `impact_offset` and `speed`.
     """
-    spec = HammerSpec(**options)
+    spec = from_keywords(HammerSpec, options)
     if not isinstance(source, Hammer):
         if pivot is None:
             raise InputError("give the `pivot` that the solid swings on")

@@ -89,7 +89,8 @@ def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     words = _words(cell)
     known = any(re.fullmatch(pattern, words) for _, _, pattern in _UNITS)
-    return known or bool(_BRACKETS.fullmatch(cell))
+    of_tables = re.fullmatch("k?g|к?г|k?n ?m", words)  # of weighed hammers, or of torque
+    return known or bool(of_tables or _BRACKETS.fullmatch(cell))
 
 
 def _unit(words: str, bracketed: list[str]) -> tuple[str, Role | None, str]:

@@ -169,13 +169,13 @@ def _labels(titles: list[str], separator: str, width: int) -> list[str]:
     if not lines:
         return []
     names, last = lines[-2:][0], lines[-1]
-    units = [cell for cell in last if cell]
+    units = [cell for cell in last if cell.strip("-–")]  # a dash stands for no unit
     if len(lines) > 1 and len(names) >= width and 2 * sum(map(is_unit, units)) >= len(units):
         named = any(heading(cell).role and not is_unit(cell) for cell in last)
         if not named and (len(last) >= width or separator != _SPACES):
             last += [""] * width
             return [
-                f"{name} ({unit.strip('()[]')})" if unit else name
+                f"{name} ({unit.strip('()[]')})" if unit in units else name
                 for name, unit in zip(names[:width], last, strict=False)
             ]
     fitting = [cells for cells in lines if len(cells) >= width]

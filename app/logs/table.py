@@ -12,7 +12,8 @@ import numpy as np
 from ...inertia.errors import InputError, located, unknown
 from ...inertia.series import Array
 from ...inertia.units import LARGEST
-from ..files import decode, read_bytes
+from ..decoding import decode
+from ..files import read_bytes
 from .cells import is_value, tidy
 from .headers import Heading, Role, heading
 from .layout import find_layout, split

@@ -15,6 +15,7 @@ from ...inertia.primitives import add_up
 from ...models.rotor import Rotor, balancing
 from ...models.rotor.bodies import components
 from ...models.rotor.layout import seats
+from ..options import from_keywords
 from ..study.verification import verify_model
 from .faults import Faults, find_faults
 from .spec import RotorSpec
@@ -97,7 +98,7 @@ def analyse_rotor(
     rotor: Rotor, density: float | str | Density, *, name: str = "rotor", **options: Any
 ) -> RotorAnalysis:
     """`options` are those of `gyradius rotor`, in SI; `speed` is needed and `grade` is in mm/s."""
-    return analyse(name, rotor, Density.of(density), RotorSpec(**options))
+    return analyse(name, rotor, Density.of(density), from_keywords(RotorSpec, options))
 
 
 def analyse(name: str, rotor: Rotor, density: Density, spec: RotorSpec) -> RotorAnalysis:

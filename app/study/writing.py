@@ -14,10 +14,9 @@ from ...inertia.estimate import Toleranced
 from ...inertia.frames import Axis, Placement, vector
 from ...inertia.materials import MATERIALS, Density
 from ...inertia.primitives.body import Body
-from ...inertia.units import DENSITY, LENGTH, Kind
+from ...inertia.units import DENSITY, LENGTH, Kind, kind_in
 from ...models.catalogue import MODELS
 from ...models.model import Model
-from ...models.parameters import kind_in
 from ..files import write_whole
 from ..schema import FORMAT
 

@@ -57,7 +57,7 @@ def record_blocks(
         ("Centre of mass", f"({millimetres(p.center_of_mass, places)}) mm"),
         *_density_rows(list(dict.fromkeys(densities)), p.mass / p.volume if p.volume else 0.0),
     ]
-    return [Table("", (), rows), *_tensor_tables(result)]
+    return [Table("Mass properties", (), rows), *_tensor_tables(result)]
 
 
 def _upward(bound: float) -> str:

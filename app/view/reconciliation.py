@@ -72,6 +72,7 @@ def _balance(result: Reconciliation, laws: Mapping[str, Reconciliation]) -> Tabl
     heads = [
         f"{law}{' (used)' if r is result and len(laws) > 1 else ''}" for law, r in laws.items()
     ]
+    heads = ["Value"] if len(laws) == 1 else heads
     note = "Two figures agree when Eₙ = |remainder| / 2u is at most 1."
     if len(result.shafts) > 1:
         note = f"J crosses a ratio by its square; the other shafts are then taken off. {note}"
@@ -102,7 +103,9 @@ def _items(result: Reconciliation) -> Table:
 
 
 def _draw(figure: "Figure", laws: Mapping[str, Reconciliation]) -> None:
-    bars = {f"measured, {law}": each.measured for law, each in laws.items()}
+    bars = {
+        f"measured, {law}".removesuffix(", fitted"): each.measured for law, each in laws.items()
+    }
     bars["modelled"] = next(iter(laws.values())).modelled
     axes = figure.subplots()
     drawn = axes.barh(

@@ -60,6 +60,7 @@ def test_a_design_that_falls_short_fails_and_is_not_written(gyradius, options, w
         "angle,torque\n0,0\n180,100\n360,0\n",
         "0 0\n90 50\n180 100\n270 50\n",
         "Drehmoment [kNm];Winkel [°]\n0;0\n0,1;180\n0;360\n",
+        "point,angle,torque\n-,deg,kNm\nA,0,0\nB,180,0.1\nC,360,0\n",
         "angle_rev,torque_Nm\n0,0\n0.5,100\n1,0\n",
         "angle_deg,load_kNm\n0,0\n180,0.1\n360,0\n",
     ],

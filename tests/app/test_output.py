@@ -38,6 +38,12 @@ def test_an_input_is_not_replaced_through_a_link(tmp_path):
         write_whole(tmp_path / "out", "other", inputs=[tmp_path / "in"])
 
 
+def test_an_input_is_not_replaced_through_a_folder_yet_to_be_made(tmp_path):
+    (tmp_path / "in").write_text("mine")
+    with pytest.raises(InputError, match="is an input"):
+        write_whole(tmp_path / "new/../in", "other", inputs=[tmp_path / "in"])
+
+
 def test_formulas_stay_text_in_csv():
     assert csv_text([["=1+1", "@x", "a,b", -1.5]]) == "'=1+1,'@x,\"a,b\",-1.5\n"
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from simulated_logs import RPM
 
-from gyradius.app.files import decode
+from gyradius.app.decoding import decode
 from gyradius.app.logs.headers import heading
 from gyradius.app.rundown import RundownSpec
 from gyradius.app.rundown.signals import read_signals

@@ -71,21 +71,24 @@ class Model(_Object):
         require_readable(obj)
         return {"model": type(self).__name__.lower(), **fields.keys_of(obj, self.FIELDS)}
 
-    def ask(self, obj: Any, job: str, **arguments: Any) -> Any:
+    def ask(self, obj: Any, job: str, early: Any = None, **arguments: Any) -> Any:
         call = engine.call(job, model=self.keys(obj), density=density_of(obj), **arguments)
         try:
-            return call.wait()
+            return call.wait(early)
         except GyradiusError as error:
             raise GyradiusError(self._in_property_names(str(error))) from None
 
     def execute(self, obj: Any) -> None:
+        def set_results(figures: dict[str, Any]) -> None:
+            for name in self.RESULTS:
+                setattr(obj, name, figures.get(name.lower(), 0.0))
+
         try:
-            built, obj.Fault = self.ask(obj, "build", name=obj.Label), ""
+            built, obj.Fault = self.ask(obj, "build", set_results, name=obj.Label), ""
         except GyradiusError as error:
-            built, obj.Fault = {}, str(error)
-        for name in self.RESULTS:  # the figures of earlier dimensions must not outlast a failure
-            setattr(obj, name, built.get(name.lower(), 0.0))
+            obj.Fault = str(error)
         if obj.Fault:
+            set_results({})  # the figures of earlier dimensions must not outlast a failure
             raise GyradiusError(obj.Fault)  # from here, since FreeCAD prints the whole stack
         shape = Part.Shape()
         shape.importBrepFromString(built["brep"], False)

@@ -16,7 +16,7 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
-from typing import Any
+from typing import Any, Callable
 
 from .errors import GyradiusError
 from .launch import ADVICE, PROTOCOL, launch
@@ -38,8 +38,13 @@ class Call:
         self._worker.watch()
         return self.finished.is_set()
 
-    def wait(self) -> Any:
+    def wait(self, early: Callable[[Any], None] | None = None) -> Any:
+        """The final answer. `early` is given the first one as soon as that comes."""
         try:
+            while early and not (self.done() or self.answered.wait(0.1)):
+                pass
+            if early and self.answer is not None:
+                early(self.answer)
             while not self.done():
                 self.finished.wait(0.1)
         finally:

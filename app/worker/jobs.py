@@ -37,11 +37,7 @@ def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> 
     """The shape, and the closed-form figures in FreeCAD's units, kg and mm."""
     design = model_from(model)
     given = density_from(*density) if density else Density(1.0)
-    leaves = assembly_for(design, name, given).leaves()
-    solids = [placed(leaf.part.shape, leaf.placement) for leaf in leaves]
-    found: dict[str, Any] = {
-        "brep": brep_bytes(solids[0] if len(solids) == 1 else compound(solids)).decode()
-    }
+    found = {}
     whole = design.mass_properties(given.value)
     if density:
         found |= {"mass": whole.mass, "inertia": whole.about() / MM**2}
@@ -49,7 +45,11 @@ def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> 
         reduced = whole.about() / (whole.mass * design.pivot_offset)
         beyond = design.pivot_offset + design.length / 2 - reduced
         found |= {"reducedlength": reduced / MM, "impactoffset": round(beyond / MM, 9) + 0.0}
-    return found
+    task.reply(partial=found)  # the new J need not wait for the solid
+    leaves = assembly_for(design, name, given).leaves()
+    solids = [placed(leaf.part.shape, leaf.placement) for leaf in leaves]
+    shape = solids[0] if len(solids) == 1 else compound(solids)
+    return {**found, "brep": brep_bytes(shape).decode()}
 
 
 def solve_for(task: Task, model: Keys, density: Any, key: str, inertia: str | float) -> float:

@@ -15,7 +15,7 @@ from ...inertia.mass import MassProperties
 from ..assembly import Mesh
 from ..moments import EPSILON, bounded, spreads
 
-_CHUNK = 4096  # triangles; their working arrays stay in the processor's cache
+_CHUNK = 8192  # triangles; their working arrays stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)

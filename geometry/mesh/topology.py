@@ -24,10 +24,11 @@ class Edges:
     @classmethod
     def of(cls, faces: Indices) -> "Edges":
         keys = np.empty((len(faces), 3, 2), np.uint32)
-        for k in range(3):
-            start, end = faces[:, k], faces[:, (k + 1) % 3]
-            keys[:, k, 0], keys[:, k, 1] = np.minimum(start, end), np.maximum(start, end)
-        edge = representatives(keys.view(np.uint64).reshape(-1, 1))
+        for first in range(0, len(faces), _CHUNK):
+            start, block = faces[first : first + _CHUNK], keys[first : first + _CHUNK]
+            end = start.take([1, 2, 0], axis=1)
+            block[..., 0], block[..., 1] = np.maximum(start, end), np.minimum(start, end)
+        edge = representatives(keys.view(np.uint64).reshape(-1, 1), near=True)
         del keys
         counts = np.bincount(edge, minlength=len(edge)).astype(np.int32)
         plain = counts[edge] == 2
@@ -43,10 +44,12 @@ def corner(faces: Indices, sides: Indices, ahead: int = 0) -> Indices:
     return faces[sides // 3, (sides + ahead) % 3] if ahead else faces.ravel()[sides]
 
 
-def representatives(rows: NDArray[Any]) -> Indices:
+def representatives(rows: NDArray[Any], near: bool = False) -> Indices:
     """For each row of unsigned integers, the index of one row that stands for all equal to it.
 
     Rows claim slots in a hash table. Those that find a different row there try again in another.
+    If the low bits of the rows are `near` those of their neighbours, as a mesh's vertex numbers
+    are, the first slots are too, which spares the processor's cache.
     """
     found = np.empty(len(rows), np.int32)
     waiting, salt = np.arange(len(rows), dtype=np.int32), 1
@@ -56,7 +59,11 @@ def representatives(rows: NDArray[Any]) -> Indices:
         for first in range(0, len(waiting), _CHUNK):
             index = waiting[first : first + _CHUNK]
             block = rows.take(index, axis=0)
-            slot = (_hash(block, salt) >> np.uint64(64 - bits)).view(np.int64)
+            if near and salt == 1:
+                key = block[:, 0].view(np.int64)
+                slot = (5 * key + (key >> 32)) & (len(table) - 1)
+            else:
+                slot = (_hash(block, salt) >> np.uint64(64 - bits)).view(np.int64)
             held = table.take(slot)
             table[slot] = np.where(held < 0, index, held)
             found[index] = held = table.take(slot)

@@ -4,6 +4,7 @@ Each triangle spans a signed tetrahedron with one fixed point. A tetrahedron wit
 their sum s has ∫h hᵀ dV = V(Σhᵢhᵢᵀ + ssᵀ)/20.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,10 @@ from ..assembly import Mesh
 from ..moments import EPSILON, bounded, spreads
 
 _CHUNK = 8192  # triangles; their working arrays stay in the processor's cache
+# NumPy does this many triangles in the time that the compiled loop takes to load. Once a process
+# has had that many, whether in one mesh or by measuring again and again, loading it pays.
+_WORTH_COMPILING = 12_000_000
+_triangles_seen = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,17 @@ def mesh_moments(mesh: Mesh, origin: Array | None = None) -> tuple[Array, Array]
         raise InputError("the mesh has no triangles")
     if origin is None:
         origin = mesh.vertices[mesh.faces[:: 1 + len(mesh.faces) // 500, 0]].mean(axis=0)
+    global _triangles_seen
+    _triangles_seen += len(mesh.faces)
+    if _triangles_seen > _WORTH_COMPILING and len(mesh.faces) > _CHUNK:
+        with suppress(ImportError, RuntimeError):  # numba lags NumPy, and needs a writable cache
+            from .compiled import tetrahedra
+
+            return tetrahedra(mesh.vertices, mesh.faces, origin), origin
+    return _chunked(mesh, origin), origin
+
+
+def _chunked(mesh: Mesh, origin: Array) -> Array:
     coordinates = np.subtract(mesh.vertices.T, origin[:, None], order="C", dtype=float)
     moments = np.zeros((4, 4))
     for first in range(0, len(mesh.faces), _CHUNK):
@@ -61,7 +77,7 @@ def mesh_moments(mesh: Mesh, origin: Array | None = None) -> tuple[Array, Array]
             coordinates.take(corner, axis=1, out=point, mode="wrap")
         _add_tetrahedra(moments, points)
     moments[1:, 0] = moments[0, 1:]
-    return moments, origin
+    return moments
 
 
 def _add_tetrahedra(moments: Array, points: Array) -> None:

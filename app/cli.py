@@ -60,14 +60,24 @@ def main(arguments: Sequence[str] | None = None) -> None:
     progress.WANTED.set(True)
     try:
         app(arguments, prog_name="gyradius")
-    except MemoryError:
-        print("Error: the input is too large for this computer's memory", file=sys.stderr)
-        sys.exit(2)
-    except ValueError as error:
-        from ..inertia.errors import InputError
+    except (ValueError, MemoryError, ImportError) as error:
         from .view.terminal import printable
 
-        if not isinstance(error, InputError):
+        if isinstance(error.__cause__, KeyboardInterrupt):  # while the kernel was loading
+            sys.exit(130)
+        if not (message := _explained(error)):
             raise
-        print(printable(f"Error: {error}"), file=sys.stderr)
+        print(printable(f"Error: {message}"), file=sys.stderr)
         sys.exit(2)
+
+
+def _explained(error: Exception) -> str:
+    """What to tell the user, or nothing if the fault is ours."""
+    from ..inertia.errors import InputError
+
+    if isinstance(error, MemoryError):
+        return "the input is too large for this computer's memory"
+    if "cannot open shared object file" in str(error):
+        line = "sudo apt-get install libgl1 libx11-6 libxrender1 libexpat1"
+        return f"a system library is missing ({error}). On Debian or Ubuntu, run: {line}"
+    return str(error) if isinstance(error, InputError) else ""

@@ -53,7 +53,7 @@ class Checked:
     """Base of frozen dataclasses that refuse impossible dimensions by the parameter's name.
 
     Lengths and angles may also be NumPy arrays that broadcast together. A rule that depends on
-    an array raises nothing: `feasible` then tells which of the designs can be made.
+    an array raises nothing: its `holds` then tells which of the designs can be made.
     """
 
     def rules(self) -> Iterator[Rule]:
@@ -66,10 +66,3 @@ class Checked:
                 if np.ndim(rule.holds) == 0 and not rule.holds:
                     demand = rule.demand.format(f"{1e3 * rule.limit:.6g} mm")
                     raise InputError(f"{rule.parameter}: {demand}")
-
-    def feasible(self) -> Any:
-        holds = np.True_
-        with np.errstate(all="ignore"):
-            for rule in self.rules():
-                holds = holds & rule.holds
-        return holds

@@ -37,7 +37,7 @@ def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> 
     """The shape, and the closed-form figures in FreeCAD's units, kg and mm."""
     design = model_from(model)
     given = density_from(*density) if density else Density(1.0)
-    found = {}
+    found: dict[str, float] = {}
     whole = design.mass_properties(given.value)
     if density:
         found |= {"mass": whole.mass, "inertia": whole.about() / MM**2}

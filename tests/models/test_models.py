@@ -12,7 +12,8 @@ from gyradius.geometry.brep import integrate_brep
 from gyradius.geometry.faceting import integrate_tessellated
 from gyradius.inertia import InputError
 from gyradius.inertia.bounded import agree
-from gyradius.inertia.primitives.body import add_up, mass_and_inertia
+from gyradius.inertia.primitives.body import add_up
+from gyradius.models.design.designs import evaluate
 from gyradius.models.parameters import with_parameters
 
 WHEEL = m.Flywheel(0.4, 0.06, 0.04, rim=m.Rim(0.32), web=m.Web(0.02), hub=m.Hub(0.08, 0.08))
@@ -66,11 +67,9 @@ def test_a_wheel_by_hand():
 
 def test_arrays_of_designs_give_what_single_designs_do():
     diameters = np.array([0.06, 0.075, 0.0805, 0.09, 0.3])
-    many = with_parameters(CRUSHER, {"counterbore.diameter": diameters})
-    assert many.feasible().tolist() == [False, True, True, True, False]
-    with np.errstate(invalid="ignore"):
-        _, inertias = mass_and_inertia(many.bodies(), 7800)
-    for diameter, inertia in zip(diameters[1:4], inertias[1:4], strict=True):
+    designs = evaluate(CRUSHER, 7800, {"counterbore.diameter": diameters})
+    assert designs.possible.tolist() == [False, True, True, True, False]
+    for diameter, inertia in zip(diameters[1:4], designs.inertia[1:4], strict=True):
         one = with_parameters(CRUSHER, {"counterbore.diameter": diameter})
         assert inertia == pytest.approx(one.mass_properties(7800).about(), rel=1e-13)
 

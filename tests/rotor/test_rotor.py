@@ -16,8 +16,8 @@ from gyradius.inertia import InputError, MassProperties
 from gyradius.inertia.balance.arrangement import arrange, exact_order, searched_order
 from gyradius.inertia.balance.unbalance import Balance
 from gyradius.inertia.materials import Density
-from gyradius.inertia.primitives.body import mass_and_inertia
 from gyradius.models import Counterbore, Flywheel, Hammer, Keyway
+from gyradius.models.design.designs import evaluate
 from gyradius.models.parameters import with_parameters
 from gyradius.models.rotor import Discs, Pins, Rotor, Rows, Spacers, Weight
 
@@ -220,12 +220,11 @@ def test_arrays_of_rotors_give_what_single_rotors_do():
         "discs.gap": [0.07, 0.06, 0.08, 0.07],
         "flywheel.width": [0.05, 0.04, 0.06, 0.05],
     }
-    many = with_parameters(rotor, {name: np.array(each) for name, each in values.items()})
-    assert many.feasible().tolist() == [False, True, True, False]
-    inertias = mass_and_inertia(many.bodies(), 7850)[1]
+    many = evaluate(rotor, 7850, {name: np.array(each) for name, each in values.items()})
+    assert many.possible.tolist() == [False, True, True, False]
     for index in (1, 2):
         one = with_parameters(rotor, {name: each[index] for name, each in values.items()})
-        assert inertias[index] == pytest.approx(one.mass_properties(7850).about(), rel=1e-12)
+        assert many.inertia[index] == pytest.approx(one.mass_properties(7850).about(), rel=1e-12)
 
 
 @pytest.mark.parametrize("spacer", [None, 0.06])

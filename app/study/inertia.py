@@ -10,7 +10,7 @@ import numpy as np
 from ...inertia import assumed
 from ...inertia.errors import InputError, located
 from ...inertia.estimate import Estimate, Toleranced, propagate
-from ...inertia.frames import Axis, Placement, Z
+from ...inertia.frames import Axis, Placement, Z, vector
 from ...inertia.mass import MassProperties
 from ...inertia.materials import Density
 from ...inertia.primitives.body import density_for, mass_and_inertia
@@ -74,7 +74,10 @@ def shaft_item(part: StudyPart, check: "CrossCheck | None") -> Item:
         density = 0.0
     name = part.name if keys.count == 1 else f"{part.name} × {keys.count}"
     inertia = propagate(lambda j: keys.count * j, one)
-    return Item(name, inertia, float(density) or None, catalogue=not part.has_shape)
+    other_axes: tuple[float, ...] = ()
+    if check and part.file and keys.axis is None and not any(keys.at[:2]):
+        other_axes = vector(keys.count * check.best.properties.principal()[0])
+    return Item(name, inertia, float(density) or None, not part.has_shape, other_axes)
 
 
 def _mounting(part: StudyPart, axis: Axis) -> Placement:

@@ -66,6 +66,8 @@ def _plot(result: Sweep) -> Plot:
     values = (shown(result.axes[n][i], kinds[n]) for n, i in zip(names[2:], held, strict=True))
     at = ", ".join(f"{name} = {value}" for name, value in zip(names[2:], values, strict=True))
 
+    where: Any = (..., *held)
+
     def axis(name: str) -> tuple[Array, str]:
         unit, scale = shown_unit(kinds[name])
         return result.axes[name] / scale, f"{name}, {unit}" if unit else name
@@ -74,7 +76,7 @@ def _plot(result: Sweep) -> Plot:
         panels = figure.subplots(1, 2)
         figures = {"J, kg·m²": result.inertia, "mass, kg": result.mass}
         for axes, (label, grid) in zip(panels, figures.items(), strict=True):
-            (x, x_label), sheet = axis(names[0]), grid[(..., *held)].reshape(len(grid), -1)
+            (x, x_label), sheet = axis(names[0]), grid[where].reshape(len(grid), -1)
             axes.set_xlabel(x_label)
             if sheet.shape[1] > _MOST_CURVES:
                 y, y_label = axis(names[1])

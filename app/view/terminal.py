@@ -39,6 +39,10 @@ def show(outcome: Outcome) -> None:
             console.print(_text(f"== {section.title} ==", "bold"))
         for block in section.blocks:
             _show_block(console, block)
+    if console.is_terminal and len(outcome.sections) > 1:  # the top has scrolled away by now
+        console.print()
+        for verdict in outcome.verdicts:
+            _show_block(console, verdict)
     if outcome.warnings or outcome.written:
         console.print()
     for warning in dict.fromkeys(outcome.warnings):

@@ -19,6 +19,7 @@ class Item:
     inertia: Estimate
     density: float | None = None  # if its J was worked out from one density
     catalogue: bool = False  # if its J was typed in
+    other_axes: tuple[float, ...] = ()  # its J about each principal axis, if none was chosen
 
 
 @dataclass(frozen=True)

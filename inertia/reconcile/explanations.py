@@ -58,6 +58,7 @@ def explain(
     gap = _Gap(result)
     # Of equally plausible causes, those that must fit a particular figure come first.
     found = [
+        *_axis(gap),
         *_ratio(gap),
         *_density(gap),
         _units(gap),
@@ -98,6 +99,14 @@ class _Gap:
         # Near the limit of agreement any small change would do, so it must take most of the gap.
         allowed = min(allowed, abs(self.value) / 2 * measured / self.measured)
         return abs(measured - modelled) <= allowed
+
+
+def _axis(gap: _Gap) -> Iterator[Explanation]:
+    for item, inertia in gap.items:
+        changes = (inertia * (other / item.inertia.value - 1) for other in item.other_axes)
+        if any(gap.closed_by(gap.modelled + change) for change in changes):
+            detail = f"The figures agree if {item.name} turns about another axis than its file's Z."
+            yield Explanation("axis", "likely", f'{detail} Give that axis, or axis = "auto".')
 
 
 def _density(gap: _Gap) -> Iterator[Explanation]:

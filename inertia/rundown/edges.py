@@ -174,7 +174,7 @@ class Edges:
         while True:
             half = len(held) // 2
             noise = max(self._noise_of_mean(max(half, 1), 1), 5e-5 * self._fall.top)
-            self._flat = half > 0 and abs(held[:half].mean() - held[half:].mean()) < 4 * noise
+            self._flat = bool(half and abs(held[:half].mean() - held[half:].mean()) < 4 * noise)
             if self._flat or half < 2:
                 break
             held = held[half:]

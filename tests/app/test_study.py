@@ -124,6 +124,12 @@ def test_a_mismatch_fails_with_explanations_and_assumptions(gyradius, study):
     assert "aluminium" in Path("study-out/report.html").read_text(encoding="utf-8")
 
 
+def test_a_file_drawn_about_another_axis_is_the_first_explanation(study, tmp_path):
+    cq.exporters.export(cq.Workplane("XZ").circle(200).extrude(50), str(tmp_path / "disc.step"))
+    result = check(study(belted(0.05 + INERTIA / 4, part='file = "disc.step"\ndensity = 7850\n')))
+    assert (result.explanations[0].cause, result.explanations[0].plausibility) == ("axis", "likely")
+
+
 def test_a_negative_remainder_fails(gyradius, study):
     run = gyradius("check", study(belted(0.2, 'speed = "50 rad/s"\ncomplete = false')))
     assert run.status == 1 and "more inertia than was measured" in run.text

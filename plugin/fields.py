@@ -122,8 +122,15 @@ def _weight(end: str) -> tuple[Field, ...]:
 
 
 _ROTOR_FLYWHEEL = {
-    **{"OuterDiameter": 300, "Width": 60, "Bore": 45, "Keyway_Width": 14, "Keyway_Depth": 3.8},
-    **{"Counterbore": False, "Grooves": False, "RimInnerDiameter": 240, "Holes_PitchDiameter": 170},
+    "OuterDiameter": 300,
+    "Width": 60,
+    "Bore": 45,
+    "Keyway_Width": 14,
+    "Keyway_Depth": 3.8,
+    "Counterbore": False,
+    "Grooves": False,
+    "RimInnerDiameter": 240,
+    "Holes_PitchDiameter": 170,
 }
 ROTOR = (
     *_group(

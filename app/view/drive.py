@@ -18,14 +18,25 @@ _RPM = 30 / math.pi
 _MOST_ROWS = 20  # of stages, modes or cycles; the JSON has them all
 _NONE = ""
 _VERBS = {
-    **{"start": "starts", "stop": "stops", "reverse": "reverses", "slip": "slips"},
-    **{"lock": "locks", "open": "opens", "hold": "holds its speed"},
-    **{"yield": "yields at its torque limit", "on": "is switched on", "off": "is switched off"},
+    "start": "starts",
+    "stop": "stops",
+    "reverse": "reverses",
+    "slip": "slips",
+    "lock": "locks",
+    "open": "opens",
+    "hold": "holds its speed",
+    "yield": "yields at its torque limit",
+    "on": "is switched on",
+    "off": "is switched off",
 }
 _LOSSES = {
-    **{"resistance": "Lost to resistance", "load": "Work on loads", "blows": "Work of the blows"},
-    **{"viscous": "Lost to viscous drag", "damping": "Lost in the links' damping"},
-    **{"clutch": "Heat in clutches", "brake": "Heat in brakes"},
+    "resistance": "Lost to resistance",
+    "load": "Work on loads",
+    "blows": "Work of the blows",
+    "viscous": "Lost to viscous drag",
+    "damping": "Lost in the links' damping",
+    "clutch": "Heat in clutches",
+    "brake": "Heat in brakes",
     "unwound": "Carried off with the inertia removed",
 }
 

@@ -16,8 +16,12 @@ from ...inertia.frames import Array
 from .soup import MOST_BODIES, MOST_BYTES, MOST_TRIANGLES, Soup, check_count, name_in
 
 _UNITS = {
-    **{"micron": 1e-6, "millimeter": 1e-3, "centimeter": 1e-2},
-    **{"inch": 0.0254, "foot": 0.3048, "meter": 1.0},
+    "micron": 1e-6,
+    "millimeter": 1e-3,
+    "centimeter": 1e-2,
+    "inch": 0.0254,
+    "foot": 0.3048,
+    "meter": 1.0,
 }
 _MOST_PACKING = 200  # real models unpack to 5 to 30 times their size
 _DEEPEST = 50

@@ -8,8 +8,15 @@ from ...inertia.frames import Array, Placement
 from .part21 import Entity, Typed
 
 _PREFIXES = {
-    **{"NANO": 1e-9, "MICRO": 1e-6, "MILLI": 1e-3, "CENTI": 1e-2, "DECI": 1e-1},
-    **{"DECA": 1e1, "HECTO": 1e2, "KILO": 1e3, "MEGA": 1e6},
+    "NANO": 1e-9,
+    "MICRO": 1e-6,
+    "MILLI": 1e-3,
+    "CENTI": 1e-2,
+    "DECI": 1e-1,
+    "DECA": 1e1,
+    "HECTO": 1e2,
+    "KILO": 1e3,
+    "MEGA": 1e6,
 }
 _FARTHEST = 1e9  # metres
 

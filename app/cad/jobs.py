@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...geometry.measure import Measurement, measure
+from ...geometry.measure import Measurement
 from ...inertia.errors import InputError, located, unknown
 from ...inertia.estimate import Estimate
 from ...inertia.frames import Axis, Z
@@ -88,20 +88,17 @@ def _from_file(path: Path, options: Options) -> _Measured:
     measurement, file = options.measure(path)
     record = file.stored.record if file.stored else None
     axis, measured = (record.axis, record.measured) if record else (Z, None)
-    check = file.check_stored()
+    check = file.stored_check
     return _Measured(measurement, file.inputs, measurement.warnings, check, axis, measured)
 
 
 def _from_study(path: Path, part: str | None, options: Options) -> _Measured:
-    from ..study.export import study_assembly
+    from ..study.export import check_for_export, measured_beside
 
     options.refuse_for_study(path)
-    with shown() as progress:
-        study = study_assembly(path, part)
-        with located(path):
-            measurement = measure(study.assembly, fuse=options.fuse, progress=progress)
-    warnings = [*study.warnings, *measurement.warnings]
-    return _Measured(measurement, study.inputs, warnings, None, study.axis, study.measured)
+    result, name = check_for_export(path, part, options.fuse)
+    found, measured = result.parts[name], measured_beside(result, name)
+    return _Measured(found.measurement, result.inputs, found.warnings, None, found.axis, measured)
 
 
 def _axis(options: Options, measurement: Measurement, default: Axis) -> ChosenAxis:

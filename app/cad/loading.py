@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,7 +39,8 @@ class CadFile:
     stored: "Stored | None" = None  # what the file says of the whole
     as_written: Assembly | None = None  # with the file's own densities
 
-    def check_stored(self) -> "StoredCheck | None":
+    @cached_property
+    def stored_check(self) -> "StoredCheck | None":
         """The stored figures against the geometry, whatever densities the user has given."""
         if not self.stored:
             return None

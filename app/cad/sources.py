@@ -70,7 +70,7 @@ def measure_file(
         )
         with located(path):
             result = measuring.measure(file.assembly, fuse=fuse, progress=progress)
-    check = file.check_stored()
+    check = file.stored_check
     warnings = (*file.warnings, *result.warnings, *(check.warnings if check else ()))
     return replace(result, warnings=warnings, inputs=file.inputs), file
 

@@ -1,41 +1,26 @@
 """One part of a study, ready to be exported."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from ...geometry.assembly import Assembly
 from ...inertia.errors import InputError
 from ...inertia.estimate import Estimate
-from ...inertia.frames import Axis
 from .check import Check, check_study
 from .reading import read_study
 
 
-@dataclass(frozen=True)
-class StudyExport:
-    assembly: Assembly
-    axis: Axis
-    measured: Estimate | None
-    inputs: tuple[Path, ...]
-    warnings: tuple[str, ...]
-
-
-def study_assembly(path: Path, part: str | None) -> StudyExport:
-    """The part of that name, or the only one that has a shape."""
+def check_for_export(path: Path, part: str | None, fuse: bool) -> tuple[Check, str]:
+    """A check that covers the part of that name, or the only one that has a shape; and its name."""
     study = read_study(path)
     shaped = replace(study, parts=tuple(each for each in study.parts if each.has_shape))
     if not shaped.parts:
         raise InputError(f"{path}: no part has a 'model' or a 'file' to export")
     chosen = shaped.part(part)
+    if fuse and chosen.file:  # a model's solids never overlap
+        chosen = replace(chosen, keys=replace(chosen.keys, fuse=True))
     # The other parts matter only to the measured J, and the drive not at all.
-    result = check_study(
-        replace(study, parts=study.parts if study.rundown else (chosen,), drive=None)
-    )
-    check = result.parts[chosen.name]
-    measured = measured_beside(result, chosen.name)
-    return StudyExport(
-        check.measurement.assembly, check.axis, measured, result.inputs, check.warnings
-    )
+    others = [each for each in study.parts if study.rundown and each.name != chosen.name]
+    return check_study(replace(study, parts=(chosen, *others), drive=None)), chosen.name
 
 
 def measured_beside(result: Check, name: str) -> Estimate | None:

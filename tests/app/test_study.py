@@ -220,3 +220,13 @@ def test_written_parts_and_bodies_read_back(tmp_path, seed):
     part = read_part({**table, "bodies": [body_table(body) for body in bodies]}, tmp_path)
     assert agree(add_up(part.model.bodies(), 1), add_up(model.bodies(), 1))
     assert agree(add_up(part.bodies, 1), add_up(bodies, 1))
+
+
+def test_exporting_a_study_with_fuse_does_not_warn_of_the_overlap_it_removed(gyradius, study):
+    cubes = [cq.Solid.makeBox(10, 10, 10, (x, -5, 0)) for x in (-9, -1)]
+    cq.exporters.export(cq.Compound.makeCompound(cubes), "two.step")
+    path = study('[[part]]\nfile = "two.step"\ndensity = 1000')
+    assert gyradius("export", path, "-o", "out.step").status == 1
+    run = gyradius("export", path, "-o", "out.step", "--fuse", "--json")
+    assert (run.status, run.json["warnings"]) == (0, [])
+    assert run.json["volume"] == pytest.approx(1800e-9)

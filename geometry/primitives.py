@@ -17,7 +17,7 @@ def body_solid(body: Body) -> Shape:
     return placed(_solid(body.shape).wrapped, body.placement)
 
 
-def revolved(profile: Points, angle: float = shapes.TURN) -> cq.Shape:
+def revolved(profile: Points, angle: float = math.tau) -> cq.Shape:
     """A polygon of (r, z), swept about Z with half of `angle` to each side of +Y."""
     face = _face([(r / MM, 0, z / MM) for r, z in corners(profile)])
     degrees = min(math.degrees(angle), 360)
@@ -38,7 +38,7 @@ def _solid(shape: shapes.Primitive) -> cq.Shape:
         case shapes.Cylinder(diameter, height):
             return cq.Solid.makeCylinder(diameter / 2 / MM, height / MM)
         case shapes.Tube(diameter, inner_diameter, height):
-            return _solid(shapes.Sector(diameter, shapes.TURN, height, inner_diameter))
+            return _solid(shapes.Sector(diameter, math.tau, height, inner_diameter))
         case shapes.Cone():
             return revolved(shape.profile)
         case shapes.Sector():

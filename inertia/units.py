@@ -13,7 +13,6 @@ from .estimate import Toleranced
 
 LARGEST = 1e15  # in SI; squares and fifth powers of it stay finite
 _SMALLEST = 1e-30  # less is taken for zero, so that quotients stay finite too
-_TURN = 2 * math.pi
 _NUMBER = r"[+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)")
 _PLUS_MINUS = re.compile(r"±|\+/-|\+-")
@@ -180,7 +179,7 @@ _PER_MINUTE = ("rev/min", "r/min", "u/min", "1/min", "/min", "min^-1", "tr/min")
 _DEGREE = math.pi / 180
 
 LENGTH = Kind("a length", "m", 1e-3, {"mm": 1e-3, "cm": 1e-2, "in": 0.0254, '"': 0.0254})
-ANGLE = Kind("an angle", "rad", _DEGREE, {"deg": _DEGREE, "°": _DEGREE, "rev": _TURN})
+ANGLE = Kind("an angle", "rad", _DEGREE, {"deg": _DEGREE, "°": _DEGREE, "rev": math.tau})
 TIME = Kind("a time", "s", 1.0, {"ms": 1e-3, "us": 1e-6, "min": 60.0, "μs": 1e-6})
 MASS = Kind("a mass", "kg", 1.0, {"g": 1e-3, "t": 1e3})
 DENSITY = Kind("a density", "kg/m^3", 1.0, {"g/cm^3": 1e3})
@@ -200,10 +199,10 @@ SPEED = Kind(
     "a speed of rotation",
     "rad/s",
     None,
-    {"rpm": _TURN / 60, "rad/s": 1.0}
-    | dict.fromkeys(("Hz", "rev/s", "rps", "r/s", "u/s"), _TURN)
-    | {"rad*s^-1": 1.0, "krpm": 1e3 * _TURN / 60}
-    | dict.fromkeys(_PER_MINUTE, _TURN / 60)
+    {"rpm": math.tau / 60, "rad/s": 1.0}
+    | dict.fromkeys(("Hz", "rev/s", "rps", "r/s", "u/s"), math.tau)
+    | {"rad*s^-1": 1.0, "krpm": 1e3 * math.tau / 60}
+    | dict.fromkeys(_PER_MINUTE, math.tau / 60)
     | dict.fromkeys(("deg/s", "°/s"), _DEGREE),
     closed=True,
 )

@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import Json, PlotFile, Report, run
-from .rundown import Text, option
+from .common import Json, PlotFile, Report, option, run
+from .rundown import Text
 
 if TYPE_CHECKING:
     from ..view.blocks import Outcome

@@ -1,17 +1,13 @@
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import Json, PlotFile, Report, run
+from .common import Json, PlotFile, Report, option, run
 
 if TYPE_CHECKING:
     from ..view.blocks import Outcome
 
 Text = str | None
-
-
-def option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
 
 
 def command(

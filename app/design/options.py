@@ -33,14 +33,15 @@ class ModelPart:
 def model_part(path: Path, name: str | None, kind: type[Model] = Model) -> ModelPart:
     """The part of that name, or the only model of that kind."""
     study = read_study(path)
-    candidates = [part for part in study.parts if isinstance(part.model, kind)]
-    part = candidates[0] if name is None and len(candidates) == 1 else study.part(name)
+    part = study.part(name, kind)
     if not isinstance(part.model, kind):
         wanted = "a model" if kind is Model else f'model = "{kind.__name__.lower()}"'
         raise InputError(
             f"{path}: part '{part.name}' must be {wanted} to have its dimensions varied"
         )
-    return ModelPart(part.name, part.model, part.model_density(), (path,), own_frame_notes(part))
+    return ModelPart(
+        part.name, part.model, part.model_density(), tuple(study.files), own_frame_notes(part)
+    )
 
 
 def own_frame_notes(part: StudyPart) -> tuple[str, ...]:

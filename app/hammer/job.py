@@ -16,6 +16,7 @@ from ...models.hammer import Hammer
 from ...models.rotor import Rotor
 from .. import cad
 from ..cad.options import Options as CadOptions
+from ..design.options import quantity
 from ..files import csv_text, write_whole
 from ..options import from_options, naming_options
 from ..study.reading import read_study
@@ -132,23 +133,17 @@ def _density(hammer: Hammer, options: Options) -> Density:
     density, named = cad.parse_densities(options["density"], options["material"])
     if named:
         raise InputError("a plate is one body, so give its density without a name")
-    mass = _weighed(options)
+    mass = quantity("--mass", MASS, options["mass"])
     if (density is None) == (mass is None):
         raise InputError("density is never guessed: give one of `density`, `material` and `mass`")
     return hammer.density_from(density, mass)
-
-
-def _weighed(options: Options) -> float | None:
-    with located("--mass"):
-        return None if options["mass"] is None else MASS.parse(options["mass"])
 
 
 def _from_study(path: Path, options: Options) -> _Source:
     own = (*asdict(_Plate()), "density", "material", "mass", *_CAD_ONLY)
     _refuse(options, own, f"does not go with {path}, which describes the hammer")
     study = read_study(path)
-    hammers = [part for part in study.parts if isinstance(part.model, Hammer | Rotor)]
-    part = hammers[0] if len(hammers) == 1 and not options["part"] else study.part(options["part"])
+    part = study.part(options["part"] or None, Hammer, Rotor)
     model, inputs = part.model, tuple(study.files)
     if isinstance(model, Hammer):
         return _Source(part.name, plate_shape(model, part.model_density()), (), inputs)

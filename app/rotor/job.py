@@ -53,10 +53,9 @@ def rotor_job(options: Mapping[str, Any]) -> Outcome:
 
 
 def _rotor_in(study: Study, name: str | None) -> tuple[StudyPart, Rotor]:
-    rotors = [part for part in study.parts if isinstance(part.model, Rotor)]
-    if not rotors:
+    if not any(isinstance(part.model, Rotor) for part in study.parts):
         raise InputError(f'{study.path}: no part has model = "rotor"; see gyradius example rotor')
-    part = rotors[0] if name is None and len(rotors) == 1 else study.part(name)
+    part = study.part(name, Rotor)
     if not isinstance(part.model, Rotor):
         raise InputError(f"{study.path}: part '{part.name}' is not a rotor")
     return part, part.model

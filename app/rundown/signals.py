@@ -1,5 +1,6 @@
 """From a log's columns to the speed or the angle of the shaft."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 from ...inertia import assumed
 from ...inertia.errors import InputError, located
 from ...inertia.estimate import Estimate, propagate
-from ...inertia.rundown.trace import FEWEST, TURN, Trace, from_angle, from_pulses, wraps
+from ...inertia.rundown.trace import FEWEST, Trace, from_angle, from_pulses, wraps
 from ...inertia.series import Array
 from ...inertia.units import ANGLE, SPEED, Kind
 from ..logs.reader import Reader, Reading, past_overflow
@@ -105,7 +106,7 @@ def _speed_factor(spec: RundownSpec, reader: Reader, index: int) -> tuple[float,
         reader.warnings.append(f"{name} was read in {unit}, as `speed_unit` says")
     reader.used["Speed"] = f"{name}, in {unit}"
     if spec.pulses_per_rev:
-        if factor != TURN:
+        if factor != math.tau:
             raise InputError(f"`pulses_per_rev` applies to a pulse rate in Hz, not to {unit}")
         reader.used["Speed"] += f", {spec.pulses_per_rev} pulses a turn"
     return factor / (spec.pulses_per_rev or 1), Estimate(1.0)
@@ -135,14 +136,14 @@ def _angles(
     unit = spec.angle_unit or (head.unit if head.role == "angle" else "")
     if spec.pulses_per_rev:
         _refuse_unused(spec, "encoder counts", "angle_unit")
-        factor, unit = TURN / spec.pulses_per_rev, f"counts, {spec.pulses_per_rev} a turn"
+        factor, unit = math.tau / spec.pulses_per_rev, f"counts, {spec.pulses_per_rev} a turn"
         runs = [(time, past_overflow(counts)) for time, counts in runs]
     elif unit:
         with located("`angle_unit`"):
             factor = ANGLE.factor(unit)
     else:
         values = np.concatenate([run[1] for run in runs])
-        unit = next((u for u in ("deg", "rad") if wraps(values, TURN / ANGLE.factor(u))), "")
+        unit = next((u for u in ("deg", "rad") if wraps(values, math.tau / ANGLE.factor(u))), "")
         if not unit:
             raise InputError(
                 f"give the unit of {name} with `angle_unit` (deg, rad or rev), "

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...inertia.errors import InputError, located, unknown
+from ...models.model import Model
 from ..rundown import RundownSpec
 from ..schema import convert, convert_both, read_toml
 from .keys import ReconciliationKeys, ShaftKeys, StudyKeys
@@ -27,8 +28,11 @@ class Study:
     def files(self) -> list[Path]:
         return [self.path, *(part.file for part in self.parts if part.file)]
 
-    def part(self, name: str | None) -> StudyPart:
-        """The part of that name, or the only one."""
+    def part(self, name: str | None, *models: type[Model]) -> StudyPart:
+        """The part of that name; or else the only one of these `models`, or the only one at all."""
+        suited = [part for part in self.parts if isinstance(part.model, models)]
+        if name is None and len(suited) == 1:
+            return suited[0]
         parts = {part.name: part for part in self.parts}
         with located(self.path):
             if name is None and len(parts) != 1:

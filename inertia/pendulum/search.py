@@ -10,7 +10,6 @@ from ..errors import InputError
 from ..series import Array, Mask, running_median, spread, stretches
 from .swings import Swings, fit_windows
 
-_TURN = 2 * math.pi
 _MOST_SAMPLES = 100_000  # longer logs are averaged down, if the period allows
 _NONE = "no oscillation of two periods or more stands out from the noise; check `signal`"
 
@@ -60,7 +59,7 @@ def _swings(time: Array, signal: Array) -> Swings:
 
     decay, kept = 0.0, np.ones(len(time), bool)
     for _ in range(8):
-        cycles = (end - start) * frequency / _TURN
+        cycles = (end - start) * frequency / math.tau
         if not 1.7 < cycles < len(time) / 2:
             raise InputError(_NONE)
         count = max(2, int(cycles / max(length, 2 if cycles >= 12 else 1)))
@@ -80,7 +79,7 @@ def _swings(time: Array, signal: Array) -> Swings:
     swings = replace(_bridged(swings), outliers=int(lost.sum() + spikes.sum() + (~kept).sum()))
     period = swings.period()
     # Over a few periods, a bend in a steep drift can pass for a swing.
-    steep = cycles < 5 and np.abs(swings.terms[:, 3]).max() * _TURN > 3 * swings.amplitude.max()
+    steep = cycles < 5 and np.abs(swings.terms[:, 3]).max() * math.tau > 3 * swings.amplitude.max()
     if steep or not period.u < 0.02 * period.value:
         raise InputError(_NONE)
     return swings
@@ -106,7 +105,7 @@ def _strongest(time: Array, signal: Array) -> float:
         if spectrum[peak]
         > max(3.5 * np.median(spectrum[peak // 2 : peak]), 0.03 * spectrum[peaks[0]])
     ]
-    best, to_frequency = (clear or list(peaks))[0], _TURN / (size * step)
+    best, to_frequency = (clear or list(peaks))[0], math.tau / (size * step)
     if best < 5 * per_cycle and _clarity(time, signal, best * to_frequency) < 8:
         # A few slow waves that a sine fits badly may be drift after all.
         rivals = [p for p in peaks if p > 1.5 * best and spectrum[p] > 0.15 * spectrum[best]][:3]
@@ -116,7 +115,7 @@ def _strongest(time: Array, signal: Array) -> float:
 
 def _clarity(time: Array, signal: Array, frequency: float) -> float:
     """The amplitude at this frequency over what it leaves unexplained."""
-    count = max(1, int(np.ptp(time) * frequency / _TURN / 1.5))
+    count = max(1, int(np.ptp(time) * frequency / math.tau / 1.5))
     swings = fit_windows(time, signal, np.linspace(time[0], time[-1], count + 1), frequency, 0.0)
     return float(np.mean(swings.amplitude) / (np.std(signal - swings.signal(time)) + 1e-300))
 
@@ -136,7 +135,7 @@ def _lost(signal: Array) -> Mask:
 
 
 def _averaged(time: Array, signal: Array, frequency: float) -> tuple[Array, Array]:
-    per_period = _TURN / frequency / float(np.median(np.diff(time)))
+    per_period = math.tau / frequency / float(np.median(np.diff(time)))
     size = int(min(len(time) / _MOST_SAMPLES, per_period / 40))
     if size < 2:
         return time, signal
@@ -146,7 +145,7 @@ def _averaged(time: Array, signal: Array, frequency: float) -> tuple[Array, Arra
 
 
 def _spikes(time: Array, signal: Array, frequency: float) -> Mask:
-    per_period = _TURN / frequency / float(np.median(np.diff(time)))
+    per_period = math.tau / frequency / float(np.median(np.diff(time)))
     smooth = running_median(signal, int(min(max(per_period / 4, 3), 51)))
     reach = float(np.ptp(np.quantile(smooth, [0.005, 0.995])))
     off = signal - smooth
@@ -155,7 +154,7 @@ def _spikes(time: Array, signal: Array, frequency: float) -> Mask:
 
 def _free_part(time: Array, signal: Array, frequency: float) -> tuple[float, float, int]:
     """From the release until it is stopped or lost in the noise; and the periods in a window."""
-    cycles = float(np.ptp(time)) * frequency / _TURN
+    cycles = float(np.ptp(time)) * frequency / math.tau
     length = max(1, math.ceil(7 * cycles / len(time)))
     while True:
         edges = np.linspace(time[0], time[-1], max(2, int(cycles / length)) + 1)

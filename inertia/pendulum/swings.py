@@ -12,8 +12,6 @@ import numpy as np
 from ..estimate import Estimate, Source
 from ..series import Array, Indices, covariance
 
-_TURN = 2 * math.pi
-
 
 @dataclass(frozen=True, eq=False)
 class Swings:
@@ -42,7 +40,7 @@ class Swings:
 
     @property
     def cycles(self) -> float:
-        return float(np.ptp(self.edges)) * self.frequency / _TURN
+        return float(np.ptp(self.edges)) * self.frequency / math.tau
 
     def signal(self, time: Array) -> Array:
         window, basis = _basis(time, self.edges, self.frequency, self.decay)
@@ -56,7 +54,7 @@ class Swings:
             clock = np.cumsum(steps) - steps / 2
         phase = self.phase + self.frequency * (self.time - clock)
         slope, u = self._regress(phase, clock)
-        period = _TURN / (self.frequency + slope)
+        period = math.tau / (self.frequency + slope)
         u *= period / (self.frequency + slope)
         return Estimate(period, u, (Source("period in the log", u),))
 

@@ -1,5 +1,6 @@
 """Shapes whose moments have closed forms. Most stand on z = 0, around the Z axis."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +14,6 @@ from ..units import Angle, Length
 from .moments import Moments, polygon, prism, revolution
 from .outline import outline_rules
 
-TURN = 2 * np.pi
 # A decomposition may need slivers that would be no feature of a model.
 THINNEST = 1e-12
 size = partial(model_size, least=THINNEST)
@@ -75,7 +75,7 @@ class Cone(Primitive):
         return [(0, 0), (self.diameter / 2, 0), (self.top_diameter / 2, top), (0, top)]
 
     def moments(self) -> Moments:
-        return revolution(self.profile, TURN)
+        return revolution(self.profile, math.tau)
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ class Revolution(Primitive):
     """A polygon of (r, z) points, revolved about Z with half of `angle` to each side of +Y."""
 
     points: tuple[tuple[Length, Length], ...]
-    angle: Angle = TURN
+    angle: Angle = math.tau
 
     def rules(self) -> Iterator[Rule]:
         yield from outline_rules(self.points)
@@ -224,7 +224,9 @@ def _ring_rules(diameter: float, inner_diameter: float, height: float) -> Iterat
 
 
 def _sweep_rule(angle: float) -> Rule:
-    return Rule((angle > 1e-6) & (angle <= TURN + 1e-12), "angle", "must be over 0°, up to 360°")
+    return Rule(
+        (angle > 1e-6) & (angle <= math.tau + 1e-12), "angle", "must be over 0°, up to 360°"
+    )
 
 
 SHAPES: dict[str, type[Primitive]] = {

@@ -11,7 +11,6 @@ from .balance import Item, Reconciliation
 
 Plausibility = Literal["likely", "possible", "unlikely"]
 
-_TURN = 2 * math.pi
 _USUAL_MATERIALS = ("steel", "stainless-steel", "cast-iron", "ductile-iron", "aluminium")
 # The factor by which a typed inertia is too large, for each slip.
 _CATALOGUE_SLIPS = {
@@ -25,8 +24,8 @@ _CATALOGUE_SLIPS = {
 }
 # Factors on the measured J, either way: it goes as 1/ω with a torque and 1/ω² with a power.
 _READING_SLIPS = {
-    "rpm taken for rad/s": (60 / _TURN, (60 / _TURN) ** 2),
-    "Hz taken for rad/s": (_TURN, _TURN**2),
+    "rpm taken for rad/s": (60 / math.tau, (60 / math.tau) ** 2),
+    "Hz taken for rad/s": (math.tau, math.tau**2),
     "seconds taken for minutes": (60.0, 3600.0),
     "a factor of 1000, as in kW for W or ms for s": (1e3,),
 }

@@ -8,7 +8,6 @@ from scipy.ndimage import percentile_filter
 
 from ..series import Array, Indices, Mask, running_median, white_noise
 
-TURN = 2 * math.pi
 FEWEST = 5  # samples: one more than a fit has unknowns
 OUTLINE = 4000  # points, at most, in which a coast-down is looked for
 
@@ -69,15 +68,15 @@ def from_angle(time: Array, angle: Array) -> tuple[Trace, bool]:
     steps, turned = np.diff(time), np.diff(angle)
     usual = float(np.median(steps))
     aliased = False
-    if wraps(angle, TURN):
-        turned -= TURN * np.round(turned / TURN)
+    if wraps(angle, math.tau):
+        turned -= math.tau * np.round(turned / math.tau)
         speed, aliased = _local_speed(turned, steps, usual)
-        turned += TURN * np.round((speed * steps - turned) / TURN)
+        turned += math.tau * np.round((speed * steps - turned) / math.tau)
         surprise = np.abs(turned - speed * steps)
-        doubtful = (surprise > TURN / 4) | ((steps > 5 * usual) & (np.abs(turned) > TURN))
+        doubtful = (surprise > math.tau / 4) | ((steps > 5 * usual) & (np.abs(turned) > math.tau))
     else:
         surprise = np.abs(turned - running_median(turned / steps, 9, "nearest") * steps)
-        doubtful = surprise > max(TURN / 4, 10 * float(np.quantile(surprise, 0.95)))
+        doubtful = surprise > max(math.tau / 4, 10 * float(np.quantile(surprise, 0.95)))
     running, pieces = (np.concatenate([[0], np.cumsum(each)]) for each in (turned, doubtful))
     return Trace(time, running, pieces), aliased
 
@@ -101,7 +100,7 @@ def _local_speed(turned: Array, steps: Array, usual: float) -> tuple[Array, bool
     phase = np.arctan2(*(running_median(part(advance), 9) for part in (np.sin, np.cos)))
     followed = np.unwrap(phase)[::-1]
     speed = np.interp(np.arange(len(steps)), regular, followed) / usual
-    return speed, bool(np.abs(followed).max() > TURN / 2)
+    return speed, bool(np.abs(followed).max() > math.tau / 2)
 
 
 def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
@@ -126,6 +125,6 @@ def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
     marks = np.concatenate([[0], 1 + np.flatnonzero(ends)])
     marks = marks[np.diff(stamps[marks], prepend=-np.inf) > 0]
     time = stamps[marks]
-    speed = np.diff(count[marks]) * (TURN / per_turn) / np.diff(time)
+    speed = np.diff(count[marks]) * (math.tau / per_turn) / np.diff(time)
     missed, false = int(np.maximum(pitches - 1, 0).sum()), int(np.sum(pitches == 0) + bounces.sum())
     return Trace((time[1:] + time[:-1]) / 2, speed, lead=float(np.ptp(time[:2])) / 2), missed, false

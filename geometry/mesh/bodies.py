@@ -8,16 +8,10 @@ from ...inertia.errors import InputError
 from ...inertia.mass import MassProperties
 from ..assembly import Mesh
 from .closing import Closed, millimetres
-from .coarseness import Coarseness, coarseness
-from .integral import FacetedMesh, mesh_moments
+from .integral import FacetedMesh
 from .overlap import Solids, box_of
-from .self_intersection import refuse_self_intersection
-from .soup import MOST_BODIES, Indices
-from .topology import corner, groups
-from .winding import Winding, winding_of
-
-_MOST_HINGES = 60_000  # of a shell, sampled to judge its faceting
-_FLAT = 1e-12  # of the cube on a shell's size: no more volume than rounding gives a sheet
+from .shells import Shell, shells_of
+from .winding import winding_of
 
 
 @dataclass(frozen=True)
@@ -29,6 +23,7 @@ class MeshBody:
     faceting: float  # the error bounds from faceting and from rounded coordinates, as volumes
     rounding: float
     inward: bool = False  # how the file wound its outer shell
+    doubled: bool = False  # whether it is only what one shell encloses once more
 
     def less(self, void: "MeshBody", left: Mesh, volume: float) -> "MeshBody":
         """This body with `void` cut out, which leaves `left`."""
@@ -40,25 +35,17 @@ class MeshBody:
             self.missing - void.missing,
             self.faceting + void.faceting,
             self.rounding + void.rounding,
+            doubled=self.doubled,
         )
-
-
-@dataclass(frozen=True)
-class _Shell:
-    mesh: FacetedMesh  # wound outwards
-    source: int
-    volume: float
-    inward: bool  # in the file
-    coarseness: Coarseness
 
 
 def bodies_of(mesh: Closed, nested: bool = True) -> tuple[list[MeshBody], list[str]]:
     """The bodies in the file's order, and what had to be put right.
 
-    Unless `nested`, each shell is a body, for a format that has its own rule of what is a void.
+    Unless `nested`, each shell is a body, for 3MF, which has its own rule of what is material.
     """
     winding = winding_of(mesh)
-    found = _shells(mesh, winding)
+    found, mended = shells_of(mesh, winding, fill=not nested)
     shells = [shell for shell in found if shell]
     if not shells:
         raise InputError("encloses no volume: it is flat, or each triangle has its reverse")
@@ -78,48 +65,10 @@ def bodies_of(mesh: Closed, nested: bool = True) -> tuple[list[MeshBody], list[s
         ),
         "has flat sheets ({:,}), which were left out": len(found) - len(shells),
     }
-    return bodies, [note.format(count) for note, count in counts.items() if count]
+    return bodies, [*mended, *(note.format(count) for note, count in counts.items() if count)]
 
 
-def _shells(mesh: Closed, winding: Winding) -> list[_Shell | None]:
-    faces = mesh.faces
-    if winding.flip.any():
-        faces = np.where(winding.flip[:, None], faces[:, ::-1], faces)
-    if not winding.shell.any():
-        return [_shell(mesh, winding, Mesh(mesh.vertices, faces), 0, winding.pairs)]
-    count = np.count_nonzero(winding.shell == np.arange(len(faces)))
-    if count > MOST_BODIES:
-        raise InputError(f"has {count:,} separate shells; the limit is {MOST_BODIES:,}")
-    shells = []
-    joints = groups(winding.shell[winding.pairs[0] // 3])
-    for own, joint in zip(groups(winding.shell), joints, strict=True):
-        used, renumbered = np.unique(faces[own], return_inverse=True)
-        alone = Mesh(mesh.vertices[used], renumbered.reshape(-1, 3).astype(np.int32))
-        shells.append(_shell(mesh, winding, alone, own[0], winding.pairs[:, joint]))
-    return shells
-
-
-def _shell(mesh: Closed, winding: Winding, own: Mesh, first: int, pairs: Indices) -> _Shell | None:
-    moments, origin = mesh_moments(own)
-    volume, box = float(moments[0, 0]), box_of(own)
-    if abs(volume) <= _FLAT * np.ptp(box, axis=0).max() ** 3:
-        return None
-    count = pairs.shape[1]
-    if count > _MOST_HINGES:
-        pairs = pairs[:, np.sort(np.random.default_rng(0).integers(count, size=_MOST_HINGES))]
-    a, b, c = (corner(mesh.faces, pairs[0], ahead) for ahead in range(3))
-    backwards = winding.flip[pairs[0] // 3] ^ (volume < 0)
-    ends = np.where(backwards, [b, a], [a, b])
-    hinges = mesh.vertices[np.array([*ends, c, corner(mesh.faces, pairs[1], 2)])]
-    found = coarseness(hinges, count / pairs.shape[1], mesh.blur)
-    faces = own.faces[:, ::-1] if volume < 0 else own.faces
-    outward = FacetedMesh(own.vertices, faces, found.faceting + found.rounding, found.depth)
-    outward.moments.append((np.sign(volume) * moments, origin))
-    refuse_self_intersection(outward, box)
-    return _Shell(outward, int(mesh.source[first]), abs(volume), volume < 0, found)
-
-
-def _voids(shells: list[_Shell]) -> dict[int, list[int]]:
+def _voids(shells: list[Shell]) -> dict[int, list[int]]:
     """For each outer shell, the shells that are voids in it."""
     solids = Solids([shell.mesh for shell in shells])
     largest = max(shells, key=lambda shell: shell.volume)
@@ -147,7 +96,7 @@ def _is_inside(solids: Solids, inner: int, outer: int) -> bool:
     return beyond.volume() < solids[inner].volume() / 2 and solids.is_film(beyond, inner, outer)
 
 
-def _is_void(solids: Solids, shells: list[_Shell], inner: int, outer: int) -> bool:
+def _is_void(solids: Solids, shells: list[Shell], inner: int, outer: int) -> bool:
     """Wound as a solid and flush with the surface, like a hub in a disc, it is a second body."""
     if shells[inner].inward != shells[outer].inward:
         return True
@@ -155,7 +104,7 @@ def _is_void(solids: Solids, shells: list[_Shell], inner: int, outer: int) -> bo
     return all((solids[inner].translate(shift) - solids[outer]).is_empty() for shift in shifts)
 
 
-def _body(outer: _Shell, voids: list[_Shell]) -> MeshBody:
+def _body(outer: Shell, voids: list[Shell]) -> MeshBody:
     for _, second, _ in Solids([void.mesh for void in voids]).overlapping():
         place = millimetres(box_of(voids[second].mesh).mean(axis=0))
         raise InputError(f"has voids that run into each other near {place}; unite them first")
@@ -177,4 +126,5 @@ def _body(outer: _Shell, voids: list[_Shell]) -> MeshBody:
         sum(shell.coarseness.faceting.mass for shell in shells),
         sum(shell.coarseness.rounding.mass for shell in shells),
         outer.inward,
+        outer.doubled,
     )

@@ -64,7 +64,7 @@ def only(mesh: Closed, own: NDArray[np.bool_] | Indices) -> Closed:
     """These faces, as a mesh of their own."""
     used, faces = np.unique(mesh.faces[own], return_inverse=True)
     faces = faces.reshape(-1, 3).astype(np.int32)
-    return _with_faces(mesh.vertices[used], faces, mesh.source[own], mesh.blur, mesh.notes)
+    return with_faces(mesh.vertices[used], faces, mesh.source[own], mesh.blur, mesh.notes)
 
 
 def _mended(mesh: Closed) -> Closed:
@@ -111,7 +111,7 @@ def _welded(soup: Soup, metres: float) -> Closed:
     def assembled(points: Points, faces: Indices) -> Closed:
         vertices = np.multiply(points, metres, dtype=float)
         blur = soup.rounding * reach or _last_digit(points) * metres
-        return _with_faces(vertices, faces, np.arange(len(faces), dtype=np.int32), blur, ())
+        return with_faces(vertices, faces, np.arange(len(faces), dtype=np.int32), blur, ())
 
     # A file's own connections come first: they keep bodies apart that only touch.
     if faces is not None and not len((mesh := assembled(points, faces)).edges.others):
@@ -134,7 +134,7 @@ def _last_digit(points: Points) -> float:
     return float(places[fits.argmax()] / 2) if fits.any() and not fits[0] else least
 
 
-def _with_faces(
+def with_faces(
     vertices: Array, faces: Indices, source: Indices, blur: float, notes: tuple[str, ...]
 ) -> Closed:
     a, b, c = faces.T
@@ -162,7 +162,7 @@ def _without_repeats(mesh: Closed) -> Closed:
     patch = components(len(same), twins // 3, edges // 3)
     drop = np.isin(patch, patch[at_odd]) & (same != np.arange(len(same)))
     note = f"has repeated triangles ({drop.sum():,}), which were counted once"
-    return _with_faces(mesh.vertices, mesh.faces[~drop], mesh.source[~drop], mesh.blur, (note,))
+    return with_faces(mesh.vertices, mesh.faces[~drop], mesh.source[~drop], mesh.blur, (note,))
 
 
 def _open_ends(mesh: Closed) -> Indices:
@@ -183,7 +183,7 @@ def _cracks_welded(mesh: Closed, width: float) -> Closed:
     notes = mesh.notes
     if moved > mesh.blur:
         notes += (f"had cracks up to {display.length.plain(moved, 2)} wide, which were welded",)
-    return _with_faces(mesh.vertices, target[mesh.faces], mesh.source, mesh.blur + moved, notes)
+    return with_faces(mesh.vertices, target[mesh.faces], mesh.source, mesh.blur + moved, notes)
 
 
 def _junctions_stitched(mesh: Closed, width: float) -> Closed:
@@ -213,7 +213,7 @@ def _junctions_stitched(mesh: Closed, width: float) -> Closed:
         return mesh
     faces, source = np.vstack([mesh.faces, stitches]), np.r_[mesh.source, mesh.source[owners]]
     notes = (*mesh.notes, f"had T-junctions ({len(stitches):,}), which were stitched")
-    return _with_faces(mesh.vertices, faces, source, mesh.blur + widest, notes)
+    return with_faces(mesh.vertices, faces, source, mesh.blur + widest, notes)
 
 
 def _where_open(mesh: Closed) -> str:

@@ -2,6 +2,7 @@
 
 A point is material if more outward than inward shells enclose it. So shells that overlap count
 once, a shell inside a body is a void only if it is wound inwards, and one outside all is nothing.
+A shell that passes through itself comes here as its layers (`layers.py`).
 """
 
 from dataclasses import replace
@@ -13,6 +14,8 @@ from ..assembly import Mesh
 from .bodies import MeshBody
 from .integral import FacetedMesh
 from .overlap import Solids, without_overlaps
+
+_NOTHING = 0.01  # of an inward shell's volume: so little beside it is a flaw, and not the object
 
 
 def filled(objects: list[list[MeshBody]]) -> tuple[list[list[MeshBody]], list[str]]:
@@ -27,16 +30,18 @@ def filled(objects: list[list[MeshBody]]) -> tuple[list[list[MeshBody]], list[st
         own = np.flatnonzero(owners == owner)
         largest = int(own[volumes[own].argmax()])
         others = _near(solids, largest, ~inward & (owners != owner))
-        if inward[largest] and all(_apart(solids, largest, other) for other in others):
+        alone = inward[largest] and all(_apart(solids, largest, other) for other in others)
+        if alone and _left(solids, inward, owners == owner) < _NOTHING * volumes[largest]:
             inward[own] ^= True  # by the rule it would be nothing, which no author means
             turned += 1
     bodies: list[MeshBody | None] = [None if i else s for s, i in zip(shells, inward, strict=True)]
     strays = 0
     for void in sorted(np.flatnonzero(inward).tolist(), key=lambda n: -volumes[n]):
         around = _near(solids, void, ~inward)
-        around.sort(key=lambda n: (owners[n] != owners[void], -volumes[n]))
+        around.sort(key=lambda n: (not shells[n].doubled, owners[n] != owners[void], -volumes[n]))
         strays += not _hollow(bodies, around, shells[void])
-    kept = [(owner, body) for owner, body in zip(owners, bodies, strict=True) if body]
+    # Voids took from what is doubled first, so the rest of that lies within other material.
+    kept = [(n, body) for n, body in zip(owners, bodies, strict=True) if body and not body.doubled]
     # Where objects overlap, the specification gives the material to the last.
     meshes = without_overlaps([body.mesh for _, body in kept[::-1]])[::-1]
     found: list[list[MeshBody]] = [[] for _ in objects]
@@ -58,6 +63,17 @@ def _near(solids: Solids, index: int, among: NDArray[np.bool_]) -> list[int]:
     low, high = solids.boxes[index]
     meet = (np.minimum(solids.boxes[:, 1], high) > np.maximum(solids.boxes[:, 0], low)).all(axis=1)
     return np.flatnonzero(meet & among).tolist()
+
+
+def _left(solids: Solids, inward: NDArray[np.bool_], own: NDArray[np.bool_]) -> float:
+    """The volume of an object's outward shells that lies in none of its inward ones."""
+    volume = 0.0
+    for index in np.flatnonzero(own & ~inward).tolist():
+        left = solids[index]
+        for void in _near(solids, index, own & inward):
+            left -= solids[void]
+        volume += left.volume()
+    return volume
 
 
 def _apart(solids: Solids, first: int, second: int) -> bool:

@@ -28,15 +28,16 @@ def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
         least = np.minimum.reduceat(facing, firsts)
     for n in np.flatnonzero((least <= 0) & np.isfinite(least) & normals.any(axis=1)):
         ring = corners[starts[n] : starts[n] + sizes[n]]
-        if len(ears := _ears(vertices[ring], normals[n])) == counts[n]:
-            faces[firsts[n] : firsts[n] + counts[n]] = ring[ears]
+        if len(found := ears([vertices[ring]], normals[n])) == counts[n]:
+            faces[firsts[n] : firsts[n] + counts[n]] = ring[found]
     return faces
 
 
-def _ears(points: Array, normal: Array) -> Indices:
+def ears(rings: list[Array], normal: Array) -> Indices:
+    """Triangles within flat rings of points. Holes run clockwise; points are counted through."""
     import manifold3d  # type: ignore[import-not-found, unused-ignore]
 
     along = int(np.abs(normal).argmax())
     plan = [(along + 1) % 3, (along + 2) % 3][:: 1 if normal[along] > 0 else -1]
-    outline = np.ascontiguousarray((points - points[0])[:, plan])
-    return np.asarray(manifold3d.triangulate([outline], allow_convex=False))
+    outlines = [np.ascontiguousarray((ring - rings[0][0])[:, plan]) for ring in rings]
+    return np.asarray(manifold3d.triangulate(outlines, allow_convex=False))

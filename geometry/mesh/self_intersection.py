@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...inertia.errors import InputError
 from ...inertia.frames import Array
 from ..assembly import Mesh
 from .closing import millimetres
 from .soup import Indices
 
-_MOST_RAYS = 64  # along each side of the grid
+MOST_RAYS = 64  # along each side of the grid
 _MOST_TRIALS = 1_000_000  # of a ray against a triangle
 _OFFSET = np.array([math.sqrt(2) - 1, 2 - math.sqrt(2.1)])  # keeps rays off round numbers
-_HARMLESS = 1e-3  # of the volume
+# Over the shell's height a ray drifts by this many cells, so it meets thin upright regions too.
+_SLANT = np.array([1.0, 1.0 + _OFFSET[0]])
+HARMLESS = 1e-3  # of the volume
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,22 +23,23 @@ class SelfIntersection:
     share: float  # of the volume, that counts twice or backwards
     places: Array  # (n, 3) within such material, the thickest first
 
-
-def refuse_self_intersection(mesh: Mesh, box: Array) -> None:
-    if found := self_intersection_in(mesh, box):
-        raise InputError(
-            f"has a surface that passes through itself near {millimetres(found.places[0])}, so "
-            "some material would count twice or backwards. Mend its self-intersections in a mesh "
-            "editor"
-        )
+    @property
+    def fault(self) -> str:
+        return f"has a surface that passes through itself near {millimetres(self.places[0])}"
 
 
-def self_intersection_in(mesh: Mesh, box: Array, least_rays: int = 12) -> SelfIntersection | None:
+def self_intersection_in(
+    mesh: Mesh, box: Array, least_rays: int, least_share: float = HARMLESS
+) -> SelfIntersection | None:
     """A ray must enter and leave by turns. Where it enters twice, material would count twice."""
-    rays = min(_MOST_RAYS, least_rays + math.isqrt(len(mesh.faces)))
+    if not np.ptp(box, axis=0).all():
+        return None
+    rays = min(MOST_RAYS, least_rays + math.isqrt(len(mesh.faces)))
     while True:
         step = (box[1, :2] - box[0, :2]) / rays
-        plan = (mesh.vertices[:, :2] - box[0, :2]) / step - _OFFSET  # rays are at whole numbers
+        to_plan = np.vstack([np.diag(1 / step), _SLANT / np.ptp(box[:, 2])])
+        plan = mesh.vertices @ to_plan  # rays are at whole numbers
+        plan -= box[0] @ to_plan + _OFFSET
         first, counts = np.array([_reach(column, mesh.faces) for column in plan.T]).swapaxes(0, 1)
         if (counts[0] * counts[1]).sum(dtype=np.int64) <= _MOST_TRIALS or rays < 4:
             break
@@ -47,10 +49,12 @@ def self_intersection_in(mesh: Mesh, box: Array, least_rays: int = 12) -> SelfIn
     lengths = np.diff(height) * (np.diff(ray, axis=0) == 0).all(axis=1)
     excess = lengths * np.abs(depth - np.clip(depth, 0, 1))
     whole = lengths @ np.abs(depth)
-    if excess.sum() <= _HARMLESS * whole + 1e-9 * len(ray) * np.ptp(box[:, 2]):
+    if excess.sum() <= least_share * whole + 1e-9 * len(ray) * np.ptp(box[:, 2]):
         return None
     worst = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess)]
-    places = box[0, :2] + (ray[worst] + _OFFSET) * step, (height[worst] + height[worst + 1]) / 2
+    heights = (height[worst] + height[worst + 1]) / 2
+    cells = ray[worst] + _OFFSET - np.outer(heights - box[0, 2], to_plan[2])
+    places = box[0, :2] + cells * step, heights
     return SelfIntersection(float(excess.sum() / whole), np.column_stack(places))
 
 
@@ -77,7 +81,7 @@ def _hits(mesh: Mesh, plan: Array, first: Indices, counts: Indices) -> tuple[Arr
     height = (weights * mesh.vertices[corners[:, hit], 2]).sum(axis=0) / weights.sum(axis=0)
     entering = -np.sign(weights[0])
     # A ray that grazes an edge may not come out as often as it went in.
-    number = ray @ (2 * _MOST_RAYS, 1)
+    number = ray @ (2 * MOST_RAYS, 1)
     order = np.lexsort((height, number))
     order = order[np.bincount(number, entering)[number[order]] == 0]
     return ray[order], height[order], entering[order]

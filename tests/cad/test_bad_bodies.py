@@ -119,6 +119,8 @@ def guard(fault):
         points[np.argmax(points.sum(axis=1))] = 96, -3, -2
     if fault == "NaN":
         points[0, 0] = np.nan
+    if fault == "not there":
+        faces[3, 1] = 999
     return points, faces[1:] if fault == "not closed" else faces
 
 
@@ -149,8 +151,8 @@ def as_3mf(**objects):
 @pytest.mark.parametrize(
     ("write", "fault"),
     [
-        (as_3mf, "NaN"),
-        *((w, f) for w in (as_obj, as_3mf) for f in ("not closed", "through itself")),
+        (as_obj, "through itself"),
+        *((w, f) for w in (as_obj, as_3mf) for f in ("not closed", "not there", "NaN")),
     ],
 )
 def test_in_a_mesh(gyradius, write, fault):

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 from OCP.BinTools import BinTools, BinTools_FormatVersion
+from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Builder
+from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
@@ -21,7 +23,7 @@ from OCP.TopoDS import TopoDS_Compound, TopoDS_Iterator, TopoDS_Shape
 from OCP.TopTools import TopTools_FormatVersion
 
 from ..inertia.errors import InputError
-from ..inertia.frames import Placement
+from ..inertia.frames import Array, Placement
 from ..inertia.materials import Density
 from ..inertia.units import DENSITY
 from .assembly import MM, Assembly, Details, Instance, Part, Shape, check_bodies
@@ -107,6 +109,19 @@ def compound(shapes: list[Shape]) -> Shape:
     for shape in shapes:
         builder.Add(whole, shape)
     return whole
+
+
+def corners_round_faces(shape: Shape) -> Array:
+    """Two corners, in metres, of a box round those faces that still have their bounds; or none."""
+    box = Bnd_Box()
+    for face in () if shape.IsNull() else sub_shapes(shape, TopAbs_FACE):
+        own = Bnd_Box()
+        BRepBndLib.AddOptimal_s(face, own, False, False)
+        if not own.IsOpen():
+            box.Add(own)
+    if box.IsVoid():
+        return np.empty((0, 3))
+    return MM * np.array([box.CornerMin().Coord(), box.CornerMax().Coord()])
 
 
 def brep_bytes(shape: Shape, *, binary: bool = False) -> bytes:

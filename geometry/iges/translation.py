@@ -1,61 +1,94 @@
 """IGES text in the kernel."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.IGESControl import IGESControl_Reader
 from OCP.ShapeUpgrade import ShapeUpgrade_RemoveLocations
-from OCP.TopAbs import TopAbs_COMPOUND
+from OCP.TopAbs import TopAbs_COMPOUND, TopAbs_FACE, TopAbs_SOLID
 
 from ...inertia.errors import InputError
 from ..assembly import Mesh, Shape
-from ..kernel import compound, solids
+from ..kernel import compound, corners_round_faces, solids, sub_shapes
 from ..mesh.unreadable import unreadable
 from ..sewing import nearly_closed, sewn
+from .damage import FACE, SHELL, SOLID, DamagedBody
 
-# Entity types: a solid, its shell, face, loop, edges and vertices; a trimmed and a spline surface.
-_DEFINING = {186, 514, 510, 508, 504, 502, 144, 143, 128}
 _DEPENDENT = (1, 3)  # the statuses of an entity that is only a part of another
+_WHOLE = (SOLID, 143, 144, 402, 408)  # with trimmed surfaces, a group and an instance
 _CSG = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}  # the kernel passes over these
 
 
-def read_bodies(data: bytes) -> tuple[list[tuple[str, Shape | Mesh]], bool, bool]:
-    """Named bodies in millimetres; whether any was sewn; whether any surface is left out."""
+def read_bodies(
+    path: str, damaged: list[DamagedBody]
+) -> tuple[list[tuple[str, Shape | Mesh]], bool, bool]:
+    """Named bodies in millimetres; whether any was sewn; whether any surface is left out.
+
+    The file no longer has the `damaged` bodies, but only those of their pieces that are sound.
+    """
     reader = IGESControl_Reader()
-    with TemporaryDirectory() as folder:  # this reader takes no stream
-        path = Path(folder, "part.igs")
-        path.write_bytes(data)
-        if reader.ReadFile(str(path)) != IFSelect_RetDone:
-            raise InputError("damaged: the CAD kernel cannot parse it")
+    if reader.ReadFile(path) != IFSelect_RetDone:
+        raise InputError("damaged: the CAD kernel cannot parse it")
     model = reader.IGESModel()
     bodies: list[tuple[str, Shape | Mesh]] = []
     for number in range(1, model.NbEntities() + 1):
         entity, line = model.Entity(number), f"line D{2 * number - 1}"
-        if model.IsErrorEntity(number) and entity.TypeNumber() in _DEFINING:
-            raise InputError(f"damaged: the entity at {line} is malformed")
         if entity.TypeNumber() in _CSG and entity.SubordinateStatus() not in _DEPENDENT:
             fault = f"is a CSG solid ({line}), which cannot be read; export it as STEP"
             bodies.append((_name(entity), unreadable(fault)))
     loose, any_sewn = [], False
+    remains: dict[DamagedBody, list[Shape]] = {body: [] for body in damaged}
+    owners = {member: body for body in damaged for member in body.members}
     for number in range(1, reader.NbRootsForTransfer() + 1):
         reader.ClearShapes()
         root = reader.RootForTransfer(number)
+        # A malformed entity may have lost its pointers, which leaves its pieces with no owner.
+        piece = root.SubordinateStatus() in _DEPENDENT and root.TypeNumber() not in _WHOLE
+        if model.DNum(root) in owners or (damaged and piece):
+            owner = owners.get(model.DNum(root), damaged[0] if len(damaged) == 1 else None)
+            if owner and root.TypeNumber() in (SHELL, FACE) and reader.TransferOneRoot(number):
+                remains[owner].append(reader.OneShape())
+            continue
         if not reader.TransferOneRoot(number):
-            if root.TypeNumber() == 186:
-                raise InputError(f"damaged: the solid at line D{model.DNum(root)} cannot be read")
             continue
         shape = _in_place(reader.OneShape())
+        faces = sub_shapes(shape, TopAbs_FACE, TopAbs_SOLID)
+        if len(bounded := list(filter(_has_bounds, faces))) < len(faces):
+            fault = f"is damaged: a surface of the entity at line D{model.DNum(root)} has no bounds"
+            bodies.append(("", unreadable(fault)))
+            shape = compound([*solids(shape), *bounded])
         closed, left = sewn(shape)
         bodies += [(_name(root), solid) for solid in (*solids(shape), *closed)]
         loose += left
         any_sewn |= bool(closed)
+    built = _built(reader)
+    for entity in map(model.Entity, range(1, model.NbEntities() + 1)):
+        if entity.TypeNumber() == SOLID and model.DNum(entity) not in built:
+            fault = f"is damaged: the solid at line D{model.DNum(entity)} cannot be built"
+            bodies.append((_name(entity), unreadable(fault)))
+    for body, shapes in remains.items():
+        fault = f"is damaged: the entity at line D{body.culprit} is malformed"
+        bodies.append((body.name, unreadable(fault, corners_round_faces(compound(shapes)))))
     closed, left = sewn(compound(loose))
     # In IGES a body is often only surfaces, so one with a hole must not pass for a stray sheet.
     gaping, sheets = nearly_closed(left) if bodies or closed else ([], bool(left))
     bodies += [("", solid) for solid in (*closed, *gaping)]
     return bodies, any_sewn or bool(closed), sheets
+
+
+def _has_bounds(face: Shape) -> bool:
+    box = Bnd_Box()
+    BRepBndLib.Add_s(face, box, False)
+    return not (box.IsOpen() or box.IsVoid())
+
+
+def _built(reader: Any) -> set[int]:
+    """The entities that gave a shape. In a group, the kernel passes over one that does not."""
+    process, model = reader.WS().TransferReader().TransientProcess(), reader.IGESModel()
+    done = range(1, process.NbMapped() + 1) if process else ()
+    return {model.DNum(process.Mapped(n)) for n in done if process.MapItem(n).HasResult()}
 
 
 def _in_place(shape: Shape) -> Shape:

@@ -1,6 +1,6 @@
 """Making triangles watertight by changes too small to matter, or saying where they are not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,14 +9,16 @@ from numpy.typing import NDArray
 from ...inertia import display
 from ...inertia.errors import InputError
 from ...inertia.frames import Array
+from .damage import LARGEST, Damage, without_damage
 from .integral import OpenMesh
 from .soup import SINGLE, Indices, Points, Soup
 from .topology import Edges, components, corner, representatives, welded
+from .unreadable import unreadable
 
 _CRACKS = (1e-6, 1e-5, 1e-4)  # widths, as shares of the mesh's size, that are tried in turn
 _MOST_OPEN = 20  # pieces that are named one by one
 _MOST_STITCHES = 50_000
-_SMALLEST, _LARGEST = 1e-12, 1e15  # m; fifth powers of these stay in range
+_SMALLEST = 1e-12  # m; its fifth power stays in range
 
 
 @dataclass(frozen=True)
@@ -32,15 +34,30 @@ class Closed:
 
 
 def closed(soup: Soup, metres: float) -> Closed:
-    mesh = _mended(_welded(soup, metres))
-    if len(mesh.edges.odd):
+    mesh, damage = _welded(soup, metres)
+    if damage:
+        raise InputError(damage[0].fault)
+    if len((mesh := _mended(mesh)).edges.odd):
         raise InputError(_where_open(mesh))
     return mesh
 
 
 def closed_and_open(soup: Soup, metres: float) -> tuple[Closed | None, list[tuple[int, OpenMesh]]]:
     """The pieces that close; and each that does not, with the number of a triangle in the file."""
-    mesh = _mended(_welded(soup, metres))
+    mesh, damage = _welded(soup, metres)
+    whole, pieces = _sorted_by_closing(_mended(mesh))
+    for each in damage:
+        # The hole that it left is in a piece that has its corners; failing that, it stands alone.
+        for index, (source, piece) in enumerate(pieces):
+            if any((piece.vertices == point).all(axis=1).any() for point in each.points):
+                pieces[index] = source, replace(piece, fault=each.fault)
+                break
+        else:
+            pieces.append((each.triangle, unreadable(each.fault, each.points)))
+    return whole, pieces
+
+
+def _sorted_by_closing(mesh: Closed) -> tuple[Closed | None, list[tuple[int, OpenMesh]]]:
     if not len(mesh.edges.odd):
         return mesh, []
     piece = pieces_of(mesh)
@@ -87,24 +104,20 @@ def millimetres(point: Array) -> str:
     return f"({', '.join(f'{x:.6g}' for x in figures)}) {display.length}"
 
 
-def _welded(soup: Soup, metres: float) -> Closed:
-    points, faces = soup.vertices, soup.faces
-    if not len(points) or (faces is not None and not len(faces)):
+def _welded(soup: Soup, metres: float) -> tuple[Closed, list[Damage]]:
+    if soup.fault:
+        raise InputError(soup.fault)
+    if not len(soup.vertices) or (soup.faces is not None and not len(soup.faces)):
         raise InputError("has no triangles")
+    damage: list[Damage] = []
+    points, faces, reach = soup.vertices, soup.faces, _reach(soup.vertices) * metres
+    if not reach < LARGEST or not (faces is None or 0 <= faces.min() <= faces.max() < len(points)):
+        faces, damage = without_damage(soup, metres)
     if faces is not None:
-        if not 0 <= faces.min() <= faces.max() < len(points):
-            bad = np.argmax(((faces < 0) | (faces >= len(points))).any(axis=1)) + 1
-            raise InputError(f"is damaged: triangle {bad} refers to a vertex that is not there")
         used = np.zeros(len(points), bool)
         used[faces] = True
         points, faces = points[used], (np.cumsum(used, dtype=np.int32) - 1)[faces]
-    reach = max(-float(points.min()), float(points.max())) * metres
-    if not reach < _LARGEST:
-        wrong = np.asarray(~(np.abs(points) < _LARGEST / metres).all(axis=1))
-        bad = np.argmax((wrong.reshape(-1, 3) if faces is None else wrong[faces]).any(axis=1)) + 1
-        raise InputError(
-            f"is damaged: triangle {bad} has a coordinate that is NaN or far too large"
-        )
+        reach = _reach(points) * metres
     if reach < _SMALLEST:
         raise InputError("has no size: all its vertices are at the origin, or all but")
 
@@ -115,9 +128,13 @@ def _welded(soup: Soup, metres: float) -> Closed:
 
     # A file's own connections come first: they keep bodies apart that only touch.
     if faces is not None and not len((mesh := assembled(points, faces)).edges.others):
-        return mesh
+        return mesh, damage
     distinct, place = welded(points)
-    return assembled(distinct, place.reshape(-1, 3) if faces is None else place[faces])
+    return assembled(distinct, place.reshape(-1, 3) if faces is None else place[faces]), damage
+
+
+def _reach(points: Points) -> float:
+    return max(-float(points.min()), float(points.max()))
 
 
 def _last_digit(points: Points) -> float:

@@ -3,8 +3,7 @@
 The winding number of a point is how many times the shell encloses it. The pieces of surface that
 have the same number in front of them close up by themselves, and are one layer: layer 0 bounds
 all that is enclosed at least once, layer 1 all that is enclosed twice, and layer −1 all that is
-enclosed backwards. The numbers are carried along the edges from the outside, as in Zhou,
-Grinspun, Zorin and Jacobson, "Mesh arrangements for solid geometry" (2016).
+enclosed backwards. The numbers are carried along the edges from the outside.
 """
 
 from collections import Counter, defaultdict
@@ -156,7 +155,7 @@ class _CutShell:
         return Fraction(a + (piercing.share if piercing else 0) * (b - a))
 
     def _add_stops(self) -> None:
-        """Three faces share a point if the cut of each two passes through the plane of the third."""
+        """Three faces share a point if the cut of each two passes through the third's plane."""
         partners = defaultdict(set)
         for first, second in self.cuts:
             partners[first].add(second)
@@ -184,7 +183,7 @@ class _CutShell:
     def outlines(self) -> dict[tuple[int, int], list[tuple[int, int]]]:
         """By face and winding number, the links from point to point round that part of it."""
         links = defaultdict(list)
-        lowest = {}  # the winding number in front of both faces at each piercing
+        lowest: dict[int, int] = {}  # the winding number in front of both faces at each piercing
         for face in {face for pair in self.cuts for face in pair}:
             for side in range(3 * face, 3 * face + 3):
                 (start, end), stops = self._ends(side), self.along.get(side, [])
@@ -194,10 +193,10 @@ class _CutShell:
                 for link, number in zip(pairwise([start, *points, end]), numbers, strict=True):
                     links[face, number].append(link)
         for (first, second), cut in self.cuts.items():
-            (start, end), stops = cut.ends, sorted(cut.stops)
-            steps = [step for *_, step in stops]
+            (start, end), thirds = cut.ends, sorted(cut.stops)
+            steps = [step for *_, step in thirds]
             initial = lowest[start] if start in lowest else lowest[end] - sum(steps)
-            path = pairwise([start, *(point for _, point, _ in stops), end])
+            path = pairwise([start, *(point for _, point, _ in thirds), end])
             for (a, b), number in zip(path, accumulate(steps, initial=initial), strict=True):
                 links[first, number].append((a, b))
                 links[second, number].append((b, a))

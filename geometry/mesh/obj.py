@@ -16,17 +16,21 @@ def read_obj(path: Path) -> Soup:
         raise InputError("is not an OBJ file: it is not text")
     points: list[bytes] = []
     polygons: list[bytes] = []
-    sizes, seen, names, triangles = [], [], [], 0
-    for number, line in enumerate(text.split(b"\n"), 1):
+    sizes, seen, lines, names, triangles = [], [], [], [], 0
+    rows = text.rstrip().split(b"\n")
+    for number, line in enumerate(rows, 1):
         key, *words = line.partition(b"#")[0].split() or [b""]
         if key in (b"v", b"f") and len(words) < 3:
-            raise InputError(f"line {number} is incomplete: '{name_in(line[:40])}'")
+            if number == len(rows):
+                raise InputError(f"is cut short: line {number} is incomplete")
+            words += [b"?"] * (3 - len(words))
         if key == b"v":
             points.append(b" ".join(words[:3]))
         elif key == b"f":
             polygons.append(b" ".join(words))
             sizes.append(len(words))
             seen.append(len(points))
+            lines.append(number)
             triangles += len(words) - 2
             check_count(triangles)
         elif key == b"o":
@@ -34,9 +38,9 @@ def read_obj(path: Path) -> Soup:
         elif key == b"surf":
             raise InputError(f"line {number}: free-form surfaces are not read; export polygons")
     # What follows a slash is the corner's texture point and normal.
-    corners = numbers(re.sub(rb"/\S*", b"", b" ".join(polygons)), "vertex number", int)
-    if len(corners) != sum(sizes):
-        raise InputError("is damaged: a face's corner has no vertex number")
-    corners = np.where(corners < 0, corners + np.repeat(np.array(seen, int), sizes), corners - 1)
-    vertices = numbers(b" ".join(points), "coordinate").reshape(-1, 3)
-    return Soup(vertices, triangulated(vertices, corners, np.array(sizes, int)), tuple(names))
+    corners = numbers(re.sub(rb"(?<=\S)/\S*", b"", b" ".join(polygons)), int)
+    counts = np.array(sizes, int)
+    corners = np.where(corners < 0, corners + np.repeat(np.array(seen, int), counts), corners - 1)
+    vertices = numbers(b" ".join(points)).reshape(-1, 3)
+    faces = triangulated(vertices, corners, counts)
+    return Soup(vertices, faces, tuple(names), lines=np.repeat(np.array(lines, int), counts - 2))

@@ -15,6 +15,7 @@ _GRID = 2.0**48  # steps across the shell; differences of such whole numbers are
 _NUDGE = 2**14  # steps, or 6e-11 of the size: far less than any file's rounding
 _SURE = 1e-14  # of a determinant's terms; nearer to zero than this, rounding may set its sign
 _BATCH = 100_000
+_CHILDREN = np.array([[[0, 0, 1, 1]], [[0, 1, 0, 1]]])  # the four pairs under a pair of nodes
 MOST_PAIRS = 50_000_000  # of triangles whose boxes meet: about a minute's work
 MOST_PIERCINGS = 200_000
 
@@ -103,14 +104,14 @@ def _boxes_that_meet(low: Array, high: Array) -> Iterator[tuple[Indices, Indices
     levels = [boxes]
     while len(levels[-1]) > 1:
         levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))
-    waiting = [(depth, np.zeros((2, 1), np.int64))]
+    waiting: list[tuple[int, Any]] = [(depth, np.zeros((2, 1), np.int64))]
     while waiting:
         level, pairs = waiting.pop()
         if not level:
             first, second = owner[pairs[:, pairs[0] != pairs[1]]]
             yield first, second
             continue
-        pairs = (2 * pairs[:, :, None] + [[[0, 0, 1, 1]], [[0, 1, 0, 1]]]).reshape(2, -1)
+        pairs = (2 * pairs[:, :, None] + _CHILDREN).reshape(2, -1)
         pairs = pairs[:, pairs[0] <= pairs[1]]
         one, other = levels[level - 1][pairs]
         pairs = pairs[:, (one + other[:, ::-1] <= 0).all(axis=(1, 2))]

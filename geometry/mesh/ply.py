@@ -46,7 +46,7 @@ def read_ply(path: Path) -> Soup:
     is_text, elements = _header(data[: end.start()].decode("latin-1"))
     offset = end.end()
     if is_text:  # as doubles, text reads just as a binary file does
-        data, offset = numbers(data[offset:], "number").tobytes(), 0
+        data, offset = numbers(data[offset:]).tobytes(), 0
     tables = {}
     for element in elements:
         tables[element.name], offset = _table(data, offset, element)

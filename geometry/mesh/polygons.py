@@ -17,11 +17,13 @@ def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
     apex = np.repeat(starts, counts)
     step = np.arange(len(apex)) - np.repeat(firsts, counts)
     faces = corners[np.stack([apex, apex + step + 1, apex + step + 2], axis=1)]
-    if len(faces) == len(sizes) or not 0 <= faces.min() <= faces.max() < len(vertices):
+    if len(faces) == len(sizes):
         return faces
+    absent = (faces < 0) | (faces >= len(vertices))
+    vertices = np.vstack([vertices, np.full(3, np.nan)])
     # A fan over a concave polygon folds back. Its integrals are right, but it is no surface.
     with np.errstate(all="ignore"):
-        a, b, c = (vertices[column] for column in faces.T)
+        a, b, c = (vertices[column] for column in np.where(absent, -1, faces).T)
         areas = np.cross(b - a, c - a)
         normals = np.add.reduceat(areas, firsts)
         facing = np.einsum("ij,ij->i", areas, np.repeat(normals, counts, axis=0))

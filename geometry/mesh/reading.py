@@ -47,7 +47,7 @@ def read_mesh(
         soups, left_out = _soups(path)
         stated = soups[0].metres
         found = _repaired(soups, stated or given or MM, path.stem, report, lenient=True)
-    boxes = np.array([box_of(part.shape) for part in found.parts])
+    boxes = np.array([box_of(part.shape) for part in found.parts if len(part.shape.vertices)])
     size = " × ".join(f"{side:.4g}" for side in display.length.of(np.ptp(boxes, axis=(0, 1))))
     size += f" {display.length}"
     notes = [*left_out]

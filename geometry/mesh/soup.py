@@ -15,6 +15,7 @@ Points = NDArray[np.floating[Any]]
 MOST_TRIANGLES = 40_000_000
 MOST_BYTES = 2_100_000_000  # of a file; also of the models in a 3MF file, once unpacked
 MOST_BODIES = 10_000
+NO_VERTEX = 2**40  # an index that no file reaches
 SINGLE = 2.0**-24  # the relative rounding of a 32-bit float
 
 
@@ -27,6 +28,8 @@ class Soup:
     names: tuple[tuple[int, str], ...] = ()  # the first face of each named stretch
     rounding: float = 0.0  # of a coordinate, relative to its magnitude, where the format fixes it
     metres: float | None = None  # in one unit, if the file says
+    lines: Indices | None = None  # where each face is written, if that is known
+    fault: str = ""  # why it cannot be used at all; follows the word "it"
 
 
 def check_count(triangles: int) -> None:
@@ -48,8 +51,11 @@ def name_in(text: bytes) -> str:
     return "".join(filter(str.isprintable, text[:200].decode(errors="replace"))).strip()
 
 
-def numbers(text: bytes, what: str, dtype: Any = float) -> Any:
-    """The numbers between white space. A comma is a decimal sign, as some locales write it."""
+def numbers(text: bytes, dtype: Any = float) -> Any:
+    """The numbers between white space. A comma is a decimal sign, as some locales write it.
+
+    Any other word is NaN, or an index that is out of range: it spoils only the body that uses it.
+    """
     text = text.replace(b",", b".")
     found = [np.empty(0, dtype)]
     start = 0
@@ -59,15 +65,13 @@ def numbers(text: bytes, what: str, dtype: Any = float) -> Any:
         try:
             found.append(np.fromiter(map(dtype, words), dtype, len(words)))
         except (ValueError, OverflowError):
-            raise InputError(f"'{_first_bad(words, dtype)}' is not a valid {what}") from None
+            found.append(np.array([_number(word, dtype) for word in words], dtype))
         start = end
     return np.concatenate(found)
 
 
-def _first_bad(words: list[bytes], dtype: Any) -> str:
-    for word in words:
-        try:
-            np.array(dtype(word), dtype)
-        except (ValueError, OverflowError):
-            return name_in(word[:30])
-    return ""
+def _number(word: bytes, dtype: Any) -> Any:
+    try:
+        return np.array(dtype(word), dtype)
+    except (ValueError, OverflowError):
+        return np.nan if dtype is float else NO_VERTEX

@@ -71,7 +71,7 @@ def _text(data: bytes) -> Soup:
         # A file with no line ends has its facets on the line of its name.
         name = re.split(rb"facet\s+normal", mark[1], maxsplit=1)[0]
         body = lower[mark.start(1) + len(name) : stop]
-        points = numbers(b" ".join(_VERTEX.findall(body)), "coordinate").reshape(-1, 3)
+        points = numbers(b" ".join(_VERTEX.findall(body))).reshape(-1, 3)
         if not len(points) == body.count(b"vertex") == 3 * body.count(b"endloop"):
             raise InputError("is damaged: a facet does not have three whole vertices")
         if not is_end:

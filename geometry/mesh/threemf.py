@@ -45,6 +45,7 @@ class _Package:
         self._members = {member_name(info.filename): info for info in archive.infolist()}
         self._objects: dict[Key, ModelObject] = {}
         self._units: dict[str, float] = {}
+        self._faults: dict[str, str] = {}  # of models that cannot be read
         self._build = ModelObject("")
         self._unpacked = self._visits = self._triangles = 0
 
@@ -56,42 +57,50 @@ class _Package:
         named = re.search(rb"""Target=["']([^"']+\.model)["']""", relations, re.IGNORECASE)
         root = member_name(named[1].decode()) if named else "3d/3dmodel.model"
         self._parse(root, self._build)
-        yield from self._placed(self._build, np.eye(4), self._units[root], 0)
+        if root in self._faults:
+            raise InputError(self._faults[root])
+        yield from self._placed(self._build, np.eye(4), self._units[root], 0, "")
 
     def _placed(
-        self, item: ModelObject, matrix: Array, metres: float, depth: int
+        self, item: ModelObject, matrix: Array, metres: float, depth: int, holder: str
     ) -> Iterator[Soup]:
+        """`holder` names what uses the object, for a part of it that is lost."""
         self._visits += 1
         if depth > _DEEPEST or self._visits > 2 * MOST_BODIES:
             raise InputError(f"its objects contain themselves, or number over {MOST_BODIES:,}")
-        if item.corners:
-            self._triangles += len(item.corners) // 3
-            check_count(self._triangles)
+        if item.corners or item.fault:
             vertices = np.reshape(item.coordinates, (-1, 3))
-            faces = np.reshape(item.corners, (-1, 3))
-            if len(vertices) > faces.size:  # unused ones must not be copied for every instance
-                raise InputError(f"object '{item.name}' has more vertices than corners")
+            faces, fault = np.reshape(item.corners, (-1, 3)), item.fault
+            # Unused vertices count too, since each instance copies them.
+            self._triangles += max(len(faces), len(vertices) // 3)
+            check_count(self._triangles)
             if np.linalg.det(matrix) < 0:
                 faces = faces[:, ::-1]
-            yield Soup(
-                vertices @ matrix[:3, :3] + matrix[3, :3], faces, ((0, item.name),), 0, metres
-            )
+            with np.errstate(all="ignore"):
+                vertices = vertices @ matrix[:3, :3] + matrix[3, :3]
+            name = item.name or (holder if fault else "")
+            yield Soup(vertices, faces, ((0, name),), 0, metres, fault=fault)
         for key, transform in item.components:
-            if key[0] not in self._units:
-                self._parse(key[0], ModelObject(""))
-            if key not in self._objects:
-                raise InputError(f"refers to object {key[1]}, which it does not hold")
-            if self._units[key[0]] != metres:
-                raise InputError("its models are in different units")
-            child = self._objects[key]
+            child = self._object(key, metres)
             if child.components or child.kind == "model":  # components have their own types
-                yield from self._placed(child, transform @ matrix, metres, depth + 1)
+                yield from self._placed(
+                    child, transform @ matrix, metres, depth + 1, item.name or holder
+                )
             elif child.kind not in SUPPORTS:
                 self.sheets.append(child.name or key[1])
 
+    def _object(self, key: Key, metres: float) -> ModelObject:
+        place, number = key
+        if place not in self._units and place not in self._faults:
+            self._parse(place, ModelObject(""))
+        if key not in self._objects:
+            absent = f"refers to object {number}, which the file does not hold"
+            return ModelObject("", fault=self._faults.get(place, absent))
+        if self._units[place] != metres:
+            raise InputError("its models are in different units")
+        return self._objects[key]
+
     def _blocks(self, place: str) -> Iterator[bytes]:
-        if place not in self._members:
-            raise InputError(f"is not a whole 3MF file: it has no {place}")
         info = self._members[place]
         self._unpacked += info.file_size
         packed = info.file_size > 1e7 + _MOST_PACKING * info.compress_size
@@ -105,6 +114,9 @@ class _Package:
                 yield block
 
     def _parse(self, place: str, build: ModelObject) -> None:
+        if place not in self._members:
+            self._faults[place] = f"is not whole: the archive has no {place}"
+            return
         model = ModelReader(build, place)
         parser = model.parser
         try:
@@ -117,9 +129,10 @@ class _Package:
         except InputError:
             raise
         except (expat.ExpatError, LookupError, ValueError, OverflowError) as error:
-            cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:80]
-            raise InputError(f"{place}, line {parser.CurrentLineNumber}: {cause}") from None
+            self._faults[place] = model.damaged(error)
+            return
         if model.unit is None:
-            raise InputError(f"{place} is not a 3MF model")
+            self._faults[place] = f"is damaged: {place} is not a 3MF model"
+            return
         self._units[place] = model.unit
         self._objects |= {(place, number): item for number, item in model.objects.items()}

@@ -40,6 +40,7 @@ class ModelObject:
     coordinates: "array[float]" = field(default_factory=lambda: array("d"))
     corners: "array[int]" = field(default_factory=lambda: array("q"))
     components: list[tuple[Key, Array]] = field(default_factory=list)
+    fault: str = ""  # why it cannot be used; follows the word "it"
 
 
 class ModelReader:
@@ -59,11 +60,8 @@ class ModelReader:
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         # These two are nearly all of a file, and with no other attributes need no look-up.
-        if tag == "triangle" and len(given) == 3 and "v1" in given:
-            self.current.corners.extend((int(given["v1"]), int(given["v2"]), int(given["v3"])))
-            return
-        if tag == "vertex" and len(given) == 3 and "x" in given:
-            self.current.coordinates.extend(map(float, (given["x"], given["y"], given["z"])))
+        if tag in ("triangle", "vertex") and len(given) == 3 and "xmlns" not in given:
+            self._add(tag, given)
             return
         declared = {key[6:]: uri for key, uri in given.items() if key.partition(":")[0] == "xmlns"}
         spaces = self._spaces | declared if declared else self._spaces
@@ -75,7 +73,7 @@ class ModelReader:
             self._require(given.get("requiredextensions", "").split(), spaces)
             self.unit = _unit(given.get("unit", "millimeter").strip())
         if name in _UNREAD and space.startswith(_OFFICIAL):
-            raise InputError(f"holds {_UNREAD[name]}, which is not read; export triangles")
+            self.current.fault = f"holds {_UNREAD[name]}, which is not read; export triangles"
         if self.unit is not None and space == self._core:
             self._spaces = spaces
             self._element(name, given)
@@ -83,6 +81,20 @@ class ModelReader:
             self._depth = 1
             self.parser.StartElementHandler = lambda *_: self._pass_over(1)
             self.parser.EndElementHandler = lambda _: self._pass_over(-1)
+
+    def _add(self, tag: str, given: dict[str, str]) -> None:
+        item = self.current
+        try:
+            if tag == "vertex":
+                item.coordinates.fromlist([float(given["x"]), float(given["y"]), float(given["z"])])
+            else:
+                item.corners.fromlist([int(given["v1"]), int(given["v2"]), int(given["v3"])])
+        except (KeyError, ValueError, OverflowError) as error:
+            item.fault = item.fault or self.damaged(error)
+
+    def damaged(self, error: Exception) -> str:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:80]
+        return f"is damaged: {self.place}, line {self.parser.CurrentLineNumber}: {cause}"
 
     def _pass_over(self, step: int) -> None:
         self._depth += step
@@ -100,8 +112,7 @@ class ModelReader:
 
     def _element(self, name: str, given: dict[str, str]) -> None:
         if name in ("triangle", "vertex"):
-            keys = ("v1", "v2", "v3") if name == "triangle" else "xyz"
-            self._start(name, {key: given[key] for key in keys})
+            self._add(name, given)
         elif name == "object":
             kind = given.get("type", "model").strip()
             if kind not in _KINDS:

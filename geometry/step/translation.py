@@ -7,9 +7,6 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-import numpy as np
-from OCP.Bnd import Bnd_Box
-from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_NurbsConvert
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
@@ -21,9 +18,10 @@ from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from ...inertia.errors import InputError
 from ...inertia.frames import Array, Placement
-from ..assembly import MM, Colour, Shape
+from ..assembly import Colour, Shape
 from ..kernel import (
     compound,
+    corners_round_faces,
     loose_faces,
     outward,
     placed,
@@ -79,15 +77,7 @@ def read_surfaces(text: bytes, marked_closed: bool) -> tuple[list[Shape], list[S
 
 def box_of_remains(text: bytes) -> Array:
     """Two corners, in metres, round the faces that can be read of the first entity; or none."""
-    shape, box = _transferred(_reader(text)[0], 1), Bnd_Box()
-    for face in () if shape.IsNull() else sub_shapes(shape, TopAbs_FACE):
-        own = Bnd_Box()
-        BRepBndLib.AddOptimal_s(face, own, False, False)
-        if not own.IsOpen():  # as a face is that has lost its bounds
-            box.Add(own)
-    if box.IsVoid():
-        return np.empty((0, 3))
-    return MM * np.array([box.CornerMin().Coord(), box.CornerMax().Coord()])
+    return corners_round_faces(_transferred(_reader(text)[0], 1))
 
 
 def _reader(text: bytes) -> tuple[Any, list[int]]:

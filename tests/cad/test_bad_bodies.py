@@ -159,6 +159,71 @@ def test_in_a_mesh(gyradius, write, fault):
     check(gyradius, write(guard=guard(fault), brick=block((10, 20, 30))), fault, "'guard' (")
 
 
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "said"),
+    [
+        (r"v 108.0 6.0 4.0", "v 108.0 -nan(ind) 4.0", "no number"),
+        (r"v 108.0 6.0 4.0", "v 108.0", "no number"),
+        (r"f (\d+) \d+ \d+", r"f \1", "the face on line 10"),
+        (r"f (\d+) \d+", r"f \1 //2", "the face on line 10"),
+        (r"(v 10\d.0 .*\n){8}", "v nan nan nan\n" * 8, "NaN"),
+    ],
+)
+def test_a_malformed_line_in_obj(gyradius, pattern, replacement, said):
+    path = Path(as_obj(guard=guard(""), brick=block((10, 20, 30))))
+    path.write_text(re.sub(pattern, replacement, path.read_text(), count=1))
+    check(gyradius, path, said)
+
+
+def test_a_lost_vertex_in_obj_spoils_the_bodies_after_it_too(gyradius):
+    path = Path(
+        as_obj(guard=guard(""), brick=block((10, 20, 30)), last=block((1, 1, 1), (0, 50, 0)))
+    )
+    path.write_text(path.read_text().replace("v 108.0 6.0 4.0\n", ""))
+    run = gyradius("mass", path, "--density", 1, "--only", "brick")
+    assert run.status == 2 and "any face may have the wrong corners" in run.err
+
+
+@pytest.mark.parametrize("kind", ["stl", "stl_ascii", "ply"])
+def test_a_damaged_body_with_no_name(gyradius, kind):
+    both = trimesh.util.concatenate(
+        [trimesh.Trimesh(*body, process=False) for body in (block((10, 20, 30)), guard("NaN"))]
+    )
+    path = f"machine.{kind[:3]}"
+    both.export(path, kind)
+    run = gyradius("mass", path, "--density", 7850)
+    assert run.status == 2 and "NaN" in run.err and "(8 × 6 × 4 mm)" in run.err
+    run = gyradius("mass", path, "--density", 7850, "--without", "machine 2", "--json")
+    assert_same(run.json, BRICK)
+
+
+LATTICE = (
+    '<b:beamlattice xmlns:b="http://schemas.microsoft.com/3dmanufacturing/beamlattice/2017/02"/>'
+)
+ELSEWHERE = '<components><component objectid="1" p:path="/{}.model"/></components>'
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "said"),
+    [
+        ('x="108.0"', 'x="10B"', "line 1"),
+        (' v2="', ' w2="', "'v2' is missing"),
+        ("</triangles>", f"</triangles>{LATTICE}", "beam lattice"),
+        ("<mesh>.*?</mesh>", '<components><component objectid="9"/></components>', "object 9"),
+        ("<mesh>.*?</mesh>", ELSEWHERE.format("absent"), "no absent.model"),
+        ("<mesh>.*?</mesh>", ELSEWHERE.format("cut"), "cut.model, line 1"),
+    ],
+)
+def test_a_malformed_object_in_3mf(gyradius, pattern, replacement, said):
+    path = as_3mf(guard=guard(""), brick=block((10, 20, 30)))
+    with zipfile.ZipFile(path) as archive:
+        text = archive.read("3D/3dmodel.model").decode()
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("3D/3dmodel.model", re.sub(pattern, replacement, text, count=1))
+        archive.writestr("cut.model", text[:300])
+    check(gyradius, path, said)
+
+
 @pytest.mark.parametrize("write", [as_obj, as_3mf])
 def test_the_void_of_an_open_body_does_not_become_a_body(gyradius, write):
     (points, faces), (inner, walls) = guard("not closed"), block((2, 2, 2), (101, 1, 1))

@@ -49,6 +49,13 @@ def test_iges_of_loose_curved_faces_in_any_line_ends():
         assert abs(result.about() / exact - 1) < result.best.error_bound() + 1e-8 < 1e-5
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_iges_whose_columns_count_bytes(encoding):
+    path, name = iges(box(10, 20, 30)), "Махов".encode(encoding).ljust(13, b"_")
+    path.write_bytes(path.read_bytes().replace(b"Filename.iges", name))
+    assert_same(measure(path, density=7850).properties, BRICK)
+
+
 def test_an_iges_body_with_a_face_missing_is_not_passed_over():
     path = iges(box(1, 1, 1, (50, 0, 0)), *box(10, 20, 30).Faces()[1:], solids=False)
     with pytest.raises(InputError, match="not closed"):
@@ -74,6 +81,38 @@ def test_damaged_iges_is_refused_or_says_what_is_wrong():
         except InputError:
             continue
         assert found.warnings or found.properties.mass == pytest.approx(BRICK.mass)
+
+
+@pytest.mark.parametrize("grouped", [True, False])
+@pytest.mark.parametrize(
+    ("sound", "spoiled", "size"),
+    [
+        ("\n186,", "\n186;", ""),
+        ("\n514,3,", "\n514,x,", ""),
+        ("\n514,3,", "\n514,9,", ""),
+        ("\n110,110.,", "\n110,11O.,", "(40 × 20 × 20 mm)"),
+        (",10.,", ",1O.,", "(40 × 20 × 20 mm)"),
+    ],
+)
+def test_a_malformed_iges_solid_does_not_cost_the_other(gyradius, grouped, sound, spoiled, size):
+    shapes = cylinder(10, 40, (100, 0, 0)), box(10, 20, 30)
+    path = iges(*([together(*shapes)] if grouped else shapes))
+    path.write_text(path.read_text().replace(sound, spoiled, 1))
+    run = gyradius("mass", path, "--density", 7850)
+    assert run.status == 2 and f"'part 2' {size}" in run.err and "malformed" in run.err, run.err
+    run = gyradius("mass", path, "--density", 7850, "--without", "part 2", "--json")
+    assert_same(run.json, BRICK)
+
+
+@pytest.mark.parametrize("spoiled", ["110,1O0.,", "110,1E917,", "110,170.,"])
+def test_a_malformed_iges_surface_does_not_cost_another_body(gyradius, spoiled):
+    path = iges(box(8, 6, 4, (100, 0, 0)), box(10, 20, 30), solids=False)
+    line = re.search(r"(?m)^110,100.,.{56}", path.read_text())[0]
+    path.write_text(path.read_text().replace(line, line.replace("110,100.,", spoiled)[:64], 1))
+    run = gyradius("mass", path, "--density", 7850)
+    assert run.status == 2 and "damaged" in run.err, run.err
+    advised = [f"--without={name}" for name in re.findall("--without '(.*?)'", run.err)]
+    assert_same(gyradius("mass", path, "--density", 7850, *advised, "--json").json, BRICK)
 
 
 def test_a_csg_solid_in_iges_is_not_passed_over(gyradius):

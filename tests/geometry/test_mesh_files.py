@@ -244,7 +244,7 @@ DAMAGED = {
     "nan.stl": (STL[:146] + struct.pack("<f", np.nan) + STL[150:], "triangle 2 .* NaN"),
     "huge.stl": (STL[:80] + b"\xff" * 4 + STL[84:], "promises"),
     "cut text.stl": (TEXT_STL[:-30], "before 'endsolid'"),
-    "word.stl": (TEXT_STL.replace(b"10.0", b"1.#QNAN", 1), "'1.#qnan' is not a valid"),
+    "word.stl": (TEXT_STL.replace(b"10.0", b"1.#QNAN", 1), "triangle 2 .* no number"),
     "short facet.stl": (TEXT_STL.replace(b"vertex", b"", 1), "three whole vertices"),
     "page.stl": (b"<html>" + b"Not found " * 30, "not an STL"),
     "step.stl": (b"ISO-10303-21;\nHEADER;" * 9, "looks like a .step"),

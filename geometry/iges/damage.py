@@ -1,0 +1,198 @@
+"""Malformed IGES entities and the bodies that use them, found in the text.
+
+The kernel cannot be asked: it reads a word that is no number as 0, and crashes on a bad count.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...inertia.errors import InputError
+
+SOLID, SHELL, FACE = 186, 514, 510
+_LOOP, _EDGES, _VERTICES, _TRANSFORM = 508, 504, 502, 124
+_INSTANCE = 408  # of a sub-assembly
+_CURVES = frozenset({100, 102, 104, 106, 110, 112, 126, 130})
+_SURFACES = frozenset({108, 114, 118, 120, 122, 128, 140, 190, 192, 194, 196, 198})
+_WITH_AREA = _SURFACES | {143, 144, SOLID, SHELL, FACE}
+_PLACING = {116, 123, _TRANSFORM, _INSTANCE}  # with a point and a direction
+_SHAPING = _CURVES | _WITH_AREA | _PLACING | {141, 142, _LOOP, _EDGES, _VERTICES}
+_POINTERS = {  # of the types that have them in fixed places; 0 means none
+    118: (1, 2),
+    120: (1, 2),
+    122: (1,),
+    130: (1,),
+    140: (5,),
+    142: (2, 3, 4),
+    190: (1, 2),
+    192: (1, 2),
+    194: (1, 2),
+    196: (1,),
+    198: (1, 2),
+}
+_NUMBER = re.compile(r" *([-+]?(\d+\.?\d*|\.\d+)([DEde](-\d+|\+?0*\d\d?))? *)?")
+
+
+@dataclass(frozen=True)
+class DamagedBody:
+    number: int  # of its line in the directory
+    name: str
+    culprit: int  # the malformed entity
+    members: frozenset[int]  # all that it is made of
+
+
+class Entities:
+    """Those that shape a body, by the number of their first line in the directory."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self._lines = lines
+        settings = "".join(line[:72] for line in lines if line[72:73] == "G")
+        marks = re.match(r"(?:1H(.))?.(?:1H(.))?", settings)
+        self._comma, self._end = (marks and marks[1]) or ",", (marks and marks[2]) or ";"
+        self._directory = [line for line in lines if line[72:73] == "D"]
+        self._parameters = [line for line in lines if line[72:73] == "P"]
+        self.types = {2 * n + 1: _whole(x[:8]) for n, x in enumerate(self._directory[::2])}
+        self._uses: dict[int, list[int]] = {}
+        self._edge_curves: dict[int, list[int]] = {}
+        self._malformed: list[int] = []
+        for number, kind in self.types.items():
+            if kind in _SHAPING:
+                self._uses[number] = []
+                try:
+                    self._uses[number].extend(self._pointers(number, kind))
+                except (ValueError, IndexError):
+                    self._malformed.append(number)
+
+    def damaged(self) -> tuple[list[DamagedBody], set[int]]:
+        """The solids and loose faces that cannot be built, and each entity that is spoiled."""
+        users = defaultdict(list)
+        for number, used in self._uses.items():
+            for other in used:
+                users[other].append(number)
+        culprits = {number: number for number in self._malformed}
+        for number in (waiting := list(culprits)):
+            waiting += (fresh := [user for user in set(users[number]) if user not in culprits])
+            culprits |= dict.fromkeys(fresh, culprits[number])
+        for number, culprit in culprits.items():
+            if self.types[number] == _INSTANCE:
+                raise InputError(f"damaged: the placement at line D{culprit} is malformed")
+        bodies = [
+            self._body(number, culprit)
+            for number, culprit in sorted(culprits.items())
+            if self.types[number] == SOLID
+            or (self.types[number] in _WITH_AREA and not users[number] and self._is_own(number))
+        ]
+        return bodies, set(culprits)
+
+    def _body(self, number: int, culprit: int) -> DamagedBody:
+        members, waiting = {number}, [number]
+        while waiting:
+            waiting += (fresh := set(self._uses.get(waiting.pop(), ())) - members)
+            members |= fresh
+        name = self._directory[number][56:64].strip()
+        return DamagedBody(number, name if name.isascii() else "", culprit, frozenset(members))
+
+    def text_without(self, numbers: set[int]) -> bytes:
+        """The file with a short straight line for each of these, so that no other number moves."""
+        rows: dict[int, str] = {}
+        for own in filter(None, map(self._rows, numbers)):
+            rows |= dict.fromkeys(own, "0") | {own[0]: self._comma.join(["110", *"000001"])}
+            rows |= {row: rows[row] + (self._end if row == own[-1] else self._comma) for row in own}
+        lines, directory, parameter = list(self._lines), 0, 0
+        for index, text in enumerate(lines if numbers else ()):
+            if text[72:73] == "D":
+                directory += 1
+                if directory in numbers:
+                    lines[index] = f"{110:8}{text[8:48]}{0:8}{text[56:]}"
+                elif directory - 1 in numbers:
+                    lines[index] = f"{110:8}{text[8:32]}{0:8}{text[40:]}"
+            elif text[72:73] == "P":
+                if parameter in rows:
+                    lines[index] = f"{rows[parameter]:64}{text[64:]}"
+                parameter += 1
+        # One byte for each character keeps the columns, whatever the encoding was.
+        return "\n".join([*lines, ""]).encode("latin-1", "replace")
+
+    def _is_own(self, number: int) -> bool:
+        """Whether its status says that it is not only a part of another entity."""
+        return _whole(self._directory[number - 1][66:68]) not in (1, 3)
+
+    def _rows(self, number: int) -> range:
+        first, count = self._directory[number - 1][8:16], self._directory[number][24:32]
+        return range(_whole(first) - 1, _whole(first) - 1 + _whole(count))
+
+    def _fields(self, number: int) -> list[str]:
+        text = "".join(self._parameters[row][:64].rstrip() for row in self._rows(number))
+        record, end, comment = text.partition(self._end)
+        fields = record.split(self._comma)
+        if not end or self._end in comment or not all(map(_NUMBER.fullmatch, fields)):
+            raise ValueError
+        if _whole(fields[0]) != self.types[number]:
+            raise ValueError
+        return fields
+
+    def _pointers(self, number: int, kind: int) -> Iterator[int]:
+        """Raises ValueError or IndexError at the first fault."""
+        fields = self._fields(number)
+
+        def at(place: int) -> int:
+            return int(float(fields[place].strip() or 0)) if place < len(fields) else 0
+
+        def to(place: int, *kinds: int) -> int:
+            if self.types.get(at(place)) not in (kinds or _SHAPING):
+                raise ValueError
+            return at(place)
+
+        def counted(place: int, first: int, step: int = 1) -> range:
+            if at(place) < 0 or (at(place) and first + step * (at(place) - 1) >= len(fields)):
+                raise ValueError
+            return range(first, first + step * at(place), step)
+
+        if transform := _whole(self._directory[number - 1][48:56]):
+            yield transform
+        if kind in _POINTERS:
+            yield from (to(place) for place in _POINTERS[kind] if at(place))
+        elif kind == SOLID:
+            yield from (to(place, SHELL) for place in (1, *counted(3, 4, 2)))
+        elif kind == SHELL:
+            yield from (to(place, FACE) for place in counted(1, 2, 2) or (1,))
+        elif kind == FACE:
+            yield to(1, *_SURFACES)
+            yield from (to(place, _LOOP) for place in counted(2, 4) or (2,))
+        elif kind == _LOOP:
+            place = 2
+            for _ in counted(1, 2):
+                yield (listed := to(place + 1, _EDGES, _VERTICES))
+                # Bodies may share one list of edges, so the loop uses the curve, and not the list.
+                if self.types[listed] == _EDGES:
+                    yield self._curves(listed)[at(place + 2) - 1]
+                yield from (to(n + 1, *_CURVES) for n in counted(place + 4, place + 5, 2))
+                place += 5 + 2 * at(place + 4)
+        elif kind == _EDGES:
+            for place in counted(1, 2, 5):
+                to(place, *_CURVES)
+                yield from (to(place + 1, _VERTICES), to(place + 3, _VERTICES))
+        elif kind == _VERTICES:
+            counted(1, 4, 3)
+        elif kind == 102:  # a chain of curves
+            yield from map(to, counted(1, 2))
+        elif kind == 143:  # a bounded surface
+            yield from map(to, (2, *counted(3, 4)))
+        elif kind == 144:  # a trimmed surface
+            yield from (to(place) for place in (1, 4, *counted(3, 5)) if place != 4 or at(4))
+        elif kind == 141:  # a boundary
+            place = 5
+            for _ in counted(4, 5):
+                yield from map(to, (place, *counted(place + 2, place + 3)))
+                place += 3 + at(place + 2)
+
+    def _curves(self, edges: int) -> list[int]:
+        if edges not in self._edge_curves:
+            self._edge_curves[edges] = []  # which stays, if the list is malformed
+            self._edge_curves[edges] = list(map(_whole, self._fields(edges)[2::5]))
+        return self._edge_curves[edges]
+
+
+def _whole(text: str) -> int:
+    return int(text) if text.strip().isdecimal() else 0

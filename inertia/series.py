@@ -10,6 +10,8 @@ Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+SPIKE, BURST = 3, 9  # widths of running medians that pass over one wrong row, and over four
+BEYOND_CHANCE = 4  # standard deviations: noise goes so far once in 16,000 tries
 _BINS = 64  # of residuals, when their correlation is estimated
 
 

@@ -26,6 +26,7 @@ _MOST_KEPT, _MOST_FLOATS = 200, 1e7  # transition matrices kept for reuse: about
 _GEAR_TRIALS = 30  # to settle rigid gears; each is exact for its own choice of what holds
 _FRESH_TRIALS = 4  # after these, what has broken away stays so, or trials could go round for ever
 _SNAPSHOTS = 8  # of the first stages, and as many of the longest, since each holds its matrices
+_GEARS_SETTLED = 8  # an eighth of the torque's tolerance, well inside the half that `settle` takes
 
 
 @dataclass(frozen=True)
@@ -185,7 +186,7 @@ class Run:
             columns = [network.column[mesh.link.name] for mesh in network.meshes]
             vector = self._equations.vector(self._now.time, self.state)
             self._in_meshes = found = vector @ self._equations.outputs[:, columns]
-            allowed = tolerances.torque[network.gear_contacts] / 8  # well inside `settle`'s half
+            allowed = tolerances.torque[network.gear_contacts] / _GEARS_SETTLED
             if (np.abs(found - assumed) * network.gear_friction <= allowed).all():
                 return
             assumed = found

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..series import spread, white_noise
+from ..series import BEYOND_CHANCE, spread, white_noise
 from .coast import Coast
 from .search import smoothed
 
@@ -13,6 +13,12 @@ _ROUGH = 0.03  # of the drop: slow scatter beyond this is no sensor's
 _SWING = 0.3  # of the top speed, which a pendulum reaches in both directions again and again
 _AT_REST = 0.1  # of the top speed: a reading below it after the stop is of a shaft at rest
 _OFFSET = 0.005  # of the top speed: a smaller offset is within what a sensor is trusted to
+_FEWEST_POINTS = 8  # of the outline, to judge the fit by; with fewer, the samples themselves serve
+_GROUPS = 40  # medians along the run: enough to show a bend, and each averages out much noise
+_BENDS = 5  # the degree of what counts as a smooth bend
+_REVERSALS, _BACKWARDS = 4, 0.2  # two full swings, with this share of the rows the other way
+_SETTLING = 0.02  # of the run's time, after its end, in which the shaft may still be moving
+_FEWEST_AT_REST = 20  # rows, for their median to be an offset and not noise
 
 
 def misfit(coast: Coast) -> float:
@@ -21,16 +27,16 @@ def misfit(coast: Coast) -> float:
     Slow noise also moves the data off a curve, but not in one or two smooth bends.
     """
     part = coast.outline.between(coast.start, coast.end)
-    if len(part) < 8:
+    if len(part) < _FEWEST_POINTS:
         part = coast.kept.speeds()
     left = part.values - coast.curve.speed(part.time)
-    groups = np.array_split(np.arange(len(part)), min(40, len(part)))
+    groups = np.array_split(np.arange(len(part)), min(_GROUPS, len(part)))
     left, place = np.array([np.median(left[group]) for group in groups]), np.arange(len(groups))
     drop = max(coast.top - coast.bottom, 1e-300)
-    degree = min(5, len(left) // 2 - 1)
+    degree = min(_BENDS, len(left) // 2 - 1)
     bends = np.polynomial.Legendre.fit(place, left, degree)(place)
     size, rest = float(np.sqrt(np.mean(bends**2))), float(np.std(left - bends))
-    chance = rest * 4 * math.sqrt(degree / (len(left) - degree - 1))
+    chance = rest * BEYOND_CHANCE * math.sqrt(degree / (len(left) - degree - 1))
     if size > max(_MISFIT * drop, chance):
         return size / drop
     rough = spread(left) > max(_ROUGH * drop, 2 * white_noise(part.values))
@@ -41,13 +47,15 @@ def swings(coast: Coast) -> bool:
     """Whether the speed keeps changing direction."""
     speeds = coast.outline.values
     large = speeds[np.abs(speeds) > _SWING * coast.top]
-    return bool(np.count_nonzero(np.diff(np.sign(large))) > 4 and np.mean(large < 0) > 0.2)
+    return bool(
+        np.count_nonzero(np.diff(np.sign(large))) > _REVERSALS and np.mean(large < 0) > _BACKWARDS
+    )
 
 
 def offset_at_rest(coast: Coast) -> float:
     """What the sensor reads after the stop, if that is clearly not zero."""
-    after = coast.outline.between(coast.end + 0.02 * (coast.end - coast.start), np.inf)
+    after = coast.outline.between(coast.end + _SETTLING * (coast.end - coast.start), np.inf)
     left = after.values - coast.samples.guess.speed(after.time)  # viscous losses leave it creeping
     rest = left[np.logical_and.accumulate(smoothed(after.values) < _AT_REST * coast.top)]
-    level = float(np.median(rest)) if len(rest) > 20 else 0.0
+    level = float(np.median(rest)) if len(rest) > _FEWEST_AT_REST else 0.0
     return level if level and abs(level) > max(_OFFSET * coast.top, 2 * np.std(rest)) else 0.0

@@ -4,13 +4,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..series import Array, Mask, running_median, stretches, white_noise
+from ..series import BURST, SPIKE, Array, Mask, running_median, stretches, white_noise
 from .trace import OUTLINE, Trace
 
 _FEWEST_CHANGES = 20  # of the reading, to tell what is usual for it
 _STUCK = 5  # rows, and times the usual, for which a frozen reading stays
 _JUMP = 0.3  # of the speed: no rotor gains or loses so much from one row to the next
 _REPEATED = 0.4  # of the rows repeat the one before, if the reading changes every second row
+_A_ROW, _HALF_A_PACE = 1.01, 0.51  # by which an update may be early or late, with room for rounding
+_SLOWER = 1.5  # rows from one update to the next, at least, for readings to be held
+_STEADY = 0.7  # of the updates keep to the pace; the rest are readings that came out the same
+_EARLY, _SELDOM = 0.45, 0.02  # of the pace, and of the updates: a clocked sensor is never so early
+_CATCHING_UP = 3  # times the usual step, by which a frozen reading drops when it resumes
+_CLEAR = 6  # times the noise, so that no row among a few thousand jumps by chance
+_FLAT = 0.1  # of the jump: an error code stays put, and a real speed does not
+_RESUMES = (0.3, 1.2)  # of the speed before: it has coasted on, and can hardly have gained
 
 
 def outline(speeds: Trace) -> Trace:
@@ -34,8 +42,8 @@ def without_held(trace: Trace) -> Trace:
     gaps = np.diff(trace.time[fresh])
     pace, row = float(np.median(gaps)), float(np.median(np.diff(trace.time)))
     # Rounding alone also repeats a reading, but for ever longer as the shaft slows.
-    steady = np.abs(gaps - pace) <= min(1.01 * row, 0.51 * pace)
-    if pace < 1.5 * row or np.mean(steady) < 0.7 or np.mean(gaps < 0.45 * pace) > 0.02:
+    steady = np.abs(gaps - pace) <= min(_A_ROW * row, _HALF_A_PACE * pace)
+    if pace < _SLOWER * row or np.mean(steady) < _STEADY or np.mean(gaps < _EARLY * pace) > _SELDOM:
         return trace
     # A reading that came out the same again, as at idle, is still a reading.
     pace = float(gaps[steady].mean())
@@ -62,8 +70,8 @@ def _frozen(values: Array) -> Mask:
     if len(changes) < _FEWEST_CHANGES or held[1:].max() < _STUCK:
         return frozen
     steps = np.diff(np.abs(values))[changes]
-    stale = (held >= _STUCK) & (held >= _STUCK * running_median(held.astype(float), 9))
-    stale &= -steps > 3 * running_median(np.abs(steps), 9)
+    stale = (held >= _STUCK) & (held >= _STUCK * running_median(held.astype(float), BURST))
+    stale &= -steps > _CATCHING_UP * running_median(np.abs(steps), BURST)
     stale[0] = False
     for last, count in zip(changes[stale], held[stale], strict=True):
         frozen[last - count + 2 : last + 1] = True
@@ -73,16 +81,17 @@ def _frozen(values: Array) -> Mask:
 def _dropouts(values: Array) -> Mask:
     """Stretches stuck at zero or at an error code, entered and left by a jump."""
     lost = np.zeros(len(values), bool)
-    smooth = running_median(values, 3)
+    smooth = running_median(values, SPIKE)
     steps = np.diff(smooth)
-    least = np.maximum(_JUMP * np.maximum(smooth[1:], smooth[:-1]), 6 * white_noise(values))
+    least = np.maximum(_JUMP * np.maximum(smooth[1:], smooth[:-1]), _CLEAR * white_noise(values))
     jumps = stretches(np.abs(steps) > least)
     resumed = 0
     for (before, first), (last, after) in pairwise(jumps):
         level, stuck, then = smooth[before], smooth[first : last + 1], smooth[after]
-        flat = np.ptp(stuck) < 0.1 * abs(stuck[0] - level)
-        # The shaft has coasted on meanwhile, so it may come back much slower, but hardly faster.
-        returns = 0.3 * level < then < 1.2 * level and (then > stuck[-1]) == (level > stuck[0])
+        flat = np.ptp(stuck) < _FLAT * abs(stuck[0] - level)
+        returns = _RESUMES[0] * level < then < _RESUMES[1] * level and (then > stuck[-1]) == (
+            level > stuck[0]
+        )
         if flat and returns and before >= resumed:
             lost[before + 1 : after] = True
             resumed = after

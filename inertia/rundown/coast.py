@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..series import running_median, spread
+from ..series import BURST, SPIKE, running_median, spread
 from .cleaning import outline
 from .curve import Curve
 from .ending import Ending
@@ -20,6 +20,10 @@ from .trace import FEWEST, Trace
 _MOST_PIECES = 30  # of an angle. With more, little is left of it but its steps.
 _SAME_SPEED = 0.01  # a given start this close below the speed held is taken for the switch-off
 _NEARLY_STOPPED = 0.02  # of its time: a run that is fitted so close to rest ends at rest
+_SAME_ROW = 1e-6  # of a step: times closer than this differ by rounding
+_A_WHILE, _FEWEST_HELD = 30, 5  # a speed is held if it lasts a 30th of the log, and so many rows
+_ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
+_BACKWARDS = 4  # drawn on backwards, the curve may be off by one part in so many of what it gains
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +75,8 @@ class Coast:
         if self.seen:
             return self.top
         time = self.outline.time
-        step = float(np.median(np.diff(self.kept.time[:9])))
-        before = time[time < self.start - 1e-6 * step]
+        step = float(np.median(np.diff(self.kept.time[:BURST])))
+        before = time[time < self.start - _SAME_ROW * step]
         # A clock that starts with the log was most likely started at switch-off.
         earliest = before[-1] if len(before) else 0.0 if self.start >= 0 else -math.inf
         curve = self.samples.guess
@@ -88,7 +92,9 @@ class Coast:
     @property
     def highest(self) -> float:
         """The highest speed that the log holds for a while, coasting or not."""
-        speeds = running_median(self.outline.values, max(5, len(self.outline) // 30))
+        speeds = running_median(
+            self.outline.values, max(_FEWEST_HELD, len(self.outline) // _A_WHILE)
+        )
         return float(np.abs(speeds).max())
 
 
@@ -164,8 +170,10 @@ def _first_coasting(shape: Trace, descent: Descent, ending: Ending, opening: flo
     """With no corner to go by: back from the core for as long as the speed keeps to the curve."""
     before = shape[: descent.core.start + 1]
     speed = ending.curve.speed(before.time)
-    off = np.abs(running_median(before.values - speed, 3, "nearest"))
-    # Drawn on backwards, the curve itself may be off by a part of what it gains.
-    room = max(3 * ending.noise[0], _SAME_SPEED * descent.drop) + (speed - speed[-1]) / 4
+    off = np.abs(running_median(before.values - speed, SPIKE, "nearest"))
+    room = (
+        max(_ASTRAY * ending.noise[0], _SAME_SPEED * descent.drop)
+        + (speed - speed[-1]) / _BACKWARDS
+    )
     astray = np.flatnonzero((off > room)[:-1])
     return float(before.time[astray[-1] + 1]) if len(astray) else opening

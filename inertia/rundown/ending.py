@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..series import Array, noise_of_mean, running_median, spread, white_noise
+from ..series import BEYOND_CHANCE, BURST, Array, noise_of_mean, running_median, spread, white_noise
 from .curve import Curve
 from .fit import noise_by_speed, residuals, screen
 from .law import Loss
@@ -14,6 +14,14 @@ _AT_REST = 0.002  # of the top speed
 _FINEST = 2e-4  # of the drop: a mean closer than this to the curve is on it, however clean the log
 _SLOW = 0.2  # of the top speed: below it bearings may change their regime
 _BETTER = 3  # times as closely must the law fit without the slow part, for that to be left out
+_EXTENSIONS, _TRIMS = 6, 3  # each is a new fit, and more seldom move the end
+_MISFIT = 2.5  # times the noise: less is not worth giving up the slow part for
+_FEWEST_FAST = 6 * FEWEST  # samples that must be left without the slow part
+_FEW_LEFT = 10  # a tenth as many rows as the core has are only the log's end
+_MOVING = 5 * _AT_REST  # of the top speed: clearly not at rest
+_ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
+_SPIKE = 8  # times the noise, to which a row is clipped so that it cannot carry a mean alone
+_LONGEST_TRIM = 12  # a twelfth of the rows; a longer stray is the law's misfit, not a brake
 
 
 class Ending:
@@ -33,7 +41,7 @@ class Ending:
             self.take_all()
             return
         self._extend()
-        for _ in range(3):
+        for _ in range(_TRIMS):
             self._move(self.last - min(self.last - self._descent.core.stop, self._straying()))
 
     def take_all(self) -> None:
@@ -43,8 +51,8 @@ class Ending:
         """The time at which the slow part begins, if the law holds far better without it."""
         part = self._shape[self._first : self.last]
         fast = part[self.curve.speed(part.time) > _SLOW * self._descent.top]
-        plain = max(2.5 * white_noise(part.values), 2.5 * _FINEST * self._descent.drop)
-        if not 6 * FEWEST < len(fast) < len(part) or spread(self._left) < plain:
+        plain = max(_MISFIT * white_noise(part.values), _MISFIT * _FINEST * self._descent.drop)
+        if not _FEWEST_FAST < len(fast) < len(part) or spread(self._left) < plain:
             return None
         curve = screen(fast, self._law)[0].guess
         if _BETTER * spread(residuals(fast, curve)) > spread(self._left[: len(fast)]):
@@ -65,20 +73,23 @@ class Ending:
     def _log_ends_coasting(self) -> bool:
         """Whether the log ends within a few samples of the core, falling as the curve does."""
         speeds = smoothed(self._shape.values)[self.last - 1 :]
-        if self._descent.limit < len(self._shape) or 10 * len(speeds) > self.last - self._first:
+        if (
+            self._descent.limit < len(self._shape)
+            or _FEW_LEFT * len(speeds) > self.last - self._first
+        ):
             return False
         expected = np.ptp(self.curve.speed(self._shape.time[[self.last - 1, -1]]))
-        moving = speeds[-1] > 5 * _AT_REST * self._descent.top
+        moving = speeds[-1] > _MOVING * self._descent.top
         return bool(moving and abs(speeds[0] - speeds[-1] - expected) < expected / 2)
 
     def _extend(self) -> None:
-        for _ in range(6):
+        for _ in range(_EXTENSIONS):
             rest = self._shape[self.last : self._descent.limit]
             if not len(rest):
                 return
             speed, noise = self.curve.speed(rest.time), self.noise[-1]
-            off = np.abs(running_median(rest.values - speed, 9))
-            gone = off > max(3 * noise, _STRAY * self._descent.drop)
+            off = np.abs(running_median(rest.values - speed, BURST))
+            gone = off > max(_ASTRAY * noise, _STRAY * self._descent.drop)
             # Near zero a sensor clips or rectifies its noise, which would bias the fit.
             gone |= speed <= max(2 * noise, _AT_REST * self._descent.top)
             more = int(np.argmax(gone)) if gone.any() else len(rest)
@@ -89,9 +100,9 @@ class Ending:
     def _straying(self) -> int:
         """How many samples at the end lie to one side of the curve, and half as many again."""
         scaled = self._left / self.noise
-        left, worst, count = (np.clip(scaled, -8, 8) * self.noise)[::-1], 0, 2
-        while count <= len(left) // 12:
-            chance = 4 * self.noise[-1] * noise_of_mean(scaled[self._kept], count)
+        left, worst, count = (np.clip(scaled, -_SPIKE, _SPIKE) * self.noise)[::-1], 0, 2
+        while count <= len(left) // _LONGEST_TRIM:
+            chance = BEYOND_CHANCE * self.noise[-1] * noise_of_mean(scaled[self._kept], count)
             if abs(left[:count].mean()) > max(chance, _FINEST * self._descent.drop):
                 worst = count
             count *= 2

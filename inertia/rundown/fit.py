@@ -15,7 +15,22 @@ from .trace import FEWEST, Trace
 _BINS = 1500  # longer logs are averaged down to this
 _OUTLIER = 5.0  # standard deviations; more with few samples, which tell their own noise badly
 _HARMLESS = 2e-3  # of the drop in speed: what lies closer than this to the curve is no spike
-_NOISE_GROUPS = 8  # at most, of 50 samples or more, in which the noise is judged
+_FEW = 10  # samples, at which that limit is doubled
+_ANGLE_SCALE = (
+    0.05  # of the whole angle stands for the drop in speed, since an angle is far smoother
+)
+_SCREENINGS = 5  # at most; two usually settle which rows are outliers
+_SETTLED = 2000  # rows, of which one may still change sides
+_LEAST_KEPT = 3  # if under a third of the rows fit, it is the curve that is wrong
+_NOISE_GROUPS, _GROUP = 8, 50  # at most so many groups, of so many samples, judge the noise
+_FEWEST_GROUPS = 3  # one more than the noise has unknowns
+_SMOOTH, _LARGE = 0.8, 0.5  # of their own spread, and of the noise: such means show a misfit
+_NOISE_RANGE = (0.1, 10)  # of the usual, beyond which one group would decide the weights
+_LEAST_STEADY = 0.03  # of the variance at top speed, or the last slow samples would decide the law
+_SLOWEST_START = 1e-3  # of the first guess, so that the unknowns can be scaled by it
+_GUESS_ROWS, _GUESS_FLOOR = 7, 0.01  # a first guess is spared spikes, and 1/ω near rest
+_MOST_STEPS, _HALVINGS = 40, 10  # of the solver, and of one step that overshoots
+_CONVERGED = 1e-7  # about the root of the rounding, so also the step for derivatives
 # The terms of each law, with the power of the speed in each.
 _TERMS: dict[Loss, dict[str, int]] = {
     "fitted": {"coulomb": 0, "viscous": 1, "windage": 2},
@@ -74,19 +89,19 @@ def screen(trace: Trace, loss: Loss, guess: Curve | None = None) -> tuple[Sample
     curve = guess or _first_guess(trace, loss)
     kept, size = np.ones(len(trace), bool), abs(float(np.ptp(curve.speed(trace.time[[0, -1]]))))
     if trace.pieces is not None:
-        size = 0.05 * float(np.ptp(trace.values))
+        size = _ANGLE_SCALE * float(np.ptp(trace.values))
         # A lone sample between two lost counts is a spike.
         kept = np.bincount(trace.pieces)[trace.pieces] > 1
         kept |= np.count_nonzero(kept) < FEWEST
     usable = kept
-    for round_ in range(5):
+    for round_ in range(_SCREENINGS):
         left = residuals(trace, curve, kept + 1e-9)
         noise = np.maximum(noise_by_speed(left, curve.speed(trace.time)), 1e-9 * size + 1e-100)
-        limit = np.maximum(_OUTLIER * (1 + 10 / len(trace)) * noise, _HARMLESS * size)
+        limit = np.maximum(_OUTLIER * (1 + _FEW / len(trace)) * noise, _HARMLESS * size)
         now = usable & (np.abs(left) < limit)
-        if np.count_nonzero(now) < max(FEWEST, len(trace) / 3):
+        if np.count_nonzero(now) < max(FEWEST, len(trace) / _LEAST_KEPT):
             now = usable
-        settled = round_ > 0 and np.count_nonzero(now != kept) <= len(trace) // 2000
+        settled = round_ > 0 and np.count_nonzero(now != kept) <= len(trace) // _SETTLED
         kept = now
         samples = _binned(trace[kept], left[kept], noise[kept], curve)
         curve = fit(samples, loss)
@@ -97,23 +112,23 @@ def screen(trace: Trace, loss: Loss, guess: Curve | None = None) -> tuple[Sample
 
 def noise_by_speed(left: Array, speed: Array) -> Array:
     """The noise of each sample, as a constant part and a part in proportion to the speed."""
-    groups = min(_NOISE_GROUPS, len(left) // 50)
-    if groups < 3 or not speed.max() > 0:
+    groups = min(_NOISE_GROUPS, len(left) // _GROUP)
+    if groups < _FEWEST_GROUPS or not speed.max() > 0:
         return np.full(len(left), spread(left))
     spreads = np.array([spread(part) for part in np.array_split(left, groups)])
     usual = float(np.median(spreads))
     # Where the law's misfit outweighs the noise, no part of the curve deserves more weight.
     means = np.array([np.median(part) for part in np.array_split(left, 3 * groups)])
-    if not usual or spread(np.diff(means, 2)) < 0.8 * spread(means) > 0.5 * usual:
+    if not usual or spread(np.diff(means, 2)) < _SMOOTH * spread(means) > _LARGE * usual:
         return np.full(len(left), spread(left))
     squares = (speed / speed.max()) ** 2
     levels = [part.mean() for part in np.array_split(squares, groups)]
     design = np.column_stack([np.ones(groups), levels])
-    seen = np.clip(spreads / usual, 0.1, 10) ** 2
+    seen = np.clip(spreads / usual, *_NOISE_RANGE) ** 2
     expected = np.maximum(seen, 1)
     for _ in range(3):  # a variance is known to a fixed share of itself
         steady, growing = nnls(design / expected[:, None], seen / expected)[0]
-        steady = max(steady, 0.03 * growing)  # or the last slow samples would decide the law
+        steady = max(steady, _LEAST_STEADY * growing)
         expected = design @ [steady, growing]
     return usual * np.sqrt(steady + growing * squares)
 
@@ -123,7 +138,7 @@ def _binned(trace: Trace, left: Array, noise: Array, curve: Curve) -> Samples:
     origin = float(trace.time[0])
     if not (curve.initial > 1e-9 and curve.at(origin) < 1e18):
         raise InputError("no coast-down: the speed does not follow any law of losses")
-    guess = Curve(curve.law, origin, max(curve.at(origin), 1e-3 * curve.initial))
+    guess = Curve(curve.law, origin, max(curve.at(origin), _SLOWEST_START * curve.initial))
     if len(trace) <= _BINS:
         return Samples(trace, noise, guess)
     starts = np.searchsorted(trace.time, np.linspace(origin, trace.time[-1], _BINS, endpoint=False))
@@ -140,9 +155,9 @@ def _binned(trace: Trace, left: Array, noise: Array, curve: Curve) -> Samples:
 
 def _first_guess(trace: Trace, loss: Loss) -> Curve:
     """Integrated, the law is linear in its terms: ω = ω₀ − at − b∫ω dt − c∫ω² dt."""
-    speed = running_median(trace.values, 7, "nearest")
+    speed = running_median(trace.values, _GUESS_ROWS, "nearest")
     top, span = float(np.abs(speed).max()) or 1.0, float(np.ptp(trace.time))
-    steps, scaled = np.diff(trace.time) / span, np.clip(speed / top, 0.01, None)
+    steps, scaled = np.diff(trace.time) / span, np.clip(speed / top, _GUESS_FLOOR, None)
     design = [np.ones(len(trace))]
     for power in _TERMS[loss].values():
         term = scaled**power
@@ -159,7 +174,7 @@ def _least_squares(function: Callable[[Array], Array], unknowns: Array) -> Array
     SciPy's bounded solvers only creep towards a bound, and a term that is absent lies on one.
     """
     left = function(unknowns)
-    for _ in range(40):
+    for _ in range(_MOST_STEPS):
         jacobian = _jacobian(function, unknowns, left)
         sizes = np.linalg.norm(jacobian, axis=0)
         free = sizes > 0
@@ -168,7 +183,7 @@ def _least_squares(function: Callable[[Array], Array], unknowns: Array) -> Array
         system, step = jacobian[:, free] / sizes[free], np.zeros(len(unknowns))
         target = nnls(system, jacobian @ unknowns - left, maxiter=100 * len(unknowns))[0]
         step[free] = target / sizes[free] - unknowns[free]
-        for share in 0.5 ** np.arange(10):
+        for share in 0.5 ** np.arange(_HALVINGS):
             tried = function(unknowns + share * step)
             if tried @ tried < left @ left:
                 break
@@ -176,12 +191,12 @@ def _least_squares(function: Callable[[Array], Array], unknowns: Array) -> Array
             break
         gain = 1 - (tried @ tried) / (left @ left)
         unknowns, left = unknowns + share * step, tried
-        if gain < 1e-7 or np.abs(step).max() < 1e-7:
+        if gain < _CONVERGED or np.abs(step).max() < _CONVERGED:
             break
     return unknowns
 
 
 def _jacobian(function: Callable[[Array], Array], at: Array, value: Array) -> Array:
     return np.column_stack(
-        [(function(at + step) - value) / 1e-7 for step in 1e-7 * np.eye(len(at))]
+        [(function(at + step) - value) / _CONVERGED for step in _CONVERGED * np.eye(len(at))]
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..series import Array, Mask, running_median, stretches, white_noise
+from ..series import SPIKE, Array, Mask, running_median, stretches, white_noise
 from .search import Descent, descents
 from .trace import FEWEST, Trace
 
@@ -21,6 +21,11 @@ _SETTLED = 6  # times as long as the climb to there, for the rest to be faint
 _BRIEFER = 5  # times, at least, than the coast-down that is found without it
 _SURE = 15  # times the noise: a drop that is surely a coast-down and no drift of the sensor
 _MOST = 200  # jumps; more are the sensor's ordinary noise
+_FEWEST_ROWS = 4 * FEWEST  # to hold a glitch with what comes before it, and a coast-down
+_ROOM, _LONG_AFTER = (
+    3,
+    10,
+)  # times as long as a jump takes to fade: to judge it, and until it is gone
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,10 @@ def glitches(shape: Trace) -> list[tuple[float, float]]:
 
     With no longer coast-down beside it there is no telling, and it is left in.
     """
-    if len(shape) < 4 * FEWEST:
+    if len(shape) < _FEWEST_ROWS:
         return []
     time, size = shape.time, np.abs(shape.values)
-    values, noise = running_median(size, 3, "nearest"), white_noise(size)
+    values, noise = running_median(size, SPIKE, "nearest"), white_noise(size)
     found = [
         jump
         for jump in (*_peaks(values, noise), *_dips(values, noise))
@@ -77,13 +82,15 @@ def _peaks(values: Array, noise: float) -> Iterator[_Jump]:
         peak, before = first + int(np.argmax(values[first:last])), float(earlier[first])
         after = values[peak:]
         halved = _first(after < (after[0] + before) / 2)
-        if not before and 0 < 3 * halved < len(after):  # what came before is unknown
-            before = float(after[halved : 10 * halved + 1].min())
+        if not before and 0 < _ROOM * halved < len(after):  # what came before is unknown
+            before = float(after[halved : _LONG_AFTER * halved + 1].min())
         height = after[0] - before
         gone = _first(after < before + _GONE * height)
         if gone and height > max(_JUMP * after[0], _CLEAR * noise):
             # It shrinks tenfold in every such stretch.
-            faint = max(noise, _FAINT * after[min(10 * gone, len(after) - 1)], 1e-7 * height)
+            faint = max(
+                noise, _FAINT * after[min(_LONG_AFTER * gone, len(after) - 1)], 1e-7 * height
+            )
             end = peak + min(int(gone * (1 + np.log10(height / faint))), len(after) - 1)
             slow = gone > _EXPONENTIAL * _first(after < before + height / 2)
             yield _Jump(first, peak + gone, end, slow and earlier[first] < values[end] / 2)

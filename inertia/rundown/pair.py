@@ -22,6 +22,8 @@ Origin = Literal["assumed", "given", "measured"]
 _SCATTERS = ("scatter of runs", "scatter of second runs")
 _SHAPE = "change in the shape of the losses"
 _OF = ("", " (second)")
+_ROUNDING = 1e-6  # of the deceleration: the fit's own precision, which tells two clean logs apart
+_NEARLY = 0.25  # of a run: so little is not worth asking for one more
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def compare(
 
 
 def _check_direction(change: Change, free: Rate, changed: Rate) -> None:
-    chance = max(2 * math.hypot(free.u, changed.u), 1e-6 * free.value)
+    chance = max(2 * math.hypot(free.u, changed.u), _ROUNDING * free.value)
     if change == "added_inertia" and not 0 < changed.value < free.value - chance:
         raise InputError(
             f"the run in `second` slows {changed.value / free.value:.3f} times as fast as the "
@@ -146,7 +148,7 @@ def _halving(
     if not room > 0:
         return Halving(None, None)
     share = math.sqrt(room / rest)
-    repeats = math.ceil(runs * (rest - shape) / (room - shape) - 0.25) if room > shape else None
+    repeats = math.ceil(runs * (rest - shape) / (room - shape) - _NEARLY) if room > shape else None
     if change == "brake_torque":
         return Halving(amount.value / share, repeats)
     # Errors are magnified by 1 + J/J₊, so no addition brings that below one.

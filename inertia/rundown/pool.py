@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from ..estimate import Estimate, Source
-from ..series import Array
+from ..series import BEYOND_CHANCE, Array
 from .coast import Coast
 from .law import Deceleration, Loss
 from .profile import Rate
@@ -15,6 +15,8 @@ from .profile import Rate
 _SAME_TOP = 0.03  # runs that start this close to the fastest start from the running speed
 _ALIKE = 0.15  # a run that slows more unlike the rest was braked or loaded
 _SLOW = 0.3  # of the top speed. Below it friction repeats worst, so runs are compared above it.
+_UNLIKE = 3 * _ALIKE  # and so was one that is this far off, however noisy its log
+_BAND_POINTS = 38  # closer than the finest wave that a profile can have
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> tuple[Pool, dict[Coast, float]]
         rates.append(np.array([own.value, own.u]) / max(standard.value, 1e-30))
     rate, u = np.transpose(rates)
     usual = max(np.sort(rate)[(len(rate) - 1) // 2], 1e-9)  # of two, the freer is the coast-down
-    alike = np.abs(rate - usual) <= np.clip(4 * u, _ALIKE * usual, 3 * _ALIKE * usual)
+    alike = np.abs(rate - usual) <= np.clip(BEYOND_CHANCE * u, _ALIKE * usual, _UNLIKE * usual)
     alike[np.argmin(np.abs(rate - usual))] = True
     unlike = {
         coasts[index]: float(rate[index] / usual) for index in np.flatnonzero(~alike).tolist()
@@ -81,7 +83,7 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> tuple[Pool, dict[Coast, float]]
 
 def band(top: float, bottom: float) -> list[float]:
     """The speeds at which runs are compared: close and even, short of either end."""
-    return np.linspace(top, max(bottom, _SLOW * top), 38)[1:-1].tolist()
+    return np.linspace(top, max(bottom, _SLOW * top), _BAND_POINTS)[1:-1].tolist()
 
 
 def mean_rate(rates: Sequence[Rate], scatter: float) -> tuple[Rate, Array]:

@@ -39,6 +39,9 @@ _LAG_TIMES = np.array([0.5, 1.0, 1.7])
 _LAG_SIZE = 0.06  # of lag × d: about half of the e⁻² that a first-order filter has left to settle
 _SETTLING_TIMES = np.array([0.005, 0.015])
 _SETTLING_SIZES = {0.0: 0.98, 0.5: 0.02}
+_LONGEST = 5  # times the run: the most that ω/d is taken as, where there are hardly any losses
+_FREE = {0.1: 1.0}  # a size so wide that the log alone decides
+_FLOOR = 1e-6  # of the top speed, and of the deceleration there
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,8 @@ class Profile:
 
     def law(self, speeds: Array) -> Array:
         """What the corrections are added to. It is kept above zero, since it divides them."""
-        slowest = 1e-6 * self._top
-        return np.maximum(self._curve.law.at(np.maximum(speeds, slowest)), 1e-6 * self._highest)
+        slowest = _FLOOR * self._top
+        return np.maximum(self._curve.law.at(np.maximum(speeds, slowest)), _FLOOR * self._highest)
 
     def corrections(self, speeds: Array) -> Array:
         """δd at each speed, for one unit of each of the first coefficients of `posterior`."""
@@ -96,8 +99,8 @@ class Profile:
             Terms(-rate * cumulative_trapezoid(t.columns / rate, time, axis=0, initial=0), t.sizes)
             for t in self._corrections(speed)
         ]
-        terms.append(Terms(self._top * rate / rate[0], {0.1: 1.0}))  # the first speed
-        settling = _SETTLING_TIMES * min(self._top / self._highest, 5 * np.ptp(time))
+        terms.append(Terms(self._top * rate / rate[0], _FREE))  # the first speed
+        settling = _SETTLING_TIMES * min(self._top / self._highest, _LONGEST * np.ptp(time))
         terms.append(Terms(rate[0] * settling * np.exp(-elapsed / settling), _SETTLING_SIZES))
         left = residuals(trace, curve)
         if (off := self._off) and off.hidden_lag:
@@ -113,7 +116,7 @@ class Profile:
         if trace.pieces is not None:  # each piece of an angle has an offset of its own
             pieces, firsts = np.unique(trace.pieces, return_index=True)
             offsets = np.equal.outer(trace.pieces, pieces) * self._top * np.ptp(time)
-            terms.append(Terms(offsets, {0.1: 1.0}))
+            terms.append(Terms(offsets, _FREE))
             starts = np.union1d(starts, firsts)
         slope = self.law(curve.speed(trace.time)) if trace.pieces is None else None
         return regress(left, self._samples.noise, starts, terms, slope)

@@ -19,6 +19,7 @@ MOST_RUNS = 20  # in one log: more add little, and each takes its time
 _AS_DEEP = 0.75  # of the main run's drop makes a repeat
 _PARTIAL = 0.25  # and so does this much of it, if the run also ends as low:
 _AS_LOW = 0.1  # within this much of it
+_AROUND = 5  # times its own length, on each side of a brief descent, to hold its slow tail
 
 Reason = Literal["glitch", "shallow", "too many", "unlike the rest", "not chosen"]
 
@@ -115,7 +116,7 @@ def _search(trace: Trace, whole: Trace) -> list[_Found]:
     """Each descent, with the samples and the outline around it, looked at closely if brief."""
     found = [_Found(trace, whole, descent) for descent in descents(whole)]
     for begin, end in brief_descents(whole) if len(trace) > OUTLINE else []:
-        reach = 5 * (end - begin)
+        reach = _AROUND * (end - begin)
         near = trace.between(begin - reach, end + reach)
         if len(near) < FEWEST:
             continue

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from ..series import Array, running_median, stretches, white_noise
+from ..series import BURST, SPIKE, Array, running_median, stretches, white_noise
 from .trace import FEWEST, Trace
 
 _LEVELS = 100  # bands into which a descent's speeds are cut
@@ -20,6 +20,21 @@ _RESTART = 0.04  # of the top speed: a rise of more is the motor, so a drop of 1
 _NUDGE = 0.015  # of the drop: a rise of more ends a descent
 _SPARSE = 30  # rows: fewer were read by eye, and have none to spare
 _BRIEF = 100  # points of an outline: a descent with fewer is looked at again in the log itself
+_TINY_LOG, _SHORT_LOG, _SHORT_WIDTH = (
+    20,
+    200,
+    5,
+)  # rows: there a wide median would blunt the corners
+_RESTART_NOISE, _NUDGE_NOISE = 6, 8  # times the noise, that those rises are at least
+_DEEP = 0.25  # of the top speed, that a brief descent loses
+_BEGUN, _DONE = 0.1, 0.9  # of its drop, between which it is timed, as a rise time is
+_MOST_BRIEF = 40  # twice the runs that are taken from one log
+_STRIDES, _FEWEST_STRIDES = (4, 16, 64), 25  # rows apart, to see slow noise, if there are enough
+_DROP_NOISE = 5  # times the noise, that a descent drops at least
+_LEAST_DROP, _STILL = 1e-3, 1e-6  # and of its top speed, and in rad/s, where there is no noise
+# The pace is compared over enough bands to hold 8 times the noise and 3 of the sensor's steps.
+_WIDTHS, _WIDTH_NOISE, _WIDTH_STEPS = (8, 30), 8, 3
+_WIDEST_MARGIN = 10  # bands left out at each end for the noise, so that a core remains
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +71,9 @@ class Descent:
 
 def smoothed(speeds: Array) -> Array:
     """Either direction counts as positive."""
-    if len(speeds) < 20:
-        return np.abs(running_median(speeds, 3, "nearest"))
-    return np.abs(running_median(speeds, 5 if len(speeds) < 200 else 9))
+    if len(speeds) < _TINY_LOG:
+        return np.abs(running_median(speeds, SPIKE, "nearest"))
+    return np.abs(running_median(speeds, _SHORT_WIDTH if len(speeds) < _SHORT_LOG else BURST))
 
 
 def descents(shape: Trace) -> list[Descent]:
@@ -67,7 +82,7 @@ def descents(shape: Trace) -> list[Descent]:
         return []
     smooth = smoothed(shape.values)
     noise = _moving_noise(np.abs(shape.values), smooth)
-    slopes = list(peak_to_trough(smooth, max(_RESTART * smooth.max(), 6 * noise)))
+    slopes = list(peak_to_trough(smooth, max(_RESTART * smooth.max(), _RESTART_NOISE * noise)))
     deepest = max(np.ptp(smooth[first:last]) for first, last in slopes)
     found = []
     for first, last in slopes:
@@ -76,7 +91,9 @@ def descents(shape: Trace) -> list[Descent]:
             continue
         # A nudge on the way down is small beside the run-up, but not beside the noise here.
         rough = _roughness(np.abs(shape.values[first:last]), smooth[first:last])
-        for begin, end in peak_to_trough(smooth[first:last], max(_NUDGE * drop, 8 * rough)):
+        for begin, end in peak_to_trough(
+            smooth[first:last], max(_NUDGE * drop, _NUDGE_NOISE * rough)
+        ):
             found += _coasting_part(shape, smooth, slice(first + begin, first + end), rough)
     return found
 
@@ -86,15 +103,15 @@ def brief_descents(shape: Trace) -> list[tuple[float, float]]:
     if len(shape) < FEWEST:
         return []
     smooth, found = smoothed(shape.values), []
-    for first, last in peak_to_trough(smooth, 0.25 * smooth.max()):
+    for first, last in peak_to_trough(smooth, _DEEP * smooth.max()):
         part = smooth[first:last]
         drop = part[0] - part.min()
-        if drop > 0.25 * smooth.max():
-            begin = np.flatnonzero(part > part[0] - 0.1 * drop)[-1]
-            end = np.flatnonzero(part < part[0] - 0.9 * drop)[0]
+        if drop > _DEEP * smooth.max():
+            begin = np.flatnonzero(part > part[0] - _BEGUN * drop)[-1]
+            end = np.flatnonzero(part < part[0] - _DONE * drop)[0]
             if 0 < end - begin < _BRIEF:
                 found.append((drop, *shape.time[[first + begin, first + end]].tolist()))
-    return sorted((begin, end) for _, begin, end in sorted(found, reverse=True)[:40])
+    return sorted((begin, end) for _, begin, end in sorted(found, reverse=True)[:_MOST_BRIEF])
 
 
 def _moving_noise(values: Array, smooth: Array) -> float:
@@ -104,7 +121,7 @@ def _moving_noise(values: Array, smooth: Array) -> float:
 def _roughness(values: Array, smooth: Array) -> float:
     """The noise, also where it is too slow to show between neighbouring samples."""
     moving = values[smooth > _MOVING * smooth.max()]
-    strides = [stride for stride in (4, 16, 64) if len(moving) >= 25 * stride]
+    strides = [stride for stride in _STRIDES if len(moving) >= _FEWEST_STRIDES * stride]
     return max(white_noise(moving[::stride]) for stride in [1, *strides])
 
 
@@ -136,14 +153,15 @@ def _coasting_part(shape: Trace, smooth: Array, descent: slice, noise: float) ->
     time = shape.time[descent]
     falling = isotonic_regression(smooth[descent], increasing=False).x
     top, bottom = falling[0], falling[-1]
-    if top - bottom <= max(5 * noise, 1e-3 * top, 1e-6):
+    if top - bottom <= max(_DROP_NOISE * noise, _LEAST_DROP * top, _STILL):
         return []
     levels, band = np.linspace(top, bottom, _LEVELS + 1, retstep=True)
     passed = np.interp(-levels, -falling, time)
     passed[0] = time[0]
     steps = np.diff(falling)
-    width = int(min(30, max(8, 8 * noise / -band, 3 * np.median(steps[steps < 0]) / band)))
-    margin = 2 + min(10, int(2 * noise / -band))
+    needed = max(_WIDTH_NOISE * noise, -_WIDTH_STEPS * np.median(steps[steps < 0])) / -band
+    width = int(min(_WIDTHS[1], max(_WIDTHS[0], needed)))
+    margin = 2 + min(_WIDEST_MARGIN, int(2 * noise / -band))
 
     index = np.arange(1, _LEVELS - margin)
     upper, lower = np.maximum(index - width, 0), np.minimum(index + width, _LEVELS - margin)

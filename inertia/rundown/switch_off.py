@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..series import Array, Mask, noise_of_mean, running_median, spread, white_noise
+from ..series import (
+    BEYOND_CHANCE,
+    BURST,
+    Array,
+    Mask,
+    noise_of_mean,
+    running_median,
+    spread,
+    white_noise,
+)
 from .curve import Curve
 from .search import Descent, smoothed
 from .trace import Trace
@@ -20,6 +29,19 @@ _LONGEST_LAG = 0.3  # of the time fitted after the corner
 _ROWS_A_TERM = 8  # after the corner, for a lag or a degree of bending to be fitted
 _PER_BEND = 12  # times the noise, that the speed must drop for each degree of bending
 _LAG_ODDS = 0.5  # for a lag, before the log is seen
+_BEFORE = 1.5  # times the time fitted after the corner: more of the running speed adds only drift
+_FEWEST_BEFORE = 3  # rows, to tell a slope from a level
+_NOT_MUCH_WORSE = 3  # times the least u, for a longer stretch to be preferred
+_OVERSHOOT = 3  # times the slack above the top speed: what came before was another speed
+_SPIKE = 5  # times the noise and a large step together
+_LARGE_STEP = 0.8  # the quantile of the steps, which falls on the slope and not on the level
+_MOST_BENDS = 3  # the degree of a smooth bend, which noise does not mimic
+_LAGS, _SHORTEST_LAG = 16, 3  # are tried, from a third of a row, since less cannot be seen
+_CLOSER = 1.5  # then as many again, within this factor of the best: about one step of the first
+_CORRELATED = 4  # rows, over which a mean shows whether the noise is independent
+_FEW = 10  # degrees of freedom, at which the variance is so unsure that the gain asked is doubled
+_MOVES, _LONGEST_MOVE = 5, 10  # of the corner, each by a tenth of the time at most
+_GROUPS = 5  # of the rows before the corner, whose means show a bend
 
 
 @dataclass(frozen=True)
@@ -51,7 +73,7 @@ def switch_off(shape: Trace, descent: Descent, curve: Curve, noise: float) -> Sw
     last = max(int(np.searchsorted(shape.time, deep)), core + _FEWEST_AFTER)
     last = min(last, int(np.searchsorted(shape.time, descent.end, "right")))
     about = min(curve.time_at(descent.top), descent.begin)
-    first = _earliest(shape, descent, core, noise, about - 1.5 * (shape.time[last - 1] - about))
+    first = _earliest(shape, descent, core, noise, about - _BEFORE * (shape.time[last - 1] - about))
     part = _without_spikes(shape[first:last], noise)
     peak = float(smoothed(part.values)[: core - first + 1].max())
     guess = float(np.clip(curve.time_at(peak), part.time[0], part.time[-1]))
@@ -64,7 +86,7 @@ def switch_off(shape: Trace, descent: Descent, curve: Curve, noise: float) -> Sw
         if flat is None:
             break
         tried.append(flat)
-        if len(flat.before) < 3:
+        if len(flat.before) < _FEWEST_BEFORE:
             return flat.off
         sloping = _corner(rows, curve, guess, sloping=True)
         steeper = sloping and flat.square - sloping.square > _CLEAR * sloping.variance
@@ -73,26 +95,28 @@ def switch_off(shape: Trace, descent: Descent, curve: Curve, noise: float) -> Sw
             return best.off
         tried[-1] = best
         part = part.between((part.time[0] + min(best.off.time, guess)) / 2, math.inf)
-        if np.count_nonzero(part.time < min(best.off.time, guess)) < 4:
+        if np.count_nonzero(part.time < min(best.off.time, guess)) <= _FEWEST_BEFORE:
             break
     # None is straight, so take the longest that is not much worse than the best.
     least = min((each.off.u for each in tried), default=0.0)
-    return next((each.off for each in tried if each.off.u <= 3 * least), None)
+    return next((each.off for each in tried if each.off.u <= _NOT_MUCH_WORSE * least), None)
 
 
 def _earliest(shape: Trace, descent: Descent, core: int, noise: float, limit: float) -> int:
     """Where the last stretch at about the top speed begins, but not before the time `limit`."""
-    slack = max(_SLACK * descent.drop, 4 * noise)
+    slack = max(_SLACK * descent.drop, BEYOND_CHANCE * noise)
     first = int(np.searchsorted(shape.time, limit))
-    back = smoothed(shape.values)[max(0, min(first, core - 3)) : core + 1][::-1]
+    back = smoothed(shape.values)[max(0, min(first, core - _FEWEST_BEFORE)) : core + 1][::-1]
     below = back < np.maximum.accumulate(back) - 2 * slack
-    past = below | (back > descent.top + 3 * slack)
+    past = below | (back > descent.top + _OVERSHOOT * slack)
     return core + 1 - (max(1, int(np.argmax(past))) if past.any() else len(back))
 
 
 def _without_spikes(part: Trace, noise: float) -> Trace:
-    smooth = running_median(part.values, 9, "nearest")
-    reach = 5 * (max(noise, white_noise(part.values)) + np.quantile(np.abs(np.diff(smooth)), 0.8))
+    smooth = running_median(part.values, BURST, "nearest")
+    reach = _SPIKE * (
+        max(noise, white_noise(part.values)) + np.quantile(np.abs(np.diff(smooth)), _LARGE_STEP)
+    )
     return part[np.abs(part.values - smooth) <= reach]
 
 
@@ -110,12 +134,12 @@ def _corner(rows: Trace, curve: Curve, guess: float, *, sloping: bool) -> _Corne
     after = np.count_nonzero(time > guess)
     # The curve may be bent only as far as the rows after the corner can tell.
     clear = np.ptp(curve.speed(np.array([guess, time[-1]]))) / max(white_noise(values), 1e-100)
-    degree = int(np.clip(min(after // _ROWS_A_TERM, clear / _PER_BEND), 1, 3))
+    degree = int(np.clip(min(after // _ROWS_A_TERM, clear / _PER_BEND), 1, _MOST_BENDS))
     freedom = len(rows) - degree - 2 - sloping
     if freedom < 1:
         return None
-    shortest, longest = np.median(np.diff(time)) / 3, _LONGEST_LAG * (time[-1] - guess)
-    lags = np.geomspace(shortest, longest, 16) if after >= _ROWS_A_TERM else np.empty(0)
+    shortest, longest = np.median(np.diff(time)) / _SHORTEST_LAG, _LONGEST_LAG * (time[-1] - guess)
+    lags = np.geomspace(shortest, longest, _LAGS) if after >= _ROWS_A_TERM else np.empty(0)
     for closer in (True, False):
         # Each lag twice: as a first-order filter's, and as a moving mean's.
         delays, means = np.concatenate([[0], lags, lags]), np.arange(1 + 2 * len(lags)) > len(lags)
@@ -123,12 +147,12 @@ def _corner(rows: Trace, curve: Curve, guess: float, *, sloping: bool) -> _Corne
         squares = np.sum(left**2, axis=1)
         best = int(np.argmin(squares))
         rough = max(left[best].std(), 1e-300)
-        swelling = max(1, 4 * (noise_of_mean(left[best], 4) / rough) ** 2)
+        swelling = max(1, _CORRELATED * (noise_of_mean(left[best], _CORRELATED) / rough) ** 2)
         variance = max(swelling * squares[best] / freedom, (_FINEST * values.max()) ** 2)
-        plain = squares[0] - squares[best] > _CLEAR * (1 + 10 / freedom) * variance
+        plain = squares[0] - squares[best] > _CLEAR * (1 + _FEW / freedom) * variance
         if not (plain and closer):
             break
-        lags, guess = delays[best] * np.geomspace(1 / 1.5, 1.5, 16), corners[best]
+        lags, guess = delays[best] * np.geomspace(1 / _CLOSER, _CLOSER, _LAGS), corners[best]
 
     odds = np.where(delays > 0, _LAG_ODDS / max(2 * len(lags), 1), 1.0)
     weights = odds * np.exp((squares[best] - squares) / (2 * variance))
@@ -168,7 +192,7 @@ def _fit(
     time, top = rows.time, rows.values.max()
     delay, span = np.maximum(delays, 1e-12 * np.ptp(time))[:, None], np.ptp(time)
     corner = np.full_like(delay, guess)
-    for step in range(6):
+    for step in range(_MOVES + 1):
         since = np.maximum(time - corner + delay, 0)
         rising = np.minimum(since, 2 * delay)
         ramp = np.where(
@@ -183,14 +207,14 @@ def _fit(
         # The last column is what moving the corner would do: a step of Gauss and Newton's method.
         design = np.stack([*columns, turned], axis=2)
         normal = design.transpose(0, 2, 1) @ design + 1e-12 * np.eye(design.shape[2])
-        if step == 5:
+        if step == _MOVES:
             factors = np.linalg.inv(normal)[:, 0, 0]
             design, normal = design[:, :, :-1], normal[:, :-1, :-1]
         found = np.linalg.solve(normal, (rows.values @ design)[:, :, None])
-        if step < 5:
+        if step < _MOVES:
             kink = curve.law.at(top) + (found[:, -2] / span if sloping else 0)
             shift = found[:, -1] / np.maximum(kink, 1e-9 * abs(top) / span + 1e-100)
-            shift = np.clip(shift, -span / 10, span / 10)
+            shift = np.clip(shift, -span / _LONGEST_MOVE, span / _LONGEST_MOVE)
             corner = np.clip(corner + shift, time[0] + delay * (1 - 1e-9), time[-2])
     left = rows.values - (design @ found)[:, :, 0]
     at_switch_off = found[:, 0, 0] - (found[:, -1, 0] * delays / span if sloping else 0)
@@ -201,11 +225,11 @@ def _straight(corner: _Corner) -> bool:
     """Whether what comes before the corner strays only by its noise, or by a ripple."""
     before, rows = corner.before, np.arange(len(corner.before))
     if len(before) > _FEWEST_AFTER and before.std() > 2 * white_noise(before):
-        bend = np.polynomial.Polynomial.fit(rows, before, 3)(rows)
+        bend = np.polynomial.Polynomial.fit(rows, before, _MOST_BENDS)(rows)
         early, late = (half.std() for half in np.array_split(before, 2))
         if bend.std() < before.std() / 2 and early < 2 * late:
             return True
-    groups = np.array_split(corner.before, min(5, len(corner.before)))
+    groups = np.array_split(corner.before, min(_GROUPS, len(corner.before)))
     noise = min(corner.variance, 4 * max(white_noise(corner.before), spread(corner.before)) ** 2)
     noise = max(noise, (_FINEST * corner.off.speed) ** 2)
     return bool(sum(group.mean() ** 2 * len(group) for group in groups) < _CLEAR * noise)

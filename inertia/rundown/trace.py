@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import percentile_filter
 
-from ..series import Array, Indices, Mask, running_median, white_noise
+from ..series import BURST, Array, Indices, Mask, running_median, white_noise
 
 FEWEST = 5  # samples: one more than a fit has unknowns
 OUTLINE = 4000  # points, at most, in which a coast-down is looked for
@@ -17,6 +17,16 @@ _ONE_TURN = (0.85, 1.1)  # the range of a wrapped angle: few rows miss its ends,
 _BOUNCE = 0.1  # of the usual interval: a pulse that comes sooner is the same contact again
 _MOST_MISSED = 6  # pitches in one interval; a longer one is a pause
 _MEANS = 40  # turns, at least, for each to give one mean speed
+_MOST_MEANS = 400  # otherwise pulses are grouped into about so many
+_WIDTH, _MOST_BENDS = 5, 0.8  # a median of so many speeds; the share of bends that must be quiet
+_SURPRISE = math.tau / 4  # half way to where a step would be given the wrong number of turns
+_GAP = 5  # usual steps: across a longer one, whole turns are a guess
+_RARE, _LEAP = 0.95, 10  # a step that is so many times this quantile off has lost counts
+_SAMPLED, _SPIKES = 100_000, 0.002  # rows that show an angle's range, less this share at each end
+_REGULAR = 0.3  # of the usual step, within which the clock only jitters
+_LONGER = 75  # the percentile of intervals that is a true one, even if every mark bounces
+_WHOLE = 0.25  # of a pitch, by which an interval may miss a whole number of them
+_PAUSE = 2 - _WHOLE  # pitches: an interval that is longer, and no whole number, is a pause
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +65,11 @@ class Trace:
         while True:
             time, angle = self.time[::stride], self.values[::stride]
             speed = np.diff(angle) / np.diff(time)
-            smooth = np.abs(running_median(speed, 5))
+            smooth = np.abs(running_median(speed, _WIDTH))
             moving = speed[smooth > _MOVING * smooth.max()]
             # A coarse encoder repeats the same few steps, which a median takes for no noise.
             bends = np.abs(np.diff(moving, 2))
-            quiet = len(moving) > 2 and np.quantile(bends, 0.8) < _QUIET * smooth.max()
+            quiet = len(moving) > 2 and np.quantile(bends, _MOST_BENDS) < _QUIET * smooth.max()
             few = len(speed) < _ENOUGH or (len(moving) < _ENOUGH and white_noise(moving) > 0)
             if quiet or few:
                 return Trace((time[1:] + time[:-1]) / 2, speed)
@@ -80,17 +90,17 @@ def from_angle(time: Array, angle: Array) -> tuple[Trace, bool]:
         speed, aliased = _local_speed(turned, steps, usual)
         turned += math.tau * np.round((speed * steps - turned) / math.tau)
         surprise = np.abs(turned - speed * steps)
-        unsure = (surprise > math.tau / 4) | ((steps > 5 * usual) & (np.abs(turned) > math.tau))
+        unsure = (surprise > _SURPRISE) | ((steps > _GAP * usual) & (np.abs(turned) > math.tau))
     else:
-        surprise = np.abs(turned - running_median(turned / steps, 9, "nearest") * steps)
-        unsure = surprise > max(math.tau / 4, 10 * float(np.quantile(surprise, 0.95)))
+        surprise = np.abs(turned - running_median(turned / steps, BURST, "nearest") * steps)
+        unsure = surprise > max(_SURPRISE, _LEAP * float(np.quantile(surprise, _RARE)))
     running, pieces = (np.concatenate([[0], np.cumsum(each)]) for each in (turned, unsure))
     return Trace(time, running, pieces), aliased
 
 
 def wraps(angle: Array, turn: float) -> bool:
     """Whether an angle keeps to one turn, spikes apart, and often jumps back across it."""
-    low, high = np.quantile(angle[:: 1 + len(angle) // 100_000], [0.002, 0.998])
+    low, high = np.quantile(angle[:: 1 + len(angle) // _SAMPLED], [_SPIKES, 1 - _SPIKES])
     span = high - low
     if span < _ONE_TURN[0] * turn:  # a long standstill can hide the range from the quantiles
         span = np.ptp(angle)
@@ -99,12 +109,12 @@ def wraps(angle: Array, turn: float) -> bool:
 
 
 def _local_speed(turned: Array, steps: Array, usual: float) -> tuple[Array, bool]:
-    regular = np.flatnonzero(np.abs(steps / usual - 1) < 0.3)
+    regular = np.flatnonzero(np.abs(steps / usual - 1) < _REGULAR)
     if len(regular) < FEWEST:
-        return running_median(turned / steps, 9), False
+        return running_median(turned / steps, BURST), False
     # The step of angle wraps too, at half a turn a sample. The end of a coast-down is slowest.
     advance = (turned[regular] * usual / steps[regular])[::-1]
-    phase = np.arctan2(*(running_median(part(advance), 9) for part in (np.sin, np.cos)))
+    phase = np.arctan2(*(running_median(part(advance), BURST) for part in (np.sin, np.cos)))
     followed = np.unwrap(phase)[::-1]
     speed = np.interp(np.arange(len(steps)), regular, followed) / usual
     return speed, bool(np.abs(followed).max() > math.tau / 2)
@@ -117,19 +127,19 @@ def from_pulses(stamps: Array, per_turn: int) -> tuple[Trace, int, int]:
     """
     # A contact that bounces at every mark would drag a median down with it.
     intervals = np.diff(stamps)
-    bounces = intervals < _BOUNCE * percentile_filter(intervals, 75, 9, mode="mirror")
+    bounces = intervals < _BOUNCE * percentile_filter(intervals, _LONGER, BURST, mode="mirror")
     stamps = stamps[np.append(True, ~bounces)]
     intervals = np.diff(stamps)
-    ratio = intervals / np.maximum(running_median(intervals, 9, "nearest"), 1e-300)
+    ratio = intervals / np.maximum(running_median(intervals, BURST, "nearest"), 1e-300)
     whole = np.round(ratio)
     pitches = np.where(
-        (whole >= 2) & (whole <= _MOST_MISSED) & (np.abs(ratio - whole) < 0.25), whole, 1
+        (whole >= 2) & (whole <= _MOST_MISSED) & (np.abs(ratio - whole) < _WHOLE), whole, 1
     )
     pitches[ratio < 0.5] = 0
     count = np.concatenate([[0], np.cumsum(pitches)])
-    group = per_turn if count[-1] >= _MEANS * per_turn else max(1, int(count[-1]) // 400)
+    group = per_turn if count[-1] >= _MEANS * per_turn else max(1, int(count[-1]) // _MOST_MEANS)
     # A mean must not span a standstill or a gap in the log.
-    pause = (ratio > 1.75) & (pitches == 1)
+    pause = (ratio > _PAUSE) & (pitches == 1)
     ends = (np.diff(count // group) > 0) | pause | np.append(pause[1:], False)
     marks = np.concatenate([[0], 1 + np.flatnonzero(ends)])
     marks = marks[np.diff(stamps[marks], prepend=-np.inf) > 0]

@@ -11,6 +11,7 @@ from ....inertia.rundown.law import Loss
 from ....inertia.rundown.pair import Pair
 from ....inertia.rundown.pool import Pool
 from ....inertia.rundown.runs import MOST_RUNS, PassedOver
+from ....inertia.series import BEYOND_CHANCE
 from .readings import SAME_SPEED
 from .request import RundownRequest
 from .result import Run
@@ -95,7 +96,7 @@ def of_scale(
     shaft: Estimate | None,
     inertia: Estimate | None,
 ) -> Iterator[str]:
-    if pair and pair.misshape > max(_MISSHAPE, 4 * pair.scatter):
+    if pair and pair.misshape > max(_MISSHAPE, BEYOND_CHANCE * pair.scatter):
         yield (
             f"The runs differ by {100 * pair.misshape:.0f} % more at one end of the range than at "
             "the other, so the losses changed between the logs, and J may be far out."

@@ -23,7 +23,8 @@ _asked: ContextVar[str | None] = ContextVar("the system asked for", default=None
 _Value = TypeVar("_Value", float, Array)
 
 INCH, FOOT, POUND = 0.0254, 0.3048, 0.45359237
-POUND_FORCE = POUND * 9.80665
+GRAVITY = 9.80665  # the standard one, which defines the pound-force and the kilogram-force
+POUND_FORCE = POUND * GRAVITY
 
 
 @contextmanager

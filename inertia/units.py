@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Annotated, Any, get_args
 
 from . import figures, unit_names
-from .display import FOOT, INCH, POUND, POUND_FORCE
+from .display import FOOT, GRAVITY, INCH, POUND, POUND_FORCE
 from .errors import InputError
 from .estimate import Estimate, Toleranced
 from .notes import note
@@ -16,7 +16,6 @@ from .notes import note
 LARGEST = 1e15  # in SI; squares and fifth powers of it stay finite
 _SMALLEST = 1e-30  # less is taken for zero, so that quotients stay finite too
 _PLUS_MINUS = re.compile(r"±|\+/-|\+-")
-_GRAVITY = 9.80665
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ class _InertiaKind(Kind):
         if name is None:
             return super()._with_uncertainty(text, typed)
         by_diameter = name[1].upper() in ("GD", "PD")  # the diameter of gyration, so four times J
-        units = {"kg*m^2": 1.0, "kgf*m^2": 1.0, "N*m^2": 1 / _GRAVITY, "t*m^2": 1e3, "tf*m^2": 1e3}
+        units = {"kg*m^2": 1.0, "kgf*m^2": 1.0, "N*m^2": 1 / GRAVITY, "t*m^2": 1e3, "tf*m^2": 1e3}
         units |= dict.fromkeys(("kg*cm^2", "kgf*cm^2"), 1e-4)
         for pound in ("lb", "lbf"):
             units |= {f"{pound}*ft^2": POUND * FOOT**2, f"{pound}*in^2": POUND * INCH**2}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..display import GRAVITY
 from ..errors import InputError
 from ..series import Array
 
-GRAVITY = 9.80665
 _STEPS = 200  # of a quarter period; the integrand is periodic, so the midpoint rule is exact
 _WIDEST_ON_PIVOT = math.radians(170)
 _WIDEST_ON_WIRES = math.radians(90)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from ..display import FOOT, GRAVITY, INCH, POUND
 from .gap import Explanation, Gap
 
 # The factor by which a typed inertia is too large, for each mistake.
@@ -11,9 +12,9 @@ _CATALOGUE_MISTAKES = {
     "kg·cm²": 1e4,
     "kg·mm²": 1e6,
     "g·m²": 1e3,
-    "lb·ft²": 1 / 0.0421401,
-    "lb·in²": 1 / 2.926397e-4,
-    "kgf·m·s²": 1 / 9.80665,
+    "lb·ft²": 1 / (POUND * FOOT**2),
+    "lb·in²": 1 / (POUND * INCH**2),
+    "kgf·m·s²": 1 / GRAVITY,
 }
 # Factors on the measured J, either way: it goes as 1/ω with a torque and 1/ω² with a power.
 _READING_MISTAKES = {

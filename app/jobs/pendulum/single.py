@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ....inertia import assumed
+from ....inertia.display import GRAVITY
 from ....inertia.errors import InputError
 from ....inertia.estimate import Estimate
 from ....inertia.pendulum import rigs
-from ....inertia.pendulum.amplitude import GRAVITY, Suspension
+from ....inertia.pendulum.amplitude import Suspension
 from ....inertia.pendulum.period import timed_period
 from ..job import Result, budget_json
 from .oscillation import Oscillation, read_oscillation, released_at

@@ -22,7 +22,7 @@ def check(request: CheckRequest) -> Check:
         from .view.check import outcome
         from .view.html import page
 
-        with display.using(display.asked() or display_in(request.study)):
+        with display.using(display.asked() or display_in(result.study.path)):
             return page(outcome(result))
 
     return run(request, report)

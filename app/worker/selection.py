@@ -25,7 +25,9 @@ AxisRequest = str | Mapping[str, Any]  # as --axis takes it, or one picked in th
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class PlacedItem:
+    """One piece of the selection: an object of the document, where it stands."""
+
     path: tuple[str, ...]
     item: Item
     placement: Placement
@@ -39,7 +41,7 @@ class Piece:
 @dataclass(eq=False)
 class Selection:
     name: str
-    pieces: tuple[Piece, ...]
+    pieces: tuple[PlacedItem, ...]
     fuse: bool
     _measurement: Measurement | None = None
     _checks: dict[tuple[Axis, bool], CrossCheck] = field(default_factory=dict)
@@ -127,7 +129,7 @@ class Selection:
             self._checks[axis, automatic] = check
         return self._checks[axis, automatic]
 
-    def _placed(self, body: Body, piece: Piece, usual: float) -> Body:
+    def _placed(self, body: Body, piece: PlacedItem, usual: float) -> Body:
         name = f"{piece.path[-1]}: {body.name}" if len(self.pieces) > 1 else body.name
         density = body.density or piece.item.density.value
         own = None if density == usual else float(density)
@@ -145,7 +147,7 @@ def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
 
     def read() -> Selection:
         pieces = (
-            Piece(
+            PlacedItem(
                 tuple(p["path"]),
                 item(p["shape"], *p["density"]),
                 placement_from(p["matrix"]),
@@ -171,16 +173,18 @@ def same_line(first: Axis, second: Axis) -> bool:
     return bool(parallel) and first.distance_to(second.point) < 1e-12
 
 
-def _level(pieces: Sequence[Piece], depth: int) -> tuple[list[Piece], dict[str, list[Piece]]]:
+def _level(
+    pieces: Sequence[PlacedItem], depth: int
+) -> tuple[list[PlacedItem], dict[str, list[PlacedItem]]]:
     """The pieces that end at this depth, and the others by the container that they are in."""
-    groups: dict[str, list[Piece]] = {}
+    groups: dict[str, list[PlacedItem]] = {}
     for piece in pieces:
         if len(piece.path) > depth + 1:
             groups.setdefault(piece.path[depth], []).append(piece)
     return [piece for piece in pieces if len(piece.path) <= depth + 1], groups
 
 
-def _tree(name: str, pieces: Sequence[Piece], depth: int = 0) -> Assembly:
+def _tree(name: str, pieces: Sequence[PlacedItem], depth: int = 0) -> Assembly:
     """Nested as in the document."""
     own, groups = _level(pieces, depth)
     if list(groups) == [name] and not (own or depth):
@@ -190,7 +194,7 @@ def _tree(name: str, pieces: Sequence[Piece], depth: int = 0) -> Assembly:
     return Assembly(name, tuple(children))
 
 
-def _in_tree_order(pieces: Sequence[Piece], depth: int = 0) -> Iterator[Piece]:
+def _in_tree_order(pieces: Sequence[PlacedItem], depth: int = 0) -> Iterator[PlacedItem]:
     own, groups = _level(pieces, depth)
     yield from own
     for group in groups.values():

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from contextlib import chdir
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +20,14 @@ from ...inertia.materials import Density
 from ...inertia.units import INERTIA, NUMBER, SPEED
 from ..io.files import file_stem, read_bytes
 from ..io.study.bodies import WIDEST_TOLERANCE
-from ..io.study.inertia import own_inertia
 from ..io.study.keys import MOST_BODIES, MOST_PARTS
 from ..io.study.reading import parse_study
 from ..io.study.writing import body_table, part_table, toml_text
-from ..jobs.check.machine import Measured, run_down
+from ..jobs.check.machine import Measured
+from ..jobs.check.request import OpenStudy
 from ..jobs.check.result import Check
-from ..jobs.check.run import conclude
 from ..jobs.decompose.result import EXACT
-from ..jobs.verify.result import Verification
+from ..study_report import check
 from ..view.blocks import Section, Table
 from .selection import Selection, axis_key
 from .shapes import Recent
@@ -49,15 +49,14 @@ def checked(selection: Selection, part: CrossCheck, readings: Readings) -> Check
     table = {**(_model_tables(selection)[0] if alone else {"file": ""}), "name": part.name}
     try:
         study = parse_study(_study_keys(part.name, [table], readings, names), Path(_STUDY))
+        kept = OpenStudy(study, {part.name: part}, partial(_rundowns.get, json.dumps(readings)))
         # From the logs' folder, so that messages name them without FreeCAD's temporary path.
         with chdir(logs["log"].parent if logs else "."):
-            measured = _rundowns.get(json.dumps(readings), lambda: run_down(study))
+            result = check(kept)
     except InputError as error:
         raise InputError(error.cause, *(s for s in error.context if s not in _OUTER)) from None
-    if alone:  # as `verify_part` has it
-        part = replace(part, toleranced=own_inertia(study.parts[0], part))
-    verification = Verification(part.name, {part.name: part}, warnings=part.warnings)
-    return replace(conclude(study, verification, measured), files=tuple(logs.values()))
+    # There is no study file to name among the inputs.
+    return replace(result, asked=None, inputs={}, files=tuple(logs.values()))
 
 
 def inputs_section(selection: Selection, readings: Readings) -> Section:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from gyradius.app.io.study.reading import parse_study
+from gyradius.app.jobs.check.request import OpenStudy
 from gyradius.app.jobs.check.run import check_study
 from gyradius.inertia import InputError
 
@@ -32,7 +33,7 @@ def checked(*changes):
         tables[index][key] = value
         if value is None:
             del tables[index][key]
-    return check_study(parse_study(table, Path("study.toml")))
+    return check_study(OpenStudy(parse_study(table, Path("study.toml"))))
 
 
 @pytest.mark.filterwarnings("error")

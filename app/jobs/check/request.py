@@ -1,11 +1,34 @@
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...io.options import File, Given, Options, PathName, option, path, required
 
+if TYPE_CHECKING:
+    from ....geometry.crosscheck import CrossCheck
+    from ...io.study.reading import Study
+    from .machine import Measured
+
+
+@dataclass(frozen=True, eq=False)
+class OpenStudy:
+    """A study that is being edited, with what its front end has kept from earlier runs."""
+
+    study: "Study"
+    parts: Mapping[str, "CrossCheck"] = field(default_factory=dict)  # by name
+    # Gives the result of the test that it has kept, or else that of the work which it is handed.
+    recall: "Callable[[Callable[[], Measured | None]], Measured | None]" = lambda work: work()
+
+
+def _study(given: object) -> Path | OpenStudy:
+    return given if isinstance(given, OpenStudy) else path(given)
+
 
 class CheckRequest(Options):
-    study: Given[Path, PathName] = required(path, "STUDY.toml", "The study file.")
+    study: Given[Path | OpenStudy, PathName | OpenStudy] = required(
+        _study, "STUDY.toml", "The study file."
+    )
     out: File = option(path, "DIR", "Folder for the report and STEP files [STUDY-out].")
 
     @classmethod

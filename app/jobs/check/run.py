@@ -10,18 +10,20 @@ from ....inertia import display
 from ....inertia.errors import error_context
 from ...io.cad.sources import why_no_step
 from ...io.files import file_stem, write_whole
-from ...io.study.reading import Study, read_study
+from ...io.study.reading import read_study
 from ..rundown.result import Rundown
-from ..verify.result import Verification
 from ..verify.run import verify_parts
-from .machine import Measured, part_items, reconcile_study, refer, run_down
-from .request import CheckRequest
+from .machine import part_items, reconcile_study, refer, run_down
+from .request import CheckRequest, OpenStudy
 from .result import Check
+
+_TELLING = 0.25  # of the whole J: an agreement that would hide a larger error says little
 
 
 def run(request: CheckRequest, report: Callable[[Check], str]) -> Check:
     """Everything is made before anything is written, so a fault leaves earlier outputs as a set."""
-    result = check_study(read_study(request.study))
+    given = request.study
+    result = check_study(OpenStudy(read_study(given)) if isinstance(given, Path) else given)
     if request.out is None:
         return result
     contents, warnings = _step_files(result, request.out)
@@ -32,13 +34,11 @@ def run(request: CheckRequest, report: Callable[[Check], str]) -> Check:
     return replace(result, written=tuple(contents))
 
 
-def check_study(study: Study) -> Check:
-    measured = run_down(study)  # first, since a fault in it shows without loading the kernel
-    return conclude(study, verify_parts(study), measured)
-
-
-def conclude(study: Study, verification: Verification, measured: Measured | None) -> Check:
-    """The rest of the job, for a caller that keeps its cross-checks and rundown between runs."""
+def check_study(given: OpenStudy) -> Check:
+    study = given.study
+    # The test comes first, since a fault in it shows without loading the kernel.
+    measured = given.recall(lambda: run_down(study))
+    verification = verify_parts(study, given.parts)
     items = part_items(study, verification.parts)
     test = measured.test if measured else None
     rundown, runup = (test, None) if isinstance(test, Rundown) else (None, test)
@@ -108,7 +108,7 @@ def _warnings(result: Check) -> Iterator[str]:
         yield "The measured J is the `inertia` that the rundown was given, not a result."
     if balance and balance.verdict == "consistent":
         hidden = 2 * balance.remainder.u
-        if hidden > 0.25 * balance.whole:
+        if hidden > _TELLING * balance.whole:
             error = display.inertia.plain(hidden, 2)
             yield f"The agreement says little: an error of {error} would not show."
 

@@ -11,6 +11,7 @@ from .result import ExportResult
 
 def from_study(path: Path, request: ExportRequest) -> ExportResult:
     """The part that is named, or the only one that has a shape."""
+    from ..check.request import OpenStudy
     from ..check.run import check_study
 
     request.refuse_for_study(path, but=("axis", "fuse"))
@@ -23,7 +24,7 @@ def from_study(path: Path, request: ExportRequest) -> ExportResult:
         chosen = replace(chosen, cad=replace(chosen.cad, fuse=True))
     # The other parts matter only to the measured J, and the drive not at all.
     others = [each for each in study.parts if study.rundown and each.name != chosen.name]
-    checked = check_study(replace(study, parts=(chosen, *others), drive=None))
+    checked = check_study(OpenStudy(replace(study, parts=(chosen, *others), drive=None)))
     part = checked.parts[chosen.name]
     return ExportResult(
         name=path.name,

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,7 +38,7 @@ def verify(request: VerifyRequest) -> Verification:
     if is_study(source):
         request.refuse_for_study(source, but=["axis"] if request.axis == Z else [])
         request.refuse(["bodies"], f"a study gives its own; set them in {source}")
-        result = verify_parts(read_study(source))
+        result = verify_parts(read_study(source), {})
         if not result.parts:
             raise InputError("no part has a 'model' or a 'file' to verify", file=source)
         return result
@@ -58,22 +58,22 @@ def verify(request: VerifyRequest) -> Verification:
     return _gathered(title, {name: _verify_source(name, source, request, request.bodies)})
 
 
-def verify_parts(study: Study) -> Verification:
-    """Every part that has a shape."""
+def verify_parts(study: Study, at_hand: Mapping[str, CrossCheck]) -> Verification:
+    """Every part that has a shape. Those `at_hand` are not built again."""
     parts = {}
     for part in study.parts:
         if part.has_shape:
             with error_context(study.path, f"part '{part.name}'"):
-                parts[part.name] = verify_part(part)
+                parts[part.name] = verify_part(part, at_hand.get(part.name))
     result = _gathered(study.name, parts)
     return replace(result, files=(study.path, *result.files))
 
 
-def verify_part(part: StudyPart) -> CrossCheck:
+def verify_part(part: StudyPart, check: CrossCheck | None = None) -> CrossCheck:
     precision = (part.body_list and part.body_list.tolerance) or TYPED
-    if part.model:
+    if check is None and part.model:
         check = verify_model(part.name, part.model, part.model_density(), part.bodies, Z, precision)
-    else:
+    elif check is None:
         check = _verify_source(part.name, part.file, part.cad, part.bodies, precision)
     tolerance = part.keys.surface_tolerance or 0.0
     drawn = replace(check.measurement, surface_tolerance=tolerance, weighed=part.keys.mass)

@@ -226,6 +226,18 @@ def test_a_study_exports_its_part_with_the_measured_inertia(gyradius, cases):
     assert found["warnings"] == []
 
 
+def test_the_measured_inertia_of_a_run_up_is_less_the_parts_on_other_shafts(gyradius):
+    gyradius("example", "mill")
+    text = Path("mill.toml").read_text().partition("[rundown]")[0]
+    text += '[[part]]\nname = "fan"\nshaft = "motor"\ninertia = 0.2\n[reconciliation]\n'
+    text += 'shaft = "rotor"\n[runup]\nshaft = "motor"\nlog = "mill-runup.csv"\n'
+    Path("run.toml").write_text(text + 'torque_column = "torque"\n')
+    assert gyradius("export", "run.toml", "-o", "out.step").status == 0
+    stored = gyradius("mass", "out.step", "--json").json["stored"]["measured_inertia"]
+    ratio = 240 / 160 / (1 - 0.015)  # the log is simulated for 0.85 kg·m² at the motor
+    assert stored["value"] == pytest.approx((0.85 - 0.036 - 0.2) * ratio**2, rel=0.02)
+
+
 def test_freecad_opens_an_export_with_the_same_volume(tmp_path):
     program = shutil.which("freecadcmd") or shutil.which("FreeCADCmd")
     if not program and not os.environ.get("CI"):

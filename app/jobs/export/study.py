@@ -23,7 +23,7 @@ def from_study(path: Path, request: ExportRequest) -> ExportResult:
     if request.fuse:
         chosen = replace(chosen, cad=replace(chosen.cad, fuse=True))
     # The other parts matter only to the measured J, and the drive not at all.
-    others = [each for each in study.parts if study.rundown and each.name != chosen.name]
+    others = [each for each in study.parts if study.measured_on and each.name != chosen.name]
     checked = check_study(OpenStudy(replace(study, parts=(chosen, *others), drive=None)))
     part = checked.parts[chosen.name]
     return ExportResult(

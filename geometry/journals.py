@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..inertia.frames import Array, Axis, vector
-from .assembly import Mesh, Part
+from ..inertia.frames import Axis, vector
+from .assembly import Mesh
 from .measure import Measurement
-from .part_properties import integral_of, runner
+from .part_properties import integral_of
 
 # Pins and bolt holes lie further out than this share of the radius of gyration. A nearer round
 # face is a journal or an eccentric, and from the shape alone one cannot tell which.
@@ -32,22 +32,3 @@ def rival_axis(measurement: Measurement, axis: Axis) -> Axis | None:
     if beside.max() <= _LEAST_AREA * weights[distances <= _SAME].sum():
         return None
     return Axis(vector(axis.point + offsets[int(beside.argmax())]), axis.direction)
-
-
-def triangles_of(measurement: Measurement) -> Array:
-    """(n, 3, 3), of every body where it stands."""
-    own = {part: _triangles(part) for part in {body.part for body in measurement.bodies}}
-    placed = (
-        body.placement.apply(own[body.part])[:, :: -1 if body.placement.mirrors else 1]
-        for body in measurement.bodies
-    )
-    return np.concatenate(list(placed))
-
-
-def _triangles(part: Part) -> Array:
-    mesh = part.shape
-    if not isinstance(mesh, Mesh):
-        from .tessellation import tessellate
-
-        mesh = runner(part)(tessellate, part.shape)
-    return mesh.vertices[mesh.faces]

@@ -87,6 +87,28 @@ spring = Unit(("N/mm", 1e3), ("lbf/in", POUND_FORCE / INCH))
 energy = Unit(("J", 1.0), ("ft·lbf", POUND_FORCE * FOOT))
 power = Unit(("W", 1.0), ("hp", 550 * POUND_FORCE * FOOT))
 stress = Unit(("MPa", 1e6), ("psi", POUND_FORCE / INCH**2))
+_BY_SI = {
+    "m": length,
+    "kg": mass,
+    "kg/m^3": density,
+    "kg*m^2": inertia,
+    "m/s": velocity,
+    "N": force,
+    "N*m": torque,
+    "N*m/rad": stiffness,
+    "N*m*s/rad": damping,
+    "N/m": spring,
+    "J": energy,
+    "W": power,
+    "Pa": stress,
+    "rad": Unit(*[("deg", np.pi / 180)] * 2),
+    "rad/s": Unit(*[("rpm", 1 / numbers.RPM)] * 2),
+}
+
+
+def unit_for(si: str) -> tuple[float, str]:
+    """The factor to the unit that is shown for an SI one, and its name."""
+    return (_BY_SI[si].of(1.0), str(_BY_SI[si])) if si in _BY_SI else (1.0, si)
 
 
 def coordinates(point: Iterable[float], places: int = 3) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -60,6 +61,7 @@ class Axis:
 X = Axis(direction=(1.0, 0.0, 0.0))
 Y = Axis(direction=(0.0, 1.0, 0.0))
 Z = Axis()
+AxisChoice: TypeAlias = Axis | Literal["auto"] | None  # as a user gives it
 
 
 @dataclass(frozen=True, eq=False)

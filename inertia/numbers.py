@@ -4,6 +4,8 @@ import math
 
 from .estimate import Estimate
 
+RPM = 30 / math.pi  # in one rad/s
+
 
 def number(value: float, digits: int = 4) -> str:
     """`digits` significant figures, with an exponent only for the very small or large."""
@@ -38,4 +40,4 @@ def percent(share: float, digits: int = 3) -> str:
 
 
 def rpm(speed: float) -> str:
-    return f"{number(speed * 30 / math.pi)} rpm"
+    return f"{number(speed * RPM)} rpm"

@@ -8,6 +8,7 @@ from operator import mul, truediv
 from . import assumed
 from .errors import InputError, error_context, unknown
 from .estimate import Estimate, Toleranced, propagate
+from .numbers import RPM
 from .rules import at_most_one, positive
 from .units import Count, Inertia, Length, Number, Speed
 
@@ -79,8 +80,8 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
             spread(shaft.name, Estimate.of(shaft.speed, f"{shaft.name} speed", assumed.SPEED))
         elif abs(speeds[shaft.name].value / shaft.speed - 1) > _CONFLICT:
             raise InputError(
-                f"shaft '{shaft.name}': its speed is {shaft.speed * 30 / math.pi:.4g} rpm, but the "
-                f"transmissions give {speeds[shaft.name].value * 30 / math.pi:.4g} rpm; 'teeth' "
+                f"shaft '{shaft.name}': its speed is {shaft.speed * RPM:.4g} rpm, but the "
+                f"transmissions give {speeds[shaft.name].value * RPM:.4g} rpm; 'teeth' "
                 "and 'pulleys' list the driving wheel first"
             )
     absolute = bool(speeds)

@@ -75,3 +75,8 @@ def hoop_stress(outer: Any, inner: Any, density: float, speed: float, poisson: f
     """
     bored = (3 + poisson) * outer**2 + (1 - poisson) * inner**2
     return density * speed**2 * bored / np.where(inner > 0, 16, 32)
+
+
+def fluctuation_with(energy: float, speed: float, inertia: float) -> float:
+    """The inverse of `required_inertia`."""
+    return energy / inertia / speed**2

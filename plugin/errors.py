@@ -23,6 +23,10 @@ class NoDensityError(GyradiusError):
 class NoEngineError(GyradiusError):
     """There is no worker that starts."""
 
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(f"{cause} {advice}".strip())
+        self.cause = cause
+
 
 def listed(names: Iterable[str], most: int = 6) -> str:
     distinct = list(dict.fromkeys(names))

@@ -172,7 +172,7 @@ class Worker:
         how = f"signal {-status}" if status < 0 else f"exit status {status}"
         if not self._greeted and status >= 0:
             cause, advice = last[0] if last else how, SNAP if in_snap() else ADVICE
-            return NoEngineError(f"The Gyradius worker could not start: {cause}. {advice}")
+            return NoEngineError(f"The Gyradius worker could not start: {cause}.", advice)
         return GyradiusError(
             f"The Gyradius worker stopped before it had answered ({how}). {_UNHARMED}"
         )

@@ -9,8 +9,8 @@ from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
-from ...plugin.errors import GyradiusError
-from ...plugin.launch import ADVICE, HOME, SNAP, record_in
+from ...plugin.errors import GyradiusError, NoEngineError
+from ...plugin.launch import HOME, SNAP, record_in
 from ...plugin.worker import Worker
 from ..view.blocks import Notice, Verdict
 from .folders import console_program, is_snaps
@@ -82,8 +82,10 @@ def _try_worker(record: dict[str, str]) -> Verdict:
             theirs = worker.call("about").wait()["version"]
         finally:
             worker.stop()
+    except NoEngineError as error:  # whose own advice is to come here
+        return Verdict("fail", f"{error.cause} Mend that, or: {_AGAIN}")
     except GyradiusError as error:
-        return Verdict("fail", str(error).replace(ADVICE, f"Mend that, or: {_AGAIN}"))
+        return Verdict("fail", str(error))
     if theirs != version("gyradius") and "requirements" not in record:
         return Verdict("fail", f"The worker, {python}, runs Gyradius {theirs}. {_AGAIN}")
     return Verdict("pass", f"The worker runs, with {python}.")

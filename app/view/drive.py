@@ -8,7 +8,7 @@ from typing import TypeVar
 from ...inertia import display
 from ...inertia.drive import Mode, Motion
 from ...inertia.drive.results import Event
-from ...inertia.numbers import number, percent, rpm
+from ...inertia.numbers import RPM, number, percent, rpm
 from ..jobs.drive.result import Campbell, DriveResult
 from . import drive_plots
 from .blocks import Block, Outcome, Section, Table, Text
@@ -27,7 +27,6 @@ from .drive_verdicts import figure
 from .drive_verdicts import verdicts as verdicts
 
 T = TypeVar("T")
-_RPM = 30 / math.pi
 _MOST_ROWS = 20  # of stages, modes or cycles; the JSON has them all
 _NONE = ""
 _VERBS = {
@@ -150,7 +149,7 @@ def _margins(campbell: Campbell) -> Table:
         [
             f"{found.order:g}",
             str(found.mode),
-            number(found.critical_speed * _RPM),
+            number(found.critical_speed * RPM),
             percent(abs(found.margin)),
             "above it" if found.margin > 0 else "below it",
         ]

@@ -23,21 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LABELLED = 7  # masses in a row that leave room for their figures
-_RPM, _DEGREES = (
-    display.Unit(unit, unit) for unit in (("rpm", math.pi / 30), ("°", math.pi / 180))
-)
-_SHOWN = {
-    units.LENGTH: display.length,
-    units.INERTIA: display.inertia,
-    units.TORQUE: display.torque,
-    units.FORCE: display.force,
-    units.POWER: display.power,
-    units.STRESS: display.stress,
-    units.STIFFNESS: display.stiffness,
-    units.DAMPING: display.damping,
-    units.SPEED: _RPM,
-    units.ANGLE: _DEGREES,
-}
 
 
 def input_blocks(result: DriveResult) -> list[Block]:
@@ -95,11 +80,10 @@ def _value(value: Any, kind: units.Kind | None, first: units.Kind) -> str:
 
 
 def _quantity(value: float, kind: units.Kind | None) -> str:
-    unit = _SHOWN.get(kind) if kind else None
-    scale, name = (unit.of(1.0), str(unit)) if unit else (1.0, kind.si if kind else "")
+    scale, name = display.unit_for(kind.si if kind else "")
     if isinstance(value, Toleranced) and value.u:
         return f"{estimate(Estimate(value, value.u), scale)} {name}".strip()
-    return f"{value * scale:.6g} {name}".replace(" °", "°").strip()
+    return f"{value * scale:.6g} {name}".replace(" deg", "°").strip()
 
 
 def _changes(drive: Drive, variant: Drive) -> str:

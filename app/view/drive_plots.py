@@ -15,6 +15,7 @@ from ...inertia.drive.history import History, Trace
 from ...inertia.drive.motor import STAR
 from ...inertia.drive.steady import torques_by_speed
 from ...inertia.drive.tree import Tree
+from ...inertia.numbers import RPM
 from ..jobs.drive.result import Campbell
 from .blocks import Plot
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_RPM = 30 / math.pi
 _MOST_LINES = 7  # as many as there are colours
 _MOST_MODES = 6
 _BINS = 1000
@@ -53,26 +53,26 @@ def torque_and_speed(analysis: Analysis) -> list[Plot]:
             ends += [seen.min_speed, seen.max_speed]
         speeds = np.linspace(min(ends), max(ends), 1500)
         gives, needs = torques_by_speed(tree, speeds)
-        axes.plot(_RPM * speeds, torque.of(gives), color="C0", label="motor" if motor else "source")
+        axes.plot(RPM * speeds, torque.of(gives), color="C0", label="motor" if motor else "source")
         if motor and motor.starter.method in ("star-delta", "soft"):
             star = motor.starter.method == "star-delta"
             name, share = (
                 ("in star", STAR) if star else ("at first", motor.starter.setting("voltage") ** 2)
             )
-            axes.plot(_RPM * speeds, torque.of(share * gives), "--", color="C0", lw=1, label=name)
-        axes.plot(_RPM * speeds, torque.of(needs), color="C1", label="mean load")
+            axes.plot(RPM * speeds, torque.of(share * gives), "--", color="C0", lw=1, label=name)
+        axes.plot(RPM * speeds, torque.of(needs), color="C1", label="mean load")
         if any(mass.blows and mass.blows.start for mass in tree.masses):
             masses = [
                 replace(m, blows=None) if m.blows and m.blows.start else m for m in tree.masses
             ]
             _, early = torques_by_speed(Tree(replace(analysis.drive, masses=masses)), speeds)
-            axes.plot(_RPM * speeds, torque.of(early), "--", color="C1", lw=1, label="before blows")
+            axes.plot(RPM * speeds, torque.of(early), "--", color="C1", lw=1, label="before blows")
         axes.fill_between(
-            _RPM * speeds, torque.of(gives), torque.of(needs), gives > needs, color="C0", alpha=0.08
+            RPM * speeds, torque.of(gives), torque.of(needs), gives > needs, color="C0", alpha=0.08
         )
         if motor:
             axes.plot(
-                _RPM * motor.speed,
+                RPM * motor.speed,
                 torque.of(motor.rated_torque),
                 "s",
                 color="C0",
@@ -83,7 +83,7 @@ def torque_and_speed(analysis: Analysis) -> list[Plot]:
             level = torque.of(float(np.interp(start.final_speed, speeds, needs)))
             name = "stalls here" if start.stalled else "runs here"
             axes.plot(
-                _RPM * start.final_speed, level, "ko", mfc="none", ms=9, label=name, clip_on=False
+                RPM * start.final_speed, level, "ko", mfc="none", ms=9, label=name, clip_on=False
             )
         axes.axhline(0, color="C6", lw=0.6)
         axes.set(xlabel=f"Speed of {label(source.name)}, rpm", ylabel=f"Torque, {torque}")
@@ -113,7 +113,7 @@ def histories(motion: Motion) -> tuple[list[Plot], Plot]:
         axes, found = figure.subplots(), history()
         names = list(found.speeds)
         spread = np.linspace(0, len(names) - 1, min(len(names), _MOST_LINES)).round().astype(int)
-        _lines(axes, found, {names[i]: found.speeds[names[i]] for i in spread}, _RPM)
+        _lines(axes, found, {names[i]: found.speeds[names[i]] for i in spread}, RPM)
         axes.set(ylabel="Speed, rpm")
         _legend(axes, "A selection" if len(spread) < len(names) else None)
 
@@ -162,7 +162,7 @@ def shapes(drive: Drive, modes: Sequence[Mode]) -> Plot:
 def campbell(found: Campbell, modes: Sequence[Mode]) -> Plot:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        top = 1.3 * found.speed * _RPM
+        top = 1.3 * found.speed * RPM
         hertz = [mode.frequency / (2 * math.pi) for mode in modes]
         reach = max(top / 60 * max(m.order for m in found.margins), 1.1 * hertz[0])
         reach = max(reach, *(1.1 * hertz[margin.mode - 1] for margin in found.margins))
@@ -172,7 +172,7 @@ def campbell(found: Campbell, modes: Sequence[Mode]) -> Plot:
             colour, name = f"C{index % 6}", f"order {margin.order:g}" if index < 12 else None
             axes.plot([0, top], [0, margin.order * top / 60], color=colour, lw=1, label=name)
             axes.plot([60 * value / margin.order for value in seen], seen, "o", color=colour, ms=4)
-        axes.axvline(found.speed * _RPM, color="black", ls="--", lw=1, label="running speed")
+        axes.axvline(found.speed * RPM, color="black", ls="--", lw=1, label="running speed")
         axes.set(xlim=(0, top), ylim=(0, reach), ylabel="Frequency, Hz")
         axes.set_xlabel(f"Speed of {label(found.shaft)}, rpm")
         _legend(axes)

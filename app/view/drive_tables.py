@@ -1,15 +1,13 @@
 """The tables of a drive's motors, links, clutches and masses, with any ± that they have."""
 
-import math
 from collections.abc import Sequence
 
 from ...inertia import display
-from ...inertia.numbers import number, percent
+from ...inertia.numbers import RPM, number, percent
 from ..jobs.drive.result import DriveResult
 from .blocks import Table
 from .drive_verdicts import HEAT, figure
 
-_RPM = 30 / math.pi
 _MOST_BOUNDS = 5  # links side by side
 _MOST_ROWS = 20  # of peaks in the budget
 _NONE = ""
@@ -135,8 +133,8 @@ def masses_table(result: DriveResult) -> Table:
         [
             name,
             display.inertia.figure(mass.inertia),
-            figure(result, ("masses", name, "final_speed"), round(mass.final_speed, 9), _RPM),
-            number(max(mass.max_speed, mass.min_speed, key=abs) * _RPM),
+            figure(result, ("masses", name, "final_speed"), round(mass.final_speed, 9), RPM),
+            number(max(mass.max_speed, mass.min_speed, key=abs) * RPM),
             figure(result, ("masses", name, "time_to_speed"), mass.time_to_speed or None),
             *_cells(result, "masses", name, mass, time_to_rest=1, speed_fluctuation=100),
         ]

@@ -1,11 +1,9 @@
 """A drive's variants and its torque limit, side by side."""
 
-import math
-
 from ...inertia import display
 from ...inertia.drive import Motion
 from ...inertia.drive.analysis import Analysis
-from ...inertia.numbers import number
+from ...inertia.numbers import RPM, number
 from ..jobs.drive.result import DriveResult
 from . import drive_plots
 from .blocks import Block, Table
@@ -58,7 +56,7 @@ def _of_run(motion: Motion) -> dict[str, float | None]:
     for name, mass in motion.masses.items():
         if mass.peak_source_torque is not None:
             figures[f"{name}: source's peak, {torque}"] = torque.of(mass.peak_source_torque)
-            figures[f"{name}: final speed, rpm"] = round(mass.final_speed * 30 / math.pi, 9)
+            figures[f"{name}: final speed, rpm"] = round(mass.final_speed * RPM, 9)
     return figures | {
         "Time to rest, s": max(stops, default=None),
         "Speed swing, %": 100 * max(swings) if swings else None,

@@ -13,19 +13,12 @@ from .blocks import Block, Outcome, Plot, Section, Table, Verdict
 from .flywheel_drawing import dimension_text, flywheel_drawing
 from .flywheel_duty import duty_section, duty_verdict
 from .mass import methods_table
-from .resized import resized_section, resized_verdict
+from .resized import LIMITS, resized_section, resized_verdict
 from .strength import material_table, spin_blocks, spin_verdict, unchecked_verdict
 from .verify import part_verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_LIMITS = {
-    "max_diameter": ("diameter", display.length),
-    "max_width": ("width", display.length),
-    "max_rim_speed": ("rim speed", display.velocity),
-    "max_stress": ("stress", display.stress),
-}
 
 
 def outcome(result: Sizing) -> Outcome:
@@ -62,8 +55,8 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
     binding = ", ".join(map(_binding, result.binding))
     target = display.inertia(result.duty.target) if result.duty else ""
     faults = [
-        f"its {_LIMITS[name][0]} is {_LIMITS[name][1](load, 3)}, over the limit on "
-        f"{_LIMITS[name][0]} of {_LIMITS[name][1](getattr(result.limits, name), 3)}"
+        f"its {LIMITS[name][0]} is {LIMITS[name][1](load, 3)}, over the limit on "
+        f"{LIMITS[name][0]} of {LIMITS[name][1](getattr(result.limits, name), 3)}"
         for name, load in design.loads.items()
         if name in result.exceeded
     ]
@@ -94,7 +87,7 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
 
 def _binding(name: str) -> str:
     wall = name.partition(": ")[2]
-    return f"the least for {wall}" if wall else _LIMITS[name][0] if name in _LIMITS else name
+    return f"the least for {wall}" if wall else LIMITS[name][0] if name in LIMITS else name
 
 
 def _strength_verdict(result: Sizing, design: Design) -> Verdict:
@@ -137,7 +130,7 @@ def _loads(result: Sizing, design: Design) -> Table:
 
     rows: list[tuple[str, ...]] = []
     for name, load in design.loads.items():
-        (label, unit), limit = _LIMITS[name], getattr(result.limits, name)
+        (label, unit), limit = LIMITS[name], getattr(result.limits, name)
         most = unit.figure(limit) if limit else ""
         over = state(name, name in result.exceeded, "over")
         rows.append((f"{label}, {unit}", unit.figure(load), most, over))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...inertia import display
 from ...inertia.hammer.drum import Drum
-from ...inertia.numbers import number
+from ...inertia.numbers import RPM, number
 from ..jobs.hammer.result import HammerAnalysis
 from .blocks import Block, Plot, Table, Verdict
 
@@ -50,12 +50,12 @@ def ripple_blocks(result: HammerAnalysis, drum: Drum) -> list[Block]:
     def cell(value: float | None, scale: float = 1.0) -> str:
         return "unbounded" if value is None else number(round(value * scale, 9), 3)
 
-    loaded, per_minute = any(ripple.torque for ripple in result.ripples), 30 / math.pi
+    loaded = any(ripple.torque for ripple in result.ripples)
     columns, rows = ["Order", "Free / locked"], []
     if loaded:
         columns += [f"Torque, {display.torque}", "Locked, ± rpm", "Free, ± rpm", "Swing, ± °"]
     for r in result.ripples:
-        speeds = cell(r.locked, per_minute), cell(r.free, per_minute)
+        speeds = cell(r.locked, RPM), cell(r.free, RPM)
         figures = (cell(r.torque, display.torque.of(1.0)), *speeds, cell(r.swing, 180 / math.pi))
         rows.append([f"{r.order:g}", cell(r.ratio), *figures][: len(columns)])
     if result.request.blow_time:

@@ -1,6 +1,5 @@
 """All that went into a job, so that whoever reads its report can check it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -20,22 +19,6 @@ from ..jobs.job import Result
 from .blocks import Table
 
 _MOST_CHARACTERS = 30_000  # of a study; ten printed pages
-_UNITS = {
-    "m": display.length,
-    "kg": display.mass,
-    "kg/m^3": display.density,
-    "kg*m^2": display.inertia,
-    "m/s": display.velocity,
-    "N": display.force,
-    "N*m": display.torque,
-    "N*m/rad": display.stiffness,
-    "N/m": display.spring,
-    "J": display.energy,
-    "W": display.power,
-    "Pa": display.stress,
-    "rad": display.Unit(*[("deg", math.pi / 180)] * 2),
-    "rad/s": display.Unit(*[("rpm", math.pi / 30)] * 2),
-}
 
 
 def inputs_table(result: Result) -> Table:
@@ -69,8 +52,7 @@ def _shown(value: Any, kind: Kind | None) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        unit = _UNITS.get(kind.si if kind else "")
-        scale, name = (unit.of(1.0), str(unit)) if unit else (1.0, kind.si if kind else "")
+        scale, name = display.unit_for(kind.si if kind else "")
         spread = f" ± {value.u * scale:.3g}" if isinstance(value, Toleranced) else ""
         return f"{value * scale:.7g}{spread} {name}".strip()
     if isinstance(value, tuple | list):

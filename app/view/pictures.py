@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...geometry.assembly import Assembly, Mesh, Part, Shape
-from ...geometry.part_properties import runner
+from ...geometry.assembly import Assembly, Part, Shape
+from ...geometry.triangles import triangles_of
 from ...inertia import display
 from ...inertia.frames import Array, Axis, Placement, X, Y
 from ...inertia.section import section
@@ -26,8 +26,8 @@ def part_picture(
     """`center` is the centre of mass. `marks` are regions to colour and number in the section."""
 
     def draw(figure: "Figure") -> None:
-        triangles = _triangles(assembly)
-        marked = [_triangles_of(Part("", shape)) for shape in marks]
+        triangles = triangles_of(assembly)
+        marked = [triangles_of(Assembly.of(Part("", shape))) for shape in marks]
         focus = marked[0].mean(axis=(0, 1)) if marked else center
         frame = _frame(axis, triangles, focus, center)
         local = frame.apply(triangles)
@@ -53,24 +53,6 @@ def part_picture(
 
     title = "The part, and a section through its axis with the centre of mass (+)"
     return Plot(title + (" and the differences" if marks else ""), draw, (8.0, 4.0))
-
-
-def _triangles_of(part: Part) -> Array:
-    if not isinstance(shape := part.shape, Mesh):
-        from ...geometry.tessellation import tessellate
-
-        shape = runner(part)(tessellate, shape, time_factor=6)
-    return shape.vertices[shape.faces]
-
-
-def _triangles(assembly: Assembly) -> Array:
-    leaves = list(assembly.leaves())
-    own = {part: _triangles_of(part) for part in {leaf.part for leaf in leaves}}
-    placed = (
-        leaf.placement.apply(own[leaf.part])[:, :: -1 if leaf.placement.mirrors else 1]
-        for leaf in leaves
-    )
-    return np.concatenate(list(placed))
 
 
 def _frame(axis: Axis, triangles: Array, *points: Array) -> Placement:

@@ -7,10 +7,11 @@ from ..jobs.decompose.part import followers
 from ..jobs.decompose.resize import Resized
 from .blocks import Block, Section, Table, Text, Verdict
 
-_LIMITS = {
+LIMITS = {
     "max_diameter": ("diameter", display.length),
     "max_width": ("width", display.length),
     "max_rim_speed": ("rim speed", display.velocity),
+    "max_stress": ("stress", display.stress),
 }
 
 
@@ -25,7 +26,7 @@ def resized_verdict(result: Resized) -> Verdict:
             f"({display.mass(abs(gain))} {'less' if gain < 0 else 'more'})"
         )
     if result.exceeded:
-        text += f", but is over the limit on {' and '.join(_LIMITS[n][0] for n in result.exceeded)}"
+        text += f", but is over the limit on {' and '.join(LIMITS[n][0] for n in result.exceeded)}"
     elif result.short:
         text += f", short of {display.inertia(result.target or 0.0)}"
     unchecked = "Strength is not checked; run `gyradius strength` on the solid as it will be."
@@ -49,7 +50,7 @@ def resized_section(result: Resized) -> Section:
     loads = [
         (label, unit(load), unit(limit) if limit else "", "over" * (name in result.exceeded))
         for name, (load, limit) in result.loads.items()
-        for label, unit in [_LIMITS[name]]
+        for label, unit in [LIMITS[name]]
     ]
     blocks: list[Block] = [
         Table("Dimensions", columns, rows, note),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...inertia import display
+from ...inertia.numbers import RPM
 from ...inertia.rundown.fit import residuals
 from ..jobs.rundown.result import Rundown
 from .rundown_tables import run_name
@@ -13,7 +14,6 @@ from .rundown_tables import run_name
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_RPM = 30 / math.pi
 _DOTS = 3000  # at most, for each run
 
 
@@ -29,17 +29,17 @@ def draw_fit(result: Rundown, figure: "Figure") -> None:
         size = 2 if len(inside) > 200 else 5
         name = run_name(result, run) if several else "coast-down"
         rest = "rest of the log" if index == 0 else None
-        above.plot(around.time - zero, around.values * _RPM, ".", ms=size, c="0.75", label=rest)
-        above.plot(inside.time - zero, inside.values * _RPM, ".", ms=size, c=colour, label=name)
+        above.plot(around.time - zero, around.values * RPM, ".", ms=size, c="0.75", label=rest)
+        above.plot(inside.time - zero, inside.values * RPM, ".", ms=size, c=colour, label=name)
         time = np.linspace(coast.start, coast.end, 300)
         fitted = "law" if run is result.runs[-1] else None
-        above.plot(time - zero, run.curve.speed(time) * _RPM, "k", lw=0.9, label=fitted)
+        above.plot(time - zero, run.curve.speed(time) * RPM, "k", lw=0.9, label=fitted)
 
         step = 1 + len(coast.kept) // _DOTS
-        scale = _RPM if run.residual_unit == "rad/s" else 180 / math.pi
+        scale = RPM if run.residual_unit == "rad/s" else 180 / math.pi
         left = residuals(coast.kept, run.curve)[::step] * scale
         below.plot(coast.kept.time[::step] - zero, left, ".", ms=size, c=colour)
-    top = _RPM * max(max(run.coast.top, run.coast.highest) for run in result.runs)
+    top = RPM * max(max(run.coast.top, run.coast.highest) for run in result.runs)
     above.set(ylabel="Speed, rpm", ylim=(-0.05 * top, 1.1 * top))
     above.legend(markerscale=2, ncols=1 + len(result.runs) // 8, loc="upper right")
     below.axhline(0, c="k", lw=0.9)
@@ -67,9 +67,9 @@ def draw_losses(result: Rundown, figure: "Figure") -> None:
     ):
         shown = {name: term * factor for name, term in terms.items() if term.any()}
         colours = [f"C{list(terms).index(name)}" for name in shown]
-        axes.stackplot(speed * _RPM, *shown.values(), labels=shown, colors=colours, alpha=0.75)
+        axes.stackplot(speed * RPM, *shown.values(), labels=shown, colors=colours, alpha=0.75)
         runs = result.pool.fastest if result.pool else []
         measured = np.mean([coast.profile.at(speed) for coast in runs], axis=0)
-        axes.plot(speed * _RPM, measured * factor, "k", lw=1.2, label="free of the law")
-        axes.set(xlabel="Speed, rpm", ylabel=label, xlim=(0, result.speed * _RPM))
+        axes.plot(speed * RPM, measured * factor, "k", lw=1.2, label="free of the law")
+        axes.set(xlabel="Speed, rpm", ylabel=label, xlim=(0, result.speed * RPM))
     axes.legend(loc="upper left", reverse=True)

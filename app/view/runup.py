@@ -1,13 +1,12 @@
 """A run-up as tables and a plot."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from ...inertia import display
-from ...inertia.numbers import number, rpm
+from ...inertia.numbers import RPM, number, rpm
 from ..jobs.runup.result import Runup
 from .blocks import Outcome, Plot, Section, Table, Text, Verdict
 from .budget import budget_table
@@ -17,7 +16,6 @@ from .rundown_tables import others, passed_over, span
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_RPM = 30 / math.pi
 # What drove the shaft, and what the log cannot check of that.
 _BASES = {
     "torque": ("the given torque", "that the torque at the shaft was the one given"),
@@ -117,14 +115,14 @@ def _draw(result: Runup, figure: "Figure") -> None:
             first, last = min(first, coast.start), max(last, coast.end)
         around, used = rise.outline.between(first - reach, last + reach), rise.speeds[run.kept]
         size, rest = 2 if len(used) > 200 else 5, None if place else "rest of the log"
-        above.plot(around.time - zero, around.values * _RPM, ".", ms=size, c="0.75", label=rest)
+        above.plot(around.time - zero, around.values * RPM, ".", ms=size, c="0.75", label=rest)
         if coast and follows:
             part = coast.outline.between(coast.start, coast.end)
-            above.plot(part.time, part.values * _RPM, ".", ms=size, c="C1", label="coast-down")
+            above.plot(part.time, part.values * RPM, ".", ms=size, c="C1", label="coast-down")
         name = f"run {index}" if several else "run-up"
-        above.plot(used.time - zero, used.values * _RPM, ".", ms=size, c=colour, label=name)
-        above.plot(used.time - zero, run.speeds * _RPM, "k", lw=0.9, label=None if place else "fit")
-        below.plot(used.time - zero, run.residuals * _RPM, ".", ms=size, c=colour)
+        above.plot(used.time - zero, used.values * RPM, ".", ms=size, c=colour, label=name)
+        above.plot(used.time - zero, run.speeds * RPM, "k", lw=0.9, label=None if place else "fit")
+        below.plot(used.time - zero, run.residuals * RPM, ".", ms=size, c=colour)
     above.set_ylabel("Speed, rpm")
     above.legend(markerscale=2, ncols=1 + len(result.runs) // 8)
     below.axhline(0, c="k", lw=0.9)

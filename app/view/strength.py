@@ -1,13 +1,12 @@
 """Stress from spinning: the verdict, where the stress is, and what it was judged by."""
 
-import math
 from collections.abc import Sequence
 
 from ...geometry.stress.check import SpinCheck
 from ...geometry.stress.field import Spot
 from ...inertia import display
 from ...inertia.materials import Density
-from ...inertia.numbers import percent, rpm
+from ...inertia.numbers import RPM, percent, rpm
 from ...inertia.rating import Rating
 from ...models.flywheel import Flywheel
 from ..jobs.strength.result import StrengthResult
@@ -66,7 +65,7 @@ def spin_blocks(spin: SpinCheck, axis: str = "Z") -> list[Block]:
 
 def _down(speed: float) -> str:
     """To three figures, and never rounded up."""
-    turns = speed * 30 / math.pi
+    turns = speed * RPM
     step = 10.0 ** (int(f"{turns:e}".partition("e")[2]) - 2)
     return f"{turns // step * step:.10g} rpm"
 

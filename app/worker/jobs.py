@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ...geometry.assembly import MM, Mesh
+from ...geometry.axis_choice import choose_axis
 from ...geometry.crosscheck import CrossCheck
 from ...geometry.kernel import brep_bytes, compound, placed
 from ...geometry.measure import Measurement, listed
-from ...geometry.step import step_bytes
 from ...inertia.errors import InputError, error_context
 from ...inertia.frames import Vector
 from ...inertia.materials import MATERIALS, Density
@@ -22,6 +22,8 @@ from ...models.parameters import parameters
 from ..io.cad.sources import why_no_step
 from ..io.files import STEP_ENDINGS, write_whole
 from ..jobs.decompose.result import Decomposed
+from ..jobs.export.result import ExportResult
+from ..jobs.export.run import export
 from ..jobs.mass.run import mass
 from ..jobs.strength.result import StrengthResult
 from ..view.blocks import Outcome
@@ -181,13 +183,19 @@ def step(task: Task, subject: Keys, path: str) -> dict[str, Any]:
     selection, part, _ = _cross_check(task, subject)
     if meshes := [b.name for b in part.measurement.bodies if isinstance(b.part.shape, Mesh)]:
         raise InputError(f"STEP takes only solids. Leave out the meshes: {listed(meshes)}.")
-    if reason := why_no_step(part.measurement, part.axis):
-        raise InputError(f"No STEP is written: {reason}.")
-    result = studies.checked(selection, part, subject["rundown"])
+    checked = studies.checked(selection, part, subject["rundown"])
+    measured = checked.measured_beside(part.name)
     task.progress("Writing")
-    measured = result.measured_beside(part.name)
-    content = step_bytes(part.measurement, axis=part.axis, measured=measured)
-    return _written(task, {Path(path): content}, result.files, result.warnings)
+    solids = ExportResult(
+        name=part.name, measurement=part.measurement, axis=part.axis, measured=measured
+    )
+    result = export(solids, output=path, axis=part.axis)
+    if reason := why_no_step(result.measurement, result.axis):
+        raise InputError(f"No STEP is written: {reason}.")
+    # The selection has had its say on the axis, and knows that a hammer is meant to be off it.
+    said = (*checked.warnings, *choose_axis(part.axis, part.measurement).warnings)
+    remarks = [each for each in result.warnings if each not in said]
+    return {"files": [path], "warnings": [*checked.warnings, *remarks], "omitted": remarks}
 
 
 def report(task: Task, subject: Keys, path: str, stress: Keys | None = None) -> dict[str, Any]:

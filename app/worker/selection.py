@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...geometry.assembly import MM, Assembly, Instance, Part
+from ...geometry.axis_choice import ChosenAxis, choose_axis
 from ...geometry.crosscheck import CrossCheck, Decomposition, cross_check
 from ...geometry.measure import Measurement, Progress, measure
 from ...inertia import display
 from ...inertia.errors import InputError, error_context
 from ...inertia.frames import Axis, Placement, Z, vector
 from ...inertia.primitives.body import Body
-from ..io.cad.axes import ChosenAxis, choose_axis
 from ..io.cad.options import parse_axis
 from ..jobs.decompose.result import Decomposed
 from ..jobs.decompose.run import decompose
@@ -160,12 +160,6 @@ def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
     # Its warnings are in the units that were asked for.
     key = [display.asked(), *(subject[k] for k in ("name", "pieces", "shapes", "fuse"))]
     return _selections.get(json.dumps(key), read)
-
-
-def axis_key(axis: Axis) -> str:
-    """The axis as a study file or --axis takes it."""
-    groups = ([along / MM for along in axis.point], axis.direction)
-    return " : ".join(", ".join(f"{round(x, 14) + 0.0:.15g}" for x in group) for group in groups)
 
 
 def same_line(first: Axis, second: Axis) -> bool:

@@ -17,19 +17,20 @@ from ...inertia import display
 from ...inertia.errors import InputError, error_context
 from ...inertia.estimate import Toleranced
 from ...inertia.materials import Density
+from ...inertia.numbers import RPM
 from ...inertia.units import INERTIA, NUMBER, SPEED
 from ..io.files import file_stem, read_bytes
 from ..io.study.bodies import WIDEST_TOLERANCE
 from ..io.study.keys import MOST_BODIES, MOST_PARTS
 from ..io.study.reading import parse_study
-from ..io.study.writing import body_table, part_table, toml_text
+from ..io.study.writing import axis_key, body_table, part_table, quantity_text, toml_text
 from ..jobs.check.machine import Measured
 from ..jobs.check.request import OpenStudy
 from ..jobs.check.result import Check
 from ..jobs.decompose.result import EXACT
 from ..study_report import check
 from ..view.blocks import Section, Table
-from .selection import Selection, axis_key
+from .selection import Selection
 from .shapes import Recent
 
 Readings = Mapping[str, Any] | None
@@ -155,7 +156,7 @@ def _ratio_terms(text: str) -> list[float]:
 
 def _is_running_speed(rpm: float, keys: Mapping[str, str]) -> bool:
     with error_context(key="speed"):
-        return "speed" in keys and math.isclose(SPEED.parse(keys["speed"]), rpm * math.pi / 30)
+        return "speed" in keys and math.isclose(SPEED.parse(keys["speed"]), rpm / RPM)
 
 
 def _as_modelled(selection: Selection, part: CrossCheck) -> bool:
@@ -206,7 +207,7 @@ def _file_tables(
             tables[0]["bodies"] = [body_table(body) for body in bodies]
             if EXACT < found.precision <= WIDEST_TOLERANCE:  # some are approximations
                 tables[0]["bodies_tolerance"] = f"{100 * found.precision:.1g} %"
-    return [{**table, "axis": axis_key(part.axis)} for table in tables]
+    return [{**table, "axis": axis_key(part.axis.point, part.axis.direction)} for table in tables]
 
 
 def _uncertain_densities(bodies: list[MeasuredBody]) -> dict[str, Any]:
@@ -219,8 +220,7 @@ def _uncertain_densities(bodies: list[MeasuredBody]) -> dict[str, Any]:
 
 
 def _text(density: Density) -> str:
-    spread = f" ± {density.value.u!r}" if isinstance(density.value, Toleranced) else ""
-    return f"{float(density.value)!r}{spread} kg/m^3"
+    return quantity_text(density.value, "kg/m^3")
 
 
 def _obj_text(body: MeasuredBody) -> str:

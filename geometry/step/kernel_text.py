@@ -45,7 +45,7 @@ def kernel_text(
     """
     used = file.reached_from(item.label for group in groups for item in group)
     if whole and (missing := used - file.sources.keys()):
-        raise InputError(f"damaged: entity #{min(missing)} is not in the file")
+        raise InputError(f"entity #{min(missing)} is not in the file")
     order, spare = sorted(used & file.sources.keys()), max(used) + 1
     added: list[str] = []
 

@@ -146,11 +146,11 @@ class Exchange:
     def __getitem__(self, label: int) -> Entity:
         if label not in self._parsed:
             if label not in self.sources:
-                raise InputError(f"damaged: entity #{label} is used but is not in the file")
+                raise InputError(f"entity #{label} is used but is not in the file")
             try:
                 self._parsed[label] = Entity(self, label, _parts(self.sources[label]))
             except ValueError:
-                raise InputError(f"damaged: entity #{label} cannot be parsed") from None
+                raise InputError(f"entity #{label} cannot be parsed") from None
         return self._parsed[label]
 
     def labels(self, *kinds: str) -> list[int]:

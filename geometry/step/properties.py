@@ -23,6 +23,7 @@ class Properties:
 
     def __init__(self, file: Exchange) -> None:
         self.warnings: list[str] = []
+        self.unused_densities: list[str] = []  # those of the warnings that are of a density
         self._from_inventor = "autodesk inventor" in file.header.lower()
         self._found: dict[int, list[tuple[str, Entity]]] = defaultdict(list)
         self._stock: dict[int, Entity] = {}  # the raw material that a product is made from
@@ -38,11 +39,12 @@ class Properties:
                 self._stock.setdefault(file[label].label_at(3), file[label].ref(4))
 
     @contextmanager
-    def _lenient(self, what: str) -> Iterator[None]:
+    def _lenient(self, what: str, of_density: bool = False) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             self.warnings.append(f"{what} in the file is ignored: {error}.")
+            self.unused_densities += self.warnings[-1:] * of_density
 
     def _index_aspect(self, link: Entity) -> None:
         aspect = link.ref(0).part("PROPERTY_DEFINITION").ref(2)
@@ -73,7 +75,7 @@ class Properties:
 
     def density(self, label: int, name: str) -> Density | None:
         stock = self._stock.get(label)
-        with self._lenient(f"The density of '{name}'"):
+        with self._lenient(f"The density of '{name}'", of_density=True):
             if own := self._density(label, ""):
                 return own
             if stock:

@@ -31,6 +31,7 @@ class StepFile:
     warnings: tuple[str, ...]
     inputs: tuple[Path, ...]
     states_units: bool
+    unused_densities: tuple[str, ...]  # why each that it states was not taken
 
 
 def read_step(path: Path, read: Callable[[Path], str], unit: float = MM) -> StepFile:
@@ -49,7 +50,8 @@ def read_step(path: Path, read: Callable[[Path], str], unit: float = MM) -> Step
             )
         check_any_readable([leaf.part for leaf in assembly.leaves()])
     warnings = tuple(dict.fromkeys(files.warnings))
-    return StepFile(assembly, stored, warnings, tuple(files.loaded), files.states_units)
+    inputs, unused = tuple(files.loaded), tuple(files.unused_densities)
+    return StepFile(assembly, stored, warnings, inputs, files.states_units, unused)
 
 
 class _Files:
@@ -59,6 +61,7 @@ class _Files:
         self.read, self.unit = read, unit
         self.loaded: dict[Path, _Built | InputError | None] = {}
         self.warnings: list[str] = []
+        self.unused_densities: list[str] = []
         self.has_surfaces, self.states_units, self.depth = False, True, 0
 
     def load(self, path: Path) -> _Built:
@@ -98,6 +101,7 @@ class _File:
         self._note_omissions()
         notes = [*self.warnings, *self.bodies.warnings, *self.properties.warnings]
         self.files.warnings += [f"{self.path.name}: {note}" for note in notes]
+        self.files.unused_densities += self.properties.unused_densities
         if len(built) == 1:
             return built[0]
         children = tuple(Instance(item.name, item) for item, _ in built)

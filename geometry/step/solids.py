@@ -23,7 +23,7 @@ _ENTITIES, _MOST_GROUPS = 4000, 8  # solids are read side by side, in groups of 
 
 def fault_in(error: InputError) -> str:
     """What a body is, after "it", if its entities gave this error."""
-    return f"is damaged: {error.cause.removeprefix('damaged: ')}"
+    return f"is damaged: {error.cause}"
 
 
 @dataclass(frozen=True)

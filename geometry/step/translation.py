@@ -83,7 +83,7 @@ def box_of_remains(text: bytes) -> Array:
 def _reader(text: bytes) -> tuple[Any, list[int]]:
     reader = STEPControl_Reader()
     if reader.ReadStream("", io.BytesIO(text)) != IFSelect_RetDone:
-        raise InputError("damaged: the CAD kernel cannot parse its geometry")
+        raise InputError("the CAD kernel cannot parse its geometry")
     model = reader.StepModel()
     flagged = [n for n in range(model.NbEntities()) if model.IsErrorEntity(n + 1)]
     return reader, [n for n in flagged if not _is_harmless(model.Check(n + 1, True))]

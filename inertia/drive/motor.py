@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numbers import RPM
 from . import laws
 from .items import Motor
 from .laws import OVERRUN, Formula, Law, Segment
@@ -161,7 +162,7 @@ def standard_heat(motor: Motor) -> float | None:
     Those are two in a row from cold, of the load's WK² that its table gives for 60 Hz, here
     taken without load torque. None for a motor so large that the table's formula fails.
     """
-    horsepower, speed = motor.power / _HORSEPOWER, motor.field_speed * 30 / math.pi / 1000
+    horsepower, speed = motor.power / _HORSEPOWER, motor.field_speed * RPM / 1000
     factor = 27 if speed > 1.9 else 24  # two poles, or more
     wk2 = factor * horsepower**0.95 / speed**2.4 - 0.0685 * horsepower**1.5 / speed**1.8
     return wk2 * _POUND_FOOT_SQUARED * motor.field_speed**2 if horsepower <= 5000 else None

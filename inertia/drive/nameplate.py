@@ -3,6 +3,7 @@
 import math
 
 from ..errors import InputError, error_context
+from ..numbers import RPM
 from .items import STARTERS, Motor, Starter
 from .ranges import positive
 
@@ -17,7 +18,7 @@ def check_motor(motor: Motor) -> None:
     slip = 1 - motor.speed / motor.field_speed
     stated = motor.poles or motor.synchronous_speed
     if not 1e-4 < slip < (0.5 if stated else 0.1):
-        rated, field = (speed * 30 / math.pi for speed in (motor.speed, motor.field_speed))
+        rated, field = (speed * RPM for speed in (motor.speed, motor.field_speed))
         raise InputError(
             f"a rated speed of {rated:.5g} rpm does not suit a synchronous speed of {field:.5g} "
             "rpm; check speed, and give frequency and poles, or synchronous_speed"

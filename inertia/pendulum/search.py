@@ -197,3 +197,13 @@ def _bridged(swings: Swings) -> Swings:
     filled = np.column_stack([size * np.cos(phase), -size * np.sin(phase), swings.terms[:, 2:]])
     errors = np.where(seen, swings.errors, np.median(swings.errors[seen]))
     return replace(swings, terms=np.where(seen[:, None], swings.terms, filled), errors=errors)
+
+
+def unwrapped(signal: Array, radians: float | None) -> Array:
+    """An encoder that swings about its zero reads 1°, 0°, 359°."""
+    span, jumps = float(np.ptp(signal)), np.abs(np.diff(signal))
+    for turn in (2 * np.pi / radians,) if radians else (360.0, 2 * np.pi):
+        across = jumps > turn / 2
+        if 0.9 * turn < span <= turn and across.any() and np.median(jumps[across]) > 0.85 * turn:
+            return np.unwrap(signal, period=turn)
+    return signal

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bounded import Bounded
+from ..bounded import Bounded, mismatch
 from ..errors import InputError
 from ..frames import Array, Axis, Placement, Vector, Z
 from ..mass import MassProperties
@@ -112,3 +112,12 @@ def density_for(bodies: Sequence[Body], mass: float) -> Any:
     """The density that gives this mass in all, where some bodies may have their own."""
     fixed, trial = (mass_and_inertia(bodies, density)[0] for density in (0.0, 1e4))
     return 1e4 * (mass - fixed) / (trial - fixed)
+
+
+def precision_needed(bodies: Sequence[Body], density: float, solid: Bounded, least: float) -> float:
+    """The `precision` of `add_up` at which they match `solid`, with a tenth to spare."""
+    if max(mismatch(add_up(bodies, density, least), solid).values()) < 0.9:
+        return least
+    needed = 1.1 * max(mismatch(add_up(bodies, density, 1.0), solid).values())
+    unit = 10.0 ** np.floor(np.log10(needed))
+    return float(f"{np.ceil(needed / unit) * unit:.1g}")

@@ -5,8 +5,8 @@ import pytest
 from cad.made import append, box, cylinder, edit, exported, label, saved, together
 
 from gyradius.app import measure
-from gyradius.app.io.cad.axes import choose_axis
 from gyradius.app.io.cad.options import parse_axis
+from gyradius.geometry.axis_choice import choose_axis
 from gyradius.inertia import Axis, InputError
 
 

@@ -273,3 +273,21 @@ def test_a_plate_does_not_load_the_kernel():
     )
     command = [sys.executable, "-c", code, "hammer", *map(str, PLATE), "--json"]
     assert subprocess.run(command, capture_output=True, check=True).stdout.endswith(b"False\n")
+
+
+def test_overlaps_in_cad_are_judged_as_mass_judges_them(gyradius):
+    plate = cq.Workplane().center(30, 0).rect(110, 50).center(-30, 0).circle(10).extrude(5).val()
+    tip = cq.Solid.makeBox(5, 50, 5, (84.99, -25, 0))
+    cq.Compound.makeCompound([plate, tip]).exportStep("tipped.step")
+    command = "hammer", "tipped.step", "--density", 7850, "--pivot", "0,0,0"
+    assert gyradius(*command).status == 2
+    run = gyradius(*command, "--allow-overlap", "0.1 %", "--json")
+    volume = 115 * 50 * 5 - 500 * math.pi
+    assert run.status == 0 and run.json["mass"] == pytest.approx(7850e-9 * volume)
+
+
+def test_a_hammer_that_passes_through_itself_is_refused(gyradius):
+    outline = [(0, 0), (100, 0), (100, 100), (20, 100), (0, 120), (20, 120), (0, 100)]
+    cq.Workplane().polyline(outline).close().extrude(5).val().exportStep("loop.step")
+    run = gyradius("hammer", "loop.step", "--density", 7850, "--pivot", "10,50,0")
+    assert run.status == 2 and "pass through each other" in run.err

@@ -37,6 +37,7 @@ class CadFile:
     warnings: tuple[str, ...]
     inputs: tuple[Path, ...]  # the file, and those that it refers to
     stored: "Stored | None" = None  # what the file says of the whole
+    unused_densities: tuple[str, ...] = ()  # why each that it states was not taken
 
     @cached_property
     def stored_check(self) -> "StoredCheck | None":
@@ -81,7 +82,8 @@ def read_cad(
         from ....geometry.step import read_step
 
         step = read_step(path, _step_text, unit)
-        file = CadFile(step.assembly, step.warnings, step.inputs, step.stored or None)
+        stored = step.stored or None
+        file = CadFile(step.assembly, step.warnings, step.inputs, stored, step.unused_densities)
         if not step.states_units:
             return file if units else _in_millimetres(file, path)
     unused = f"{path.name}: The file states its own units, so '{units}' is not used."

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from ....inertia.errors import InputError
 from ....inertia.estimate import Estimate
-from ....inertia.frames import Axis, Vector, vector
+from ....inertia.frames import Axis, AxisChoice, Vector, vector
 from ....inertia.materials import Density
 from ....inertia.units import DENSITY, LENGTH, MASS, NUMBER
 from ..options import Given, Names, Options, Quantity, flag, option, text
@@ -15,7 +15,6 @@ from ..options import Given, Names, Options, Quantity, flag, option, text
 _FORMS = "write x, y, z, auto, or a point in mm and a direction, as in 10,0,0:0,0,1 or 10,0,0:z"
 
 AnyDensity: TypeAlias = float | str | Estimate | Density
-AxisChoice: TypeAlias = Axis | Literal["auto"] | None
 
 
 @dataclass(frozen=True)
@@ -128,6 +127,9 @@ class AxisOptions(CadOptions, kw_only=True):
         own = (key for key in ToleranceOptions.declared() if hasattr(self, key))
         keys = [key for key in own if key not in but]
         self.refuse(keys, f"a study gives this for each part; set it in {study}")
+
+
+CAD_ONLY = [key for key in AxisOptions.declared() if key not in DensityOptions.declared()]
 
 
 class ToleranceOptions(AxisOptions, kw_only=True):

@@ -6,6 +6,8 @@ from typing import Any
 
 from ....geometry import isolation
 from ....geometry.assembly import Assembly
+from ....geometry.axis_choice import choose_axis
+from ....geometry.densities import with_densities
 from ....geometry.measure import Measurement, measure
 from ....geometry.names import listed, wanted_among
 from ....geometry.slivers import UnmeasurableError
@@ -14,8 +16,6 @@ from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Axis, Z
 from ..files import STEP_ENDINGS
 from ..progress import WANTED, Status, shown
-from .axes import choose_axis
-from .densities import with_densities
 from .loading import CadFile, read_cad
 from .options import AxisOptions, CadOptions, ToleranceOptions
 
@@ -69,7 +69,7 @@ def _from_file(path: Path, options: CadOptions) -> Source:
             try:
                 dense = _chosen(file.assembly, options)
             except InputError as error:
-                reasons = [text for text in file.warnings if "The density of" in text][:1]
+                reasons = file.unused_densities[:1]
                 raise InputError(". ".join([error.cause, *reasons]), *error.context) from None
             result = _measured(dense, options, status)
     if dense.unwanted:  # what the file has stored is of the whole

@@ -1,11 +1,11 @@
 """A shaft's speed from the times of pulses, a sampled voltage, or a recording."""
 
-import math
 import re
 
 import numpy as np
 
 from ....inertia.errors import InputError
+from ....inertia.numbers import RPM
 from ....inertia.rundown.trace import Trace, from_pulses
 from ....inertia.series import Array
 from ....inertia.tachometry.pulses import Pulses, find_pulses, pulses_in_recording
@@ -89,7 +89,7 @@ def from_recording(request: ShaftLog, reader: Reader, running_speed: float | Non
     from ....inertia.tachometry.sound import speed_from_sound
 
     heard = reader.heard = speed_from_sound(sound, log.rate, request.pulses_per_rev, running_speed)
-    fastest = f"{float(heard.speed.max()) * 60 / math.tau:.0f} rpm"
+    fastest = f"{float(heard.speed.max()) * RPM:.0f} rpm"
     orders = ", ".join(map(str, sorted(heard.orders)))
     reader.used["Sound"] = (
         f"{channel}, at {log.rate:g} Hz" + ", by its loudness" * heard.in_loudness

@@ -11,6 +11,7 @@ from ....inertia.primitives.body import Body
 from ....models.bodylist import BodyList
 from ....models.catalogue import MODELS
 from ....models.model import Model
+from ....models.mounted import Mounted
 from ..cad.options import AxisOptions
 from ..schema import convert, convert_both
 from .bodies import PART_KEYS, read_bodies
@@ -39,6 +40,13 @@ class StudyPart:
     @property
     def has_shape(self) -> bool:
         return self.model is not None or self.file is not None
+
+    @property
+    def mounted(self) -> Mounted:
+        keys, density = self.keys, self.model_density() if self.model else None
+        placed = keys.name, keys.count, keys.at, keys.turn, keys.mass, keys.surface_tolerance
+        assumed = self.file is not None and self.cad.axis is None
+        return Mounted(*placed, keys.inertia, self.model, density, assumed)
 
     def model_density(self) -> Density:
         """The density of a model: the one given, or the one that gives its weighed mass."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import tomli_w
 
+from ....geometry.assembly import MM
 from ....inertia.errors import InputError
 from ....inertia.estimate import Toleranced
 from ....inertia.frames import Axis, Placement, vector
@@ -86,8 +87,21 @@ def _value(value: Any, kind: Kind | None) -> Any:
 
 def _quantity(value: float, kind: Kind, *, with_unit: bool) -> float | str:
     """Fourteen figures: all that matter, without the noise of converting the unit."""
-    scale, unit = (1.0, f" {kind.si}") if with_unit else (kind.bare or 1.0, "")
-    text = f"{value / scale:.14g}"
+    if with_unit:
+        return quantity_text(value, kind.si)
+    scale = kind.bare or 1.0
     if isinstance(value, Toleranced):
-        return f"{text} ± {value.u / scale:.14g}{unit}"
-    return text + unit if unit else float(text)
+        return quantity_text(Toleranced(value / scale, value.u / scale), "")
+    return float(f"{value / scale:.14g}")
+
+
+def quantity_text(value: float, unit: str) -> str:
+    """In SI, with its ±."""
+    spread = f" ± {value.u:.14g}" if isinstance(value, Toleranced) else ""
+    return f"{value:.14g}{spread} {unit}".rstrip()
+
+
+def axis_key(point: Iterable[float], direction: Iterable[float]) -> str:
+    """As a study file or --axis takes it."""
+    groups = ([along / MM for along in point], direction)
+    return ":".join(",".join(f"{round(x, 14) + 0.0:.15g}" for x in group) for group in groups)

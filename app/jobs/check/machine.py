@@ -10,7 +10,7 @@ from ....inertia.estimate import Estimate
 from ....inertia.reconcile import Explanation, Item, Reconciliation, Shaft, explain, reconcile
 from ....inertia.reconcile.balance import carried, referred
 from ....inertia.shafts import ShaftKeys, shaft_speeds
-from ...io.study.inertia import shaft_item
+from ....models.mounted import shaft_item
 from ...io.study.reading import Study
 from ..rundown import run as rundown
 from ..rundown.request import RundownRequest
@@ -53,7 +53,7 @@ def run_down(study: Study) -> Measured | None:
 
 def part_items(study: Study, checks: Mapping[str, "CrossCheck"]) -> dict[str, Item]:
     """The J that each part adds to its shaft. Only parts from files need their `checks`."""
-    return {part.name: shaft_item(part, checks.get(part.name)) for part in study.parts}
+    return {part.name: shaft_item(part.mounted, checks.get(part.name)) for part in study.parts}
 
 
 def reconcile_study(

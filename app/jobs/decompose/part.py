@@ -3,28 +3,26 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ....geometry.axis_choice import choose_axis
 from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Axis
 from ....inertia.numbers import percent
 from ....models.bodylist import BodyList
 from ....models.model import Model
 from ....models.parameters import parameters
-from ...io.cad.axes import choose_axis
-from ...io.cad.options import AxisOptions, DensityOptions
+from ...io.cad.options import CAD_ONLY, AxisOptions, DensityOptions
 from ...io.cad.sources import measure_source
 from ...io.study.designs import ModelPart, own_frame_notes
 from ...io.study.reading import is_study, read_study
 from .result import EXACT, MOST_UNEXPLAINED
 from .run import decompose
 
-_CAD_KEYS = [key for key in AxisOptions.declared() if key not in DensityOptions.declared()]
-
 
 def listed_part(
     source: object, name: str | None, given: DensityOptions, varied: Sequence[str]
 ) -> ModelPart | None:
     """The bodies of a CAD file, or those that a study lists. None if a model is meant."""
-    cad = [key for key in _CAD_KEYS if key in given.declared()]
+    cad = [key for key in CAD_ONLY if key in given.declared()]
     if is_study(source):
         given.refuse(cad, f"a study gives this for each part; set it in {source}")
         return _from_study(source, name, given, varied)

@@ -2,9 +2,9 @@ from dataclasses import KW_ONLY
 from pathlib import Path
 
 from ....inertia.errors import error_context
-from ....inertia.frames import Axis
+from ....inertia.frames import Axis, AxisChoice
 from ...io import options
-from ...io.cad.options import AxisChoice, ToleranceOptions, read_axis
+from ...io.cad.options import ToleranceOptions, read_axis
 from ...io.files import require_ending
 from ...io.options import File, Given, option, path
 

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ....geometry.measure import Measurement
-from ....inertia.bounded import mismatch
 from ....inertia.frames import Axis
-from ....inertia.primitives.body import Body, add_up
+from ....inertia.primitives.body import Body, precision_needed
 from ....inertia.primitives.labels import short_names
 from ....models.bodylist import BodyList
 from ..job import Result
@@ -73,13 +72,7 @@ class Decomposed(Result):
         tensor. It is one figure, rounded up."""
         if not self.listing.patterns or sum(line.mass for line in self.listing.lines) <= 0:
             return 1.0
-        found = add_up(self.bodies, self.listing.density, EXACT)
-        if max(mismatch(found, self.measurement.best).values()) < 0.9:
-            return EXACT
-        found = add_up(self.bodies, self.listing.density, 1.0)
-        needed = 1.1 * max(mismatch(found, self.measurement.best).values())
-        unit = 10.0 ** np.floor(np.log10(needed))
-        return float(f"{np.ceil(needed / unit) * unit:.1g}")
+        return precision_needed(self.bodies, self.listing.density, self.measurement.best, EXACT)
 
     def figures(self) -> dict[str, Any]:
         listing, whole = self.listing, self.listing.solid.about()

@@ -2,12 +2,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ....geometry.axis_choice import choose_axis
 from ....geometry.mesh.reading import SUFFIXES as MESH_SUFFIXES
 from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Axis, Z
 from ....inertia.numbers import percent
 from ....models.model import Model
-from ...io.cad.axes import choose_axis
 from ...io.cad.sources import measure_source
 from ...io.files import write_whole
 from ...io.progress import shown

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ....geometry.assembly import WEIGHED
-from ....inertia.estimate import Toleranced
 from ....inertia.materials import Density
 from ....inertia.numbers import percent
 from ....inertia.units import Kind
 from ...io.cad.options import DensityOptions, ToleranceOptions
 from ...io.schema import FORMAT
 from ...io.study.bodies import WIDEST_TOLERANCE, pattern_table, placement_table
+from ...io.study.writing import axis_key, quantity_text
 from .request import DecomposeRequest
 from .result import EXACT, Decomposed
 
@@ -21,16 +21,12 @@ from .result import EXACT, Decomposed
 def study_text(result: Decomposed, request: DecomposeRequest) -> str:
     source, output, listing = request.source, request.output, result.listing
     assert isinstance(source, Path) and output
-    point, direction = (
-        ",".join(f"{round(x, 14) + 0.0:.14g}" for x in each)
-        for each in (1e3 * listing.frame.offset, listing.axis.direction)
-    )
     keys = {
         "name": source.stem,
         "file": _relative(source, output.parent),
         **_densities(result, request),
         **_reading(request),
-        "axis": f"{point}:{direction}",
+        "axis": axis_key(listing.frame.offset, listing.axis.direction),
     }
     if frame := placement_table(listing.frame):
         keys["bodies_frame"] = frame
@@ -66,7 +62,7 @@ def _densities(result: Decomposed, request: DensityOptions) -> dict[str, Any]:
     if common is None and len(found) == 1 and not request.named_densities:
         common = next(iter(found.values()))
     if request.mass is not None:
-        keys["mass"] = _quantity(request.mass, "kg")
+        keys["mass"] = quantity_text(request.mass, "kg")
     elif common and common.source != WEIGHED:
         keys["material" if _is_material(common) else "density"] = _density(common)
     if named := request.named_densities:
@@ -79,12 +75,7 @@ def _is_material(density: Density) -> bool:
 
 
 def _density(density: Density) -> str:
-    return density.material if _is_material(density) else _quantity(density.value, "kg/m^3")
-
-
-def _quantity(value: float, unit: str) -> str:
-    spread = f" ± {value.u:.14g}" if isinstance(value, Toleranced) else ""
-    return f"{value:.14g}{spread} {unit}".rstrip()
+    return density.material if _is_material(density) else quantity_text(density.value, "kg/m^3")
 
 
 def _reading(request: ToleranceOptions) -> dict[str, Any]:
@@ -94,7 +85,7 @@ def _reading(request: ToleranceOptions) -> dict[str, Any]:
     keys = {}
     for key in request.given(*(key for key in declared if key not in others)):
         value, read = getattr(request, key), declared[key].read
-        keys[key] = _quantity(value, read.si) if isinstance(read, Kind) else value
+        keys[key] = quantity_text(value, read.si) if isinstance(read, Kind) else value
     return keys
 
 

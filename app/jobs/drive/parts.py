@@ -7,7 +7,7 @@ from typing import Any
 
 from ....inertia.errors import InputError, error_context
 from ....inertia.estimate import Estimate
-from ...io.study.inertia import shaft_item
+from ....models.mounted import shaft_item
 from ...io.study.part import StudyPart, read_part
 from ...io.study.reading import read_study
 
@@ -34,10 +34,12 @@ def study_part_inertia(path: Path, name: str | None) -> KnownInertia:
 def _known(part: StudyPart) -> KnownInertia:
     if part.file is None:
         warnings = part.model_density().warnings() if part.model else []
-        return KnownInertia(shaft_item(part, None).inertia, (), tuple(warnings))
+        return KnownInertia(shaft_item(part.mounted, None).inertia, (), tuple(warnings))
     from ..verify.run import verify_part
 
     check = verify_part(part)
     if not check.agree:
         raise InputError(f"{part.file} fails its cross-check; see `gyradius verify`")
-    return KnownInertia(shaft_item(part, check).inertia, check.measurement.inputs, check.warnings)
+    return KnownInertia(
+        shaft_item(part.mounted, check).inertia, check.measurement.inputs, check.warnings
+    )

@@ -1,11 +1,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ....geometry.axis_choice import choose_axis
 from ....inertia.display import axis_text
 from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Axis, Z
 from ...io import robots
-from ...io.cad.axes import choose_axis
 from ...io.cad.options import AnyDensity
 from ...io.cad.sources import measure_source, why_no_step
 from ...io.files import write_whole
@@ -84,9 +84,9 @@ def export_step(
 def _measured(request: ExportRequest) -> ExportResult:
     """About the axis that the source has stored or was measured about."""
     request.refuse(["part"], "only a study file has parts to choose from")
-    given, axis = request.source, Z
+    given, axis, measured = request.source, Z, None
     if isinstance(given, MassResult):
-        axis = given.axis
+        axis, measured = given.axis, given.measured if isinstance(given, ExportResult) else None
         given = given.measurement
     source = measure_source(given, request)
     record = source.file.stored.record if source.file and source.file.stored else None
@@ -94,7 +94,7 @@ def _measured(request: ExportRequest) -> ExportResult:
         name=source.name,
         measurement=source.measurement,
         axis=record.axis if record else axis,
-        measured=record.measured if record else None,
+        measured=record.measured if record else measured,
         stored=source.file.stored_check if source.file else None,
         warnings=source.measurement.warnings,
         files=source.measurement.inputs,

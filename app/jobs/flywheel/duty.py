@@ -9,7 +9,7 @@ from ....inertia import display
 from ....inertia.blows import Blows
 from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Array
-from ....inertia.sizing import energy_curve, mean_torque, required_inertia
+from ....inertia.sizing import energy_curve, fluctuation_with, mean_torque, required_inertia
 from ...io.torque_table import TorqueTable, read_torque_table
 from .request import FlywheelRequest
 
@@ -40,9 +40,9 @@ class Duty:
         """With this J in all."""
         if self.energy is None or not (self.speed and inertia):
             return None
-        return (
-            self.blows.fluctuation(inertia) if self.blows else self.energy / inertia / self.speed**2
-        )
+        if self.blows:
+            return self.blows.fluctuation(inertia)
+        return fluctuation_with(self.energy, self.speed, inertia)
 
 
 def find_duty(request: FlywheelRequest) -> Duty | None:

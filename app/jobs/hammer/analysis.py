@@ -11,9 +11,9 @@ from ....inertia.hammer.life import TOLERANCE, WearHistory, wear_history
 from ....inertia.hammer.plate import TUNINGS
 from ....inertia.hammer.swing import Swing
 from ....inertia.hammer.wear import Wear, usual_wear
+from ....models.hammer_shape import HammerShape
 from .request import HammerRequest
 from .result import HammerAnalysis
-from .shapes import HammerShape
 
 _SMALL_SWING = math.radians(20)  # up to this, the period is within 1 % of that of small swings
 

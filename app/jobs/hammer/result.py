@@ -8,9 +8,9 @@ import numpy as np
 from ....inertia.hammer.drum import Drum, Ripple, blow_swing
 from ....inertia.hammer.life import WearHistory
 from ....inertia.hammer.swing import Swing, period_factor
+from ....models.hammer_shape import HammerShape
 from ..job import Result
 from .request import HammerRequest
-from .shapes import HammerShape
 
 _ORDERS = 4  # that are listed round the nearest
 

@@ -10,6 +10,7 @@ from ....inertia.frames import Axis
 from ....inertia.hammer.plate import TUNINGS, drum_reach
 from ....inertia.hammer.swing import Swing
 from ....models.hammer import Hammer
+from ....models.hammer_shape import HammerShape, axis_through, plate_shape, solid_shape
 from ....models.rotor import Rotor
 from ...io.cad.options import CadOptions, DensityOptions
 from ...io.cad.sources import measure_source
@@ -20,7 +21,6 @@ from ..job import job
 from .analysis import analyse
 from .request import PLATE, HammerRequest
 from .result import HammerAnalysis
-from .shapes import HammerShape, axis_through, plate_shape, solid_shape
 
 _DENSITY = tuple(DensityOptions.declared())
 _CAD_ONLY = ("pivot", "axis", *(key for key in CadOptions.declared() if key not in _DENSITY))

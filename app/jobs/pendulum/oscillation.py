@@ -13,6 +13,7 @@ from ....inertia.estimate import Estimate
 from ....inertia.pendulum.amplitude import Suspension
 from ....inertia.pendulum.period import TYPED_AMPLITUDE, FreePeriod, Signal, free_periods, pooled
 from ....inertia.pendulum.repeats import MOST_SWINGS, find_all_swings
+from ....inertia.pendulum.search import unwrapped
 from ....inertia.pendulum.swings import Swings
 from ....inertia.series import Array, spread
 from ....inertia.units import ANGLE, SPEED
@@ -64,7 +65,7 @@ def read_oscillation(
         if len(runs) > 1:
             reader.warnings.append(f"the clock restarts; the longest of {len(runs)} runs was used")
         factor, is_rate = _angular(unit) if unit else (None, False)
-        signal = _unwrapped(signal, None if is_rate else factor)
+        signal = unwrapped(signal, None if is_rate else factor)
         first = -math.inf if request.start is None else request.start
         inside = (time >= first) & (time <= (math.inf if request.stop is None else request.stop))
         if not inside.any():
@@ -119,16 +120,6 @@ def _angular(unit: str) -> tuple[float, bool]:
     raise InputError(
         f"'{unit}' is no angle or rate; use one such as deg or rad/s", key="signal_unit"
     )
-
-
-def _unwrapped(signal: Array, radians: float | None) -> Array:
-    """An encoder that swings about its zero reads 1°, 0°, 359°."""
-    span, jumps = float(np.ptp(signal)), np.abs(np.diff(signal))
-    for turn in (2 * math.pi / radians,) if radians else (360.0, 2 * math.pi):
-        across = jumps > turn / 2
-        if 0.9 * turn < span <= turn and across.any() and np.median(jumps[across]) > 0.85 * turn:
-            return np.unwrap(signal, period=turn)
-    return signal
 
 
 def _quality(swings: Swings, time: Array, signal: Array) -> Iterator[str]:

@@ -2,18 +2,17 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ....geometry.axis import axis_of_round_faces
-from ....geometry.journals import rival_axis, triangles_of
+from ....geometry.axis_choice import choose_axis
+from ....geometry.journals import rival_axis
 from ....geometry.measure import Measurement
+from ....geometry.triangles import triangles_of
 from ....inertia import display
-from ....inertia.balance.frame import rotor_frame
+from ....inertia.balance.frame import room_for_weights, rotor_frame
 from ....inertia.balance.unbalance import Balance, corrections
 from ....inertia.errors import InputError
-from ....inertia.frames import Array, Axis, Z
+from ....inertia.frames import Axis, Z
 from ....inertia.mass import MassProperties
-from ...io.cad.axes import choose_axis
 from ...io.cad.sources import measure_source
 from .request import MILL_ONLY, WEIGHT_RADIUS, RotorRequest
 from .result import CadRotor
@@ -27,9 +26,12 @@ def balance_cad(request: RotorRequest) -> CadRotor:
     measurement = source.measurement
     axis, how = _axis(request, measurement)
     frame = rotor_frame(axis)
-    whole, triangles = measurement.best.placed(frame), frame.apply(triangles_of(measurement))
+    whole, triangles = (
+        measurement.best.placed(frame),
+        frame.apply(triangles_of(measurement.assembly)),
+    )
     ends = float(triangles[..., 2].min()), float(triangles[..., 2].max())
-    radius, planes = _for_weights(triangles)
+    radius, planes = room_for_weights(triangles, WEIGHT_RADIUS)
     as_given = Balance(
         whole.properties, request.bearings or ends, request.speed, 1e-3 * request.grade
     )
@@ -84,13 +86,3 @@ def _axis(request: RotorRequest, measurement: Measurement) -> tuple[Axis, str]:
         "no round faces show the line of its bearings; give x, y, z, or a point and a direction",
         key="axis",
     )
-
-
-def _for_weights(triangles: Array) -> tuple[float, tuple[float, float]]:
-    """A radius at which there is material, and the planes in which that ends."""
-    points = triangles.reshape(-1, 3)
-    radii = np.hypot(points[:, 0], points[:, 1])
-    radius = WEIGHT_RADIUS * float(radii.max())
-    along = points[radii >= radius, 2]
-    along = along if np.ptp(along) > 1e-3 * radius else points[:, 2]  # a rim as sharp as a lens
-    return radius, (float(along.min()), float(along.max()))

@@ -10,7 +10,7 @@ from ....inertia.shafts import shaft_speeds
 from ....inertia.units import MASS
 from ....models.rotor import Rotor
 from ....models.rotor.layout import seats
-from ...io.cad.options import AxisOptions, DensityOptions
+from ...io.cad.options import CAD_ONLY, DensityOptions
 from ...io.files import csv_text, write_whole
 from ...io.study.designs import own_frame_notes
 from ...io.study.part import StudyPart
@@ -45,8 +45,7 @@ def rotor(request: RotorRequest) -> RotorAnalysis | CadRotor:
 
 def _mill(source: Rotor | Path, request: RotorRequest) -> RotorAnalysis:
     notes, files = [], []
-    for_cad = [key for key in AxisOptions.declared() if key not in DensityOptions.declared()]
-    request.refuse(for_cad, "is for a CAD file, not for a hammer mill's model")
+    request.refuse(CAD_ONLY, "is for a CAD file, not for a hammer mill's model")
     if request.planes and request.correct:
         raise InputError("`correct` fits weights to the end discs, so leave out `planes`")
     if isinstance(source, Rotor):

@@ -1,6 +1,5 @@
 """The warnings of a logged rundown."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from ....inertia.estimate import Estimate
@@ -59,34 +58,44 @@ def of_runs(runs: Sequence[Run], loss: Loss) -> Iterator[str]:
     said = set()
     for run in runs:
         several = sum(other.log == run.log for other in runs) > 1
-        for text in of_coast(run.coast, loss):
-            kind = run.log, re.sub(r"[\d.]+", "", text)
-            if kind not in said:
-                said.add(kind)
+        for kind, text in of_coast(run.coast, loss).items():
+            if (run.log, kind) not in said:
+                said.add((run.log, kind))
                 yield f"In {f'run {run.number} of ' * several}{run.log}, {text}."
 
 
-def of_coast(coast: Coast, loss: Loss, *, may_be_short: bool = False) -> Iterator[str]:
+def of_coast(coast: Coast, loss: Loss, *, may_be_short: bool = False) -> dict[str, str]:
+    """By their kind."""
     if swings(coast):
-        yield "the speed keeps changing direction, as a pendulum's does; this is no coast-down"
-        return
+        text = "the speed keeps changing direction, as a pendulum's does; this is no coast-down"
+        return {"swing": text}
+    found = {}
     if (off := misfit(coast)) > (_MISFIT if loss == "fitted" else 0):
         cause = "the shaft may be driven, braked or loaded; set the run by `start` and `stop`"
         if loss != "fitted":
             cause = "leave `loss` out to fit the law"
-        yield f"the {loss} law does not fit, by {100 * off:.1f} % of the drop in speed; {cause}"
+        found["misfit"] = (
+            f"the {loss} law does not fit, by {100 * off:.1f} % of the drop in speed; {cause}"
+        )
     share = coast.outliers / (coast.outliers + len(coast.kept))
     if share > _OUTLIERS:
-        yield f"{100 * share:.0f} % of the coast-down was dropped as outliers; look at the plot"
+        found["outliers"] = (
+            f"{100 * share:.0f} % of the coast-down was dropped as outliers; look at the plot"
+        )
     if (drop := 1 - coast.bottom / coast.top) < _SHORT and not may_be_short:
-        yield (
+        found["short"] = (
             f"the speed falls by only {100 * drop:.0f} %, which widens u; "
             "and this may be no coast-down, but a drift"
         )
     if coast.lag * coast.profile.rate(coast.top).value > _LONG_LAG * coast.top:
-        yield f"a lag of {coast.lag:.2g} s hides the top of the run; turn the sensor's filter off"
+        found["lag"] = (
+            f"a lag of {coast.lag:.2g} s hides the top of the run; turn the sensor's filter off"
+        )
     if loss == "fitted" and (level := offset_at_rest(coast)):
-        yield f"the speed at rest reads {rpm(level)}; if that is an offset, it is in them all"
+        found["offset"] = (
+            f"the speed at rest reads {rpm(level)}; if that is an offset, it is in them all"
+        )
+    return found
 
 
 def of_scale(

@@ -168,7 +168,7 @@ def _of_run(request: RunupRequest, run: Fitted, name: str) -> Iterator[str]:
             "bound. Log on after switch-off, or give a coast-down as `second`."
         )
         return
-    for text in cautions.of_coast(coast, "fitted", may_be_short=True):
+    for text in cautions.of_coast(coast, "fitted", may_be_short=True).values():
         yield f"In {name}, {text}."
     if min(high, coast.top) - max(low, coast.bottom) < _COVERED * (high - low):
         yield (

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ....geometry.assembly import Mesh, Shape
+from ....geometry.axis_choice import choose_axis
 from ....geometry.measurement import Measurement
 from ....geometry.stress.check import SpinCheck, check_spin, joined
 from ....geometry.stress.spinning import require_solver
@@ -16,7 +17,6 @@ from ....inertia.numbers import percent
 from ....models.flywheel import Flywheel
 from ....models.flywheel.strength import check_flywheel
 from ....models.model import Model
-from ...io.cad.axes import choose_axis
 from ...io.cad.options import AxisOptions
 from ...io.cad.sources import measure_source
 from ...io.progress import shown

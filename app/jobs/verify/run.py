@@ -2,6 +2,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ....geometry.axis_choice import choose_axis
 from ....geometry.crosscheck import CrossCheck, Decomposition, cross_check
 from ....geometry.measure import Measurement, measure
 from ....inertia.errors import InputError, error_context
@@ -10,11 +11,10 @@ from ....inertia.materials import Density
 from ....inertia.numbers import percent
 from ....inertia.primitives.body import ROUNDING, Body
 from ....models.model import Model
-from ...io.cad.axes import choose_axis
+from ....models.mounted import own_inertia
 from ...io.cad.options import AxisOptions
 from ...io.cad.sources import measure_source
 from ...io.progress import shown
-from ...io.study.inertia import own_inertia
 from ...io.study.part import StudyPart
 from ...io.study.reading import Study, is_study, read_study
 from ..job import job
@@ -78,7 +78,7 @@ def verify_part(part: StudyPart, check: CrossCheck | None = None) -> CrossCheck:
     tolerance = part.keys.surface_tolerance or 0.0
     drawn = replace(check.measurement, surface_tolerance=tolerance, weighed=part.keys.mass)
     check = replace(check, measurement=drawn)
-    return replace(check, toleranced=own_inertia(part, check)) if part.model else check
+    return replace(check, toleranced=own_inertia(part.mounted, check)) if part.model else check
 
 
 def verify_model(

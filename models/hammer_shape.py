@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....geometry.assembly import Mesh
-from ....geometry.measure import Measurement
-from ....geometry.part_properties import part_properties, runner
-from ....inertia import display
-from ....inertia.display import axis_text
-from ....inertia.errors import InputError
-from ....inertia.frames import Array, Axis, Placement, Vector, Z, vector
-from ....inertia.hammer.eye import Eye
-from ....inertia.hammer.swing import hanging
-from ....inertia.mass import MassProperties
-from ....inertia.materials import Density
-from ....models.hammer import Hammer
+from ..geometry.measure import Measurement
+from ..geometry.names import listed
+from ..geometry.part_properties import part_properties
+from ..geometry.triangles import triangles_of
+from ..inertia import display
+from ..inertia.display import axis_text
+from ..inertia.errors import InputError
+from ..inertia.frames import Array, Axis, Placement, Vector, Z, vector
+from ..inertia.hammer.eye import Eye
+from ..inertia.hammer.swing import hanging
+from ..inertia.mass import MassProperties
+from ..inertia.materials import Density
+from .hammer import Hammer
 
 _FINENESS = 8.0  # 256 chords to a circle, which shortens a round tip by 8e-5 of its radius
 _ON_AXIS = 5e-4  # m; a pivot this near the axis of a round face takes its direction
@@ -49,10 +50,16 @@ def plate_shape(plate: Hammer, density: Density) -> HammerShape:
 
 
 def solid_shape(measurement: Measurement, pivot: Axis) -> HammerShape:
-    if measurement.overlaps:
-        raise InputError("its solids overlap, so their mass would count twice; give `fuse`")
+    if names := measurement.self_intersecting:
+        raise InputError(
+            f"the faces of {listed(names)} pass through each other; repair it in your CAD"
+        )
+    if not measurement.overlaps_allowed(pivot):
+        raise InputError(
+            "its solids overlap, so their mass would count twice; give `fuse`, or `allow_overlap`"
+        )
     frame = _hung(measurement, pivot)
-    triangles = frame.apply(_triangles(measurement))
+    triangles = frame.apply(triangles_of(measurement.assembly, _FINENESS))
     eye, warnings = Eye.of_surface(triangles), list(measurement.warnings)
     if eye is None:
         warnings.append(
@@ -89,7 +96,7 @@ def axis_through(point: Vector, measurement: Measurement) -> Axis:
 
 def _along_hole(point: Vector, measurement: Measurement) -> Vector:
     """A hole lies along a coordinate or, in a hammer that is turned, along a principal axis."""
-    triangles = _triangles(measurement)
+    triangles = triangles_of(measurement.assembly, _FINENESS)
     holes = {}
     for direction in map(vector, (*np.eye(3)[::-1], *measurement.properties.principal()[1])):
         with suppress(InputError):  # it does not hang from this axis
@@ -103,16 +110,3 @@ def _along_hole(point: Vector, measurement: Measurement) -> Vector:
 def _hung(measurement: Measurement, pivot: Axis) -> Placement:
     upright = Placement.along(pivot).inverse()
     return hanging(measurement.properties.placed(upright)) @ upright
-
-
-def _triangles(measurement: Measurement) -> Array:
-    placed = []
-    for body in measurement.bodies:
-        mesh = body.part.shape
-        if not isinstance(mesh, Mesh):
-            from ....geometry.tessellation import tessellate
-
-            mesh = runner(body.part)(tessellate, mesh, _FINENESS, time_factor=6)
-        faces = mesh.faces[:, ::-1] if body.placement.mirrors else mesh.faces
-        placed.append(body.placement.apply(mesh.vertices)[faces])
-    return np.concatenate(placed)

@@ -1,75 +1,91 @@
 """The J that a part adds to its shaft, with its uncertainty."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ....geometry.assembly import WEIGHED
-from ....inertia import assumed, display
-from ....inertia.estimate import Estimate, Source, Toleranced, propagate
-from ....inertia.frames import Axis, Placement, Z, vector
-from ....inertia.mass import MassProperties
-from ....inertia.primitives.body import density_for, mass_and_inertia
-from ....inertia.reconcile import Item
-from ....inertia.units import DENSITY, MASS
-from ....models.parameters import parameters, with_parameters
-from .part import StudyPart
+from ..geometry.assembly import WEIGHED
+from ..inertia import assumed, display
+from ..inertia.estimate import Estimate, Source, Toleranced, propagate
+from ..inertia.frames import Axis, Placement, Vector, Z, vector
+from ..inertia.mass import MassProperties
+from ..inertia.materials import Density
+from ..inertia.primitives.body import density_for, mass_and_inertia
+from ..inertia.reconcile import Item
+from ..inertia.units import DENSITY, MASS
+from .model import Model
+from .parameters import parameters, with_parameters
 
 if TYPE_CHECKING:
-    from ....geometry.crosscheck import CrossCheck
+    from ..geometry.crosscheck import CrossCheck
 
 
-def shaft_item(part: StudyPart, check: "CrossCheck | None") -> Item:
+@dataclass(frozen=True)
+class Mounted:
+    """Copies of a part on a shaft: a model, a catalogue `inertia`, or else solids from a file."""
+
+    name: str
+    count: int
+    at: Vector
+    turn: float
+    mass: float | None  # of one copy, if it was weighed
+    surface_tolerance: float | None
+    inertia: float | None
+    model: Model | None
+    density: Density | None  # of the model
+    axis_assumed: bool  # whether its file was given no axis
+
+
+def shaft_item(part: Mounted, check: "CrossCheck | None") -> Item:
     """All `count` copies of the part, about the shaft. A file's part needs its `check`."""
-    keys = part.keys
-    x, y = (Estimate.of(keys.at[i], f"{part.name}: at, {name}") for i, name in enumerate("xy"))
-    if part.model:
-        one, density = _model_inertia(part, x, y), part.model_density().value
+    x, y = (Estimate.of(part.at[i], f"{part.name}: at, {name}") for i, name in enumerate("xy"))
+    if part.density:
+        one, density = _model_inertia(part, part.density, x, y), part.density.value
     elif check:
         one = _file_inertia(part, check, x, y)
         densities = {body.density.value for body in check.measurement.bodies}
         density = densities.pop() if len(densities) == 1 else 0.0
     else:
-        assert keys.inertia is not None
-        own = Estimate.of(keys.inertia, f"J of {part.name}", assumed.CATALOGUE_INERTIA)
+        assert part.inertia is not None
+        own = Estimate.of(part.inertia, f"J of {part.name}", assumed.CATALOGUE_INERTIA)
         one = propagate(lambda j, m, x, y: j + m * (x * x + y * y), own, _weighed(part), x, y)
         density = 0.0
     growth = _per_surface(part, check)
-    offset = Estimate.of(Estimate(0.0, keys.surface_tolerance or 0.0), f"{part.name}: surface")
-    inertia = propagate(lambda j, depth: keys.count * (j + growth * depth), one, offset)
-    name = part.name if keys.count == 1 else f"{part.name} × {keys.count}"
+    offset = Estimate.of(Estimate(0.0, part.surface_tolerance or 0.0), f"{part.name}: surface")
+    inertia = propagate(lambda j, depth: part.count * (j + growth * depth), one, offset)
+    name = part.name if part.count == 1 else f"{part.name} × {part.count}"
     other_axes: tuple[float, ...] = ()
-    if check and part.file and part.cad.axis is None and not any(keys.at[:2]):
-        other_axes = vector(keys.count * check.best.properties.principal()[0])
+    if check and part.axis_assumed and not any(part.at[:2]):
+        other_axes = vector(part.count * check.best.properties.principal()[0])
     return Item(
         name,
         inertia,
         float(density) or None,
-        not part.has_shape,
+        part.inertia is not None,
         other_axes,
-        per_surface=keys.count * growth,
-        weighed=keys.mass is not None,
+        per_surface=part.count * growth,
+        weighed=part.mass is not None,
     )
 
 
-def own_inertia(part: StudyPart, check: "CrossCheck") -> Estimate:
+def own_inertia(part: Mounted, check: "CrossCheck") -> Estimate:
     """Of one copy about its own axis, with the ± of its dimensions and weighed pieces."""
-    alone = replace(part, keys=replace(part.keys, count=1, at=(0.0, 0.0, 0.0)))
+    alone = replace(part, count=1, at=(0.0, 0.0, 0.0))
     return shaft_item(alone, check).inertia
 
 
-def _mounting(part: StudyPart, axis: Axis) -> Placement:
+def _mounting(part: Mounted, axis: Axis) -> Placement:
     """From the part's own frame to the shaft's, before the shift to `at`."""
-    return Placement.turn(part.keys.turn) @ Placement.along(axis).inverse()
+    return Placement.turn(part.turn) @ Placement.along(axis).inverse()
 
 
-def _weighed(part: StudyPart) -> Estimate:
-    return Estimate.of(part.keys.mass or 0.0, f"mass of {part.name}", assumed.MASS)
+def _weighed(part: Mounted) -> Estimate:
+    return Estimate.of(part.mass or 0.0, f"mass of {part.name}", assumed.MASS)
 
 
-def _density(part: StudyPart, density: float) -> Estimate:
+def _density(part: Mounted, density: float) -> Estimate:
     name = f"density {display.density.plain(density)}"
     if isinstance(density, Toleranced):
         return Estimate.of(density, f"{name} of {part.name}")
@@ -77,25 +93,25 @@ def _density(part: StudyPart, density: float) -> Estimate:
     return Estimate.of(density, name, assumed.DENSITY)
 
 
-def _per_surface(part: StudyPart, check: "CrossCheck | None") -> float:
+def _per_surface(part: Mounted, check: "CrossCheck | None") -> float:
     """How one copy's J grows as all its faces move outwards, in kg·m² a metre."""
     if check:
         measurement, axis = check.measurement, check.axis
-    elif part.model and part.keys.surface_tolerance:
-        from ....geometry.measure import measure
+    elif part.model and part.density and part.surface_tolerance:
+        from ..geometry.measure import measure
 
-        assembly = part.model.assembly(part.name, part.model_density())
+        assembly = part.model.assembly(part.name, part.density)
         measurement, axis = measure(assembly, checked=False), Z
     else:
         return 0.0
-    placement = Placement.shift(part.keys.at) @ _mounting(part, axis)
+    placement = Placement.shift(part.at) @ _mounting(part, axis)
     skin, whole = (each.placed(placement) for each in (measurement.skin, measurement.properties))
     # What was weighed keeps its mass, so the rest of it is that much lighter.
-    lighter = 0.0 if part.keys.mass is None else skin.mass / whole.mass
+    lighter = 0.0 if part.mass is None else skin.mass / whole.mass
     return skin.about() - lighter * whole.about()
 
 
-def _model_inertia(part: StudyPart, x: Estimate, y: Estimate) -> Estimate:
+def _model_inertia(part: Mounted, given: Density, x: Estimate, y: Estimate) -> Estimate:
     model: Any = part.model
     mounting = _mounting(part, Z)
     uncertain = {}
@@ -105,7 +121,7 @@ def _model_inertia(part: StudyPart, x: Estimate, y: Estimate) -> Estimate:
         elif kind is MASS or isinstance(value, Toleranced):
             uncertain[name] = Estimate.of(value, f"{part.name}: {name}", assumed.MASS)
     hammers = getattr(model, "hammer_masses", ())
-    weighed = part.keys.mass is not None
+    weighed = part.mass is not None
 
     def inertia(scale: float, x: float, y: float, heavier: float, *values: float) -> float:
         # As arrays, since a small step past a flush face must not be refused.
@@ -117,11 +133,11 @@ def _model_inertia(part: StudyPart, x: Estimate, y: Estimate) -> Estimate:
         density = density_for(bodies, scale) if weighed else scale
         return float(np.squeeze(mass_and_inertia(bodies, density)[1]))
 
-    scale = _weighed(part) if weighed else _density(part, part.model_density().value)
+    scale = _weighed(part) if weighed else _density(part, given.value)
     return propagate(inertia, scale, x, y, _hammers(part, hammers), *uncertain.values())
 
 
-def _hammers(part: StudyPart, masses: tuple[float, ...]) -> Estimate:
+def _hammers(part: Mounted, masses: tuple[float, ...]) -> Estimate:
     """One, with the relative uncertainty of their sum. All hang at one radius, so that is J's."""
     if not masses:
         return Estimate(1.0)
@@ -133,11 +149,11 @@ def _hammers(part: StudyPart, masses: tuple[float, ...]) -> Estimate:
     return replace(propagate(lambda a, b: (a + b) / sum(masses), scale, rest), value=1.0)
 
 
-def _file_inertia(part: StudyPart, check: "CrossCheck", x: Estimate, y: Estimate) -> Estimate:
+def _file_inertia(part: Mounted, check: "CrossCheck", x: Estimate, y: Estimate) -> Estimate:
     mounting = _mounting(part, check.axis)
     groups: dict[Estimate | None, list[MassProperties]] = {}
     for body in check.measurement.bodies:
-        by_weight = part.keys.mass is not None and body.density.source == WEIGHED
+        by_weight = part.mass is not None and body.density.source == WEIGHED
         density = None if by_weight else _density(part, body.density.value)
         groups.setdefault(density, []).append(body.best.properties.placed(mounting))
     rest = MassProperties.total(groups.pop(None, []))

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from ....geometry.assembly import WEIGHED, Assembly, Part, PlacedPart
-from ....geometry.names import Rank, listed, matches
-from ....geometry.part_properties import volumes_of
-from ....inertia import display
-from ....inertia.errors import InputError
-from ....inertia.materials import Density
+from ..inertia import display
+from ..inertia.errors import InputError
+from ..inertia.materials import Density
+from .assembly import WEIGHED, Assembly, Part, PlacedPart
+from .names import Rank, listed, matches
+from .part_properties import volumes_of
 
 
 def with_densities(

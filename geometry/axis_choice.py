@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....geometry.axis import are_one_line, axis_of_round_faces, axis_of_symmetry
-from ....geometry.measure import Measurement
-from ....inertia import display
-from ....inertia.display import axis_text
-from ....inertia.errors import InputError
-from ....inertia.frames import Axis, Z
-from ....inertia.numbers import percent
-from .options import AxisChoice
+from ..inertia import display
+from ..inertia.display import axis_text
+from ..inertia.errors import InputError
+from ..inertia.frames import Axis, AxisChoice, Z
+from ..inertia.numbers import percent
+from .axis import are_one_line, axis_of_round_faces, axis_of_symmetry
+from .measure import Measurement
 
 _OFF_AXIS = 0.01  # the share of J that may come from the offset of the centre without a warning
 

@@ -24,6 +24,7 @@ from ..inertia.errors import InputError
 
 T = TypeVar("T")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.main()"
+_MALLOC = {-1: 64 << 20, -3: 32 << 20}  # bytes, for M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
 
 
 class KernelError(InputError):
@@ -157,6 +158,13 @@ def _load_kernel() -> None:
     importlib.import_module(".kernel", __package__)
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands each large array back to the system, and then faults its pages in again."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        for setting, size in _MALLOC.items():
+            mallopt(setting, size)
+
+
 def main() -> NoReturn:
     """The child's loop. It ends when the parent closes the pipe, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -166,6 +174,7 @@ def main() -> NoReturn:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        _keep_freed_memory()
     _load_kernel()
     while True:
         try:

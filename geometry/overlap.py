@@ -19,6 +19,7 @@ from .assembly import PlacedPart
 from .findings import box_round, corners_of
 from .isolation import Task, each
 from .pairs import Outline, Pair
+from .part_properties import size_of
 
 __all__ = ["Overlap", "Progress", "corners_of", "excess_text", "find_overlaps"]
 
@@ -107,8 +108,12 @@ def find_overlaps(leaves: Sequence[PlacedPart], names: Sequence[str], progress: 
 
 
 def _settle(pairs: list[Pair], progress: Progress) -> None:
-    """The envelopes of later pairs are compared here while the kernel works on earlier ones."""
+    """The envelopes of later pairs are compared here while the kernel works on earlier ones.
+
+    The largest come first, so that no core waits for one of them at the end.
+    """
     done = 0
+    pairs = sorted(pairs, key=lambda pair: -size_of(pair.first.part) - size_of(pair.second.part))
 
     def tasks(asked: list[Pair], sparing: bool) -> Iterator[Task]:
         nonlocal done

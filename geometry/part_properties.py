@@ -99,6 +99,8 @@ def learn(questions: Iterable[tuple[Topic, Part]]) -> Iterator[Topic]:
             wanted[index] = "envelope", part
     fresh = [(topic, part) for topic, part in wanted if topic not in memory_of(part).answers]
     yield from [topic for topic, part in wanted if topic in memory_of(part).answers]
+    if len(fresh) > 2:  # the largest first, so that no core waits for one of them at the end
+        fresh.sort(key=lambda question: (question[0] != "integral", -size_of(question[1])))
     for number, answer in each(itertools.starmap(_task, fresh)):
         topic, part = fresh[number]
         memory_of(part).answers[topic] = answer
@@ -106,6 +108,18 @@ def learn(questions: Iterable[tuple[Topic, Part]]) -> Iterator[Topic]:
             for name, found in zip(("checks", "envelope"), answer, strict=True):
                 memory_of(part).answers.setdefault(name, found)
         yield topic
+
+
+def size_of(part: Part) -> int:
+    """A rough measure of the work that it gives the kernel's processes."""
+    if isinstance(part.shape, Mesh) or not part.from_file:
+        return 0
+    from .kernel import brep_bytes
+
+    answers = memory_of(part).answers
+    return answers.get("size") or answers.setdefault(
+        "size", len(brep_bytes(part.shape, binary=True))
+    )
 
 
 def answer(topic: Topic, part: Part) -> Any:

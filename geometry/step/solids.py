@@ -36,7 +36,8 @@ class SolidReader:
         for precision in (None, *_PRECISIONS):
             items = [item for item in items if item not in found]
             count = min(len(items), 1 + len(self.file.sources) // _ENTITIES, _MOST_GROUPS)
-            groups = [items[n::count] for n in range(count)]
+            largest = sorted(items, key=self._face_count, reverse=True)  # or it may end last
+            groups = [largest[n::count] for n in range(count)]
             while groups:  # each of a group that fails is read alone, to find which is at fault
                 failed, groups = self._read(groups, precision, found), []
                 for group, error in failed:
@@ -49,6 +50,9 @@ class SolidReader:
                 fault = f"has faces that do not close into a solid (entity #{item.label})"
                 found[item] = [(self._remains(item, f"{fault}; repair it in your CAD"), ())]
         return found
+
+    def _face_count(self, item: Item) -> int:
+        return sum(len(self.file.uses(shell)) for shell in self.file.uses(item.label))
 
     def _read(
         self, groups: list[list[Item]], precision: float | None, found: dict[Item, list[Coloured]]

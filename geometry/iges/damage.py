@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...inertia.errors import InputError
+from .header import delimiters
 
 SOLID, SHELL, FACE = 186, 514, 510
 _LOOP, _EDGES, _VERTICES, _TRANSFORM = 508, 504, 502, 124
@@ -47,9 +48,7 @@ class Entities:
 
     def __init__(self, lines: list[str]) -> None:
         self._lines = lines
-        settings = "".join(line[:72] for line in lines if line[72:73] == "G")
-        marks = re.match(r"(?:1H(.))?.(?:1H(.))?", settings)
-        self._comma, self._end = (marks and marks[1]) or ",", (marks and marks[2]) or ";"
+        self._comma, self._end = delimiters(lines)
         self._directory = [line for line in lines if line[72:73] == "D"]
         self._parameters = [line for line in lines if line[72:73] == "P"]
         self.types = {2 * n + 1: _whole(x[:8]) for n, x in enumerate(self._directory[::2])}

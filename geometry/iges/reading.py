@@ -10,6 +10,7 @@ from .. import isolation
 from ..assembly import Assembly, Instance, Part, check_bodies
 from ..mesh.unreadable import check_any_readable
 from .damage import Entities
+from .header import with_sound_header
 
 SUFFIXES = (".iges", ".igs")
 _SECTIONS = "SGDP"  # start, global, directory and parameters; the last line counts their lines
@@ -17,7 +18,7 @@ _SECTIONS = "SGDP"  # start, global, directory and parameters; the last line cou
 
 def read_iges(text: str, name: str) -> tuple[Assembly, list[str]]:
     """The bodies, and warnings. IGES always states its unit."""
-    lines = _checked(text)
+    lines = with_sound_header(_checked(text))
     isolation.start()
     from .translation import read_bodies
 

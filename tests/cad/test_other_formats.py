@@ -56,6 +56,23 @@ def test_iges_whose_columns_count_bytes(encoding):
     assert_same(measure(path, density=7850).properties, BRICK)
 
 
+@pytest.mark.parametrize("unit", ["MM", "IN", "M"])
+@pytest.mark.parametrize(
+    "name", ["9HFilename.iges", "20HFilename.iges", "13HМаховик.iges!", "13Hx"]
+)
+def test_a_miscounted_name_in_an_iges_header_does_not_change_the_unit(unit, name):
+    path = iges(box(10, 20, 30), unit=unit)
+    path.write_text(path.read_text().replace("13HFilename.iges", name), encoding="utf-8")
+    assert_same(measure(path, density=7850).properties, BRICK, 1e-8)
+
+
+def test_an_iges_header_that_has_lost_its_unit_is_refused():
+    path = iges(box(10, 20, 30))
+    path.write_text(path.read_text().replace(",2,2HMM,", ",x,2H??,"))
+    with pytest.raises(InputError, match="its unit is not known"):
+        measure(path, density=7850)
+
+
 def test_an_iges_body_with_a_face_missing_is_not_passed_over():
     path = iges(box(1, 1, 1, (50, 0, 0)), *box(10, 20, 30).Faces()[1:], solids=False)
     with pytest.raises(InputError, match="not closed"):

@@ -142,6 +142,14 @@ def test_a_csg_solid_in_iges_is_not_passed_over(gyradius):
     assert_same(run.json, BRICK)
 
 
+def test_a_malformed_placement_in_iges_refuses_the_file():
+    path = iges(box(1, 1, 1, (50, 5, 5)).Vertices()[0], box(10, 20, 30))
+    text = re.sub(r"(?m)^     116", "     408", path.read_text(), count=2)
+    path.write_text(text.replace("\n116,5", "\n408,S", 1))
+    with pytest.raises(InputError, match="the placement at line D1 is malformed"):
+        measure(path, density=7850)
+
+
 def zipped(name, **members):
     with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
         for member, data in members.items():

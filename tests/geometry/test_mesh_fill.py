@@ -59,6 +59,12 @@ def test_what_is_enclosed_twice_counts_once(read):
     assert len(found.parts) == 1 and "filled by 3MF's rule" in found.warnings[0]
 
 
+def test_a_shell_past_the_limit_is_refused_with_the_reason(read, monkeypatch):
+    monkeypatch.setattr("gyradius.geometry.mesh.piercing.MOST_PIERCINGS", 3)
+    with pytest.raises(InputError, match=r"passes through itself near .* too intricate"):
+        read(prism(LOOPED))
+
+
 def test_a_void_takes_one_layer_only(read):
     found = read(prism(LOOPED), block((1, 2.5, 1), (5, 3.5, 2), inward=True))
     pockets = exact_box((1, 1, 1), (1.5, 3, 1.5)) + exact_box((1, 1, 1), (4.5, 3, 1.5))

@@ -1,7 +1,7 @@
 """`gyradius mass`, with all its checks, beside plain CadQuery on the largest public STEP files.
 
 Both are whole processes. Memory is the most that a process and its children hold at one time.
-Give a number to repeat each run and take the best; once through takes about a minute and a half.
+Each figure is the best of three tries, or of the number given; one takes a minute and a half.
 """
 
 import compileall
@@ -81,4 +81,4 @@ def main(repeats: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1)
+    main(int(sys.argv[1]) if sys.argv[1:] else 3)

@@ -11,7 +11,7 @@ from FreeCAD import Vector
 from measuring import box, group
 from pivy import coin
 from tools import add, at, close, new_document, same_record
-from user import open_workbench, panel, pause, select, settled, view
+from user import open_workbench, panel, pause, select, settled, until, view
 
 from freecad.gyradius import measure, set_density
 
@@ -31,6 +31,10 @@ def drawn(top):
     action = coin.SoCallbackAction()
     action.addTriangleCallback(coin.SoIndexedFaceSet.getClassTypeId(), take, None)
     is_folder = top.isDerivedFrom("App::DocumentObjectGroup")  # whose members are drawn beside it
+    if is_folder:
+        # An array's new elements are also drawn by themselves, until the tree's timer claims them.
+        elements = top.Document.findObjects("App::LinkElement")
+        until(lambda: not any(element.ViewObject.isVisible() for element in elements))
     action.apply(view().getSceneGraph() if is_folder else top.ViewObject.RootNode)
     corners = np.array(triangles)
     masses, sums = 1000 * np.linalg.det(corners) / 6, corners.sum(axis=1)

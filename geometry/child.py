@@ -23,12 +23,18 @@ from typing import IO, Any, NoReturn, TypeVar
 from ..inertia.errors import InputError
 
 T = TypeVar("T")
-_START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.main()"
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _MALLOC = {-1: 64 << 20, -3: 32 << 20}  # bytes, for M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
 
 
 class KernelError(InputError):
     """The kernel crashed, hung or gave up."""
+
+
+def serving(module: str) -> list[str]:
+    """The command for a Python, with our own import path, that runs that module's `serve()`."""
+    start = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m; m.serve()"
+    return [sys.executable, "-c", start, *map(str, sys.path)]
 
 
 @dataclass(eq=False)
@@ -38,13 +44,13 @@ class Child:
     process: "subprocess.Popen[bytes] | _Fork"
 
     @classmethod
-    def started(cls) -> "Child":
+    def started(cls, module: str = __name__) -> "Child":
         process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            serving(module),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
         assert process.stdin and process.stdout
         return cls(process.stdin, process.stdout, process)
@@ -65,7 +71,7 @@ class Child:
                 for name in os.listdir("/proc/self/fd"):  # noqa: PTH208
                     os.closerange(max(int(name), 3), int(name) + 1)
                 sys.stdout = sys.stderr = io.StringIO()  # the parent's may be locked, or closed
-                main()
+                serve()
             finally:
                 os._exit(1)
         os.close(listens)
@@ -165,7 +171,7 @@ def _keep_freed_memory() -> None:
             mallopt(setting, size)
 
 
-def main() -> NoReturn:
+def serve() -> NoReturn:
     """The child's loop. It ends when the parent closes the pipe, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")

@@ -102,7 +102,7 @@ def each(tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
                 yield number, _here(task)
                 continue
             request = dumps((task.job, task.arguments))
-            seconds = _chosen_limit() or task.time_factor * (20 + 30e-6 * len(request))
+            seconds = chosen_limit() or task.time_factor * (20 + 30e-6 * len(request))
             yield from map(_unpacked, batch.add(number, request, seconds))
         while batch.busy:
             yield from map(_unpacked, batch.wait())
@@ -212,7 +212,7 @@ def _here(task: Task) -> Any:
         return error.with_traceback(None)  # whose frames would keep the shapes alive
 
 
-def _chosen_limit() -> float | None:
+def chosen_limit() -> float | None:
     text = os.environ.get(TIME_LIMIT)
     if not text:
         return None

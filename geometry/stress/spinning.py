@@ -3,17 +3,16 @@
 import importlib.util
 import pickle
 import subprocess
-import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
-from ..isolation import TIME_LIMIT, _chosen_limit
+from ..child import Child, serving
+from ..isolation import TIME_LIMIT, chosen_limit
 from .field import MESHING, MeshingError, Problem, StressError, StressField
 
 INSTALL = "it comes with the extra [strength], or by: pip install ngsolve"
 _SECONDS = 600.0  # the largest mesh that is accepted takes a fifth of this
-_START = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.solver as m; m.serve()"
+_SOLVER = f"{__package__}.solver"
 
 
 def solver_installed() -> bool:
@@ -29,21 +28,14 @@ def spinning_stress(
     problem: Problem, progress: Callable[[str], None] = lambda stage: None
 ) -> StressField:
     require_solver()
-    seconds, began = _chosen_limit() or _SECONDS, time.monotonic()
+    seconds, began = chosen_limit() or _SECONDS, time.monotonic()
     progress(MESHING)
-    child = subprocess.Popen(
-        [sys.executable, "-c", _START, *map(str, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-    assert child.stdin and child.stdout
+    child = Child.started(_SOLVER)
     reply = None
     try:
-        pickle.dump((seconds, problem), child.stdin)
-        child.stdin.flush()
-        while isinstance(reply := pickle.load(child.stdout), str):
+        pickle.dump((seconds, problem), child.requests)
+        child.requests.flush()
+        while isinstance(reply := pickle.load(child.replies), str):
             progress(reply)
     except (EOFError, OSError, pickle.UnpicklingError):
         if time.monotonic() - began >= seconds:
@@ -57,9 +49,7 @@ def spinning_stress(
             raise MeshingError("the mesher crashed on this solid") from None
         raise StressError("the solver crashed on this solid, perhaps for want of memory") from None
     finally:
-        child.kill()
-        with suppress(OSError, ValueError):
-            child.communicate()
+        child.end()
     if isinstance(reply, Exception):
         raise reply
     return reply
@@ -67,6 +57,6 @@ def spinning_stress(
 
 def _why_not_loaded() -> str:
     """Asked again, since the solver's own error stream is discarded."""
-    command = [sys.executable, "-c", _START, *map(str, sys.path)]
+    command = serving(_SOLVER)
     told = subprocess.run(command, input="", capture_output=True, text=True, errors="replace")
     return told.stderr.strip().rpartition("\n")[2]

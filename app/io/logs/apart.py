@@ -12,11 +12,11 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from ....geometry.child import NO_WINDOW, serving
 from ....inertia.errors import InputError
 
 _MEMORY = 4_000_000_000  # bytes; a sheet at the limit of cells takes half of it
 _TIME_LIMIT = 600  # s
-_START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.serve()"
 _CALLED = {"workbook": "spreadsheet", "matlab": "MATLAB file"}
 
 
@@ -24,11 +24,11 @@ def apart(reader: str, data: bytes, sheet: str | None) -> Any:
     """What `read(data, sheet)` of the module `reader` gives."""
     try:
         done = subprocess.run(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            serving(__name__),
             input=pickle.dumps((reader, data, sheet)),
             capture_output=True,
             timeout=_TIME_LIMIT,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
     except subprocess.TimeoutExpired:
         raise InputError(f"could not be read in {_TIME_LIMIT} s; save it as CSV") from None

@@ -1,5 +1,7 @@
 """Small meshes in millimetres, made by trimesh, and their properties from closed forms."""
 
+import zipfile
+
 import numpy as np
 import trimesh
 
@@ -29,3 +31,18 @@ def assert_same(found, exact, within=1e-9):
     assert np.abs(properties.center_of_mass - exact.center_of_mass).max() < within * size
     gap = np.abs(properties.inertia_tensor - exact.inertia_tensor).max()
     assert gap < within * np.trace(exact.inertia_tensor)
+
+
+def write_3mf(path, objects):
+    """`objects` are (name, (points, faces)). The model is one line, for tests to edit."""
+    text = '<model xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02"><resources>'
+    for number, (name, (points, faces)) in enumerate(objects, 1):
+        text += f'<object id="{number}" name="{name}"><mesh><vertices>'
+        text += "".join('<vertex x="{}" y="{}" z="{}"/>'.format(*point) for point in points)
+        text += "</vertices><triangles>"
+        text += "".join('<triangle v1="{}" v2="{}" v3="{}"/>'.format(*face) for face in faces)
+        text += "</triangles></mesh></object>"
+    items = "".join(f'<item objectid="{n + 1}"/>' for n in range(len(objects)))
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("3D/3dmodel.model", f"{text}</resources><build>{items}</build></model>")
+    return path

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import trimesh
 from cad.made import append, assert_same, box, box_formula, cylinder, edit, label, saved, together
+from mesh_samples import write_3mf
 
 BRICK = box_formula(10, 20, 30)
 SOLID = r"MANIFOLD_SOLID_BREP.*"  # the first is the guard's
@@ -135,17 +136,7 @@ def as_obj(**objects):
 
 
 def as_3mf(**objects):
-    text = '<model xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02"><resources>'
-    for number, (name, (points, faces)) in enumerate(objects.items(), 1):
-        text += f'<object id="{number}" name="{name}"><mesh><vertices>'
-        text += "".join('<vertex x="{}" y="{}" z="{}"/>'.format(*point) for point in points)
-        text += "</vertices><triangles>"
-        text += "".join('<triangle v1="{}" v2="{}" v3="{}"/>'.format(*face) for face in faces)
-        text += "</triangles></mesh></object>"
-    items = "".join(f'<item objectid="{n + 1}"/>' for n in range(len(objects)))
-    with zipfile.ZipFile("machine.3mf", "w") as archive:
-        archive.writestr("3D/3dmodel.model", f"{text}</resources><build>{items}</build></model>")
-    return "machine.3mf"
+    return write_3mf("machine.3mf", objects.items())
 
 
 @pytest.mark.parametrize(

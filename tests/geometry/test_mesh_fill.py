@@ -1,12 +1,10 @@
 """3MF's fill rule on a shell that passes through itself."""
 
-import zipfile
-
 import manifold3d
 import numpy as np
 import pytest
 import trimesh
-from mesh_samples import assert_same, exact_box, total
+from mesh_samples import assert_same, exact_box, total, write_3mf
 
 from gyradius.geometry.mesh.reading import read_mesh
 from gyradius.inertia.errors import InputError
@@ -16,20 +14,7 @@ from gyradius.inertia.mass import MassProperties
 
 @pytest.fixture
 def read(tmp_path):
-    def write_and_read(*meshes):
-        text = "<model><resources>"
-        for number, (points, faces) in enumerate(meshes):
-            text += f'<object id="{number}"><mesh><vertices>'
-            text += "".join('<vertex x="{}" y="{}" z="{}"/>'.format(*point) for point in points)
-            text += "</vertices><triangles>"
-            text += "".join('<triangle v1="{}" v2="{}" v3="{}"/>'.format(*face) for face in faces)
-            text += "</triangles></mesh></object>"
-        items = "".join(f'<item objectid="{n}"/>' for n in range(len(meshes)))
-        with zipfile.ZipFile(tmp_path / "part.3mf", "w") as file:
-            file.writestr("3D/3dmodel.model", f"{text}</resources><build>{items}</build></model>")
-        return read_mesh(tmp_path / "part.3mf")
-
-    return write_and_read
+    return lambda *meshes: read_mesh(write_3mf(tmp_path / "part.3mf", [("", m) for m in meshes]))
 
 
 def prism(outline, height=3):

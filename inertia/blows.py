@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from . import display
 from .errors import InputError
+from .sizing import fluctuation_with
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Blows:
     def fluctuation(self, inertia: float) -> float:
         """(ω_max − ω_min)/ω with this J in all."""
         if not self.slip:
-            return self.swing / inertia / self.speed**2
+            return fluctuation_with(self.swing, self.speed, inertia)
         low, high = self.motor_torques(inertia)
         return (high - low) / self._slope / self.speed
 

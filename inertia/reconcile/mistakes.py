@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..display import FOOT, GRAVITY, INCH, POUND
+from ..numbers import RPM
 from .gap import Explanation, Gap
 
 # The factor by which a typed inertia is too large, for each mistake.
@@ -18,7 +19,7 @@ _CATALOGUE_MISTAKES = {
 }
 # Factors on the measured J, either way: it goes as 1/ω with a torque and 1/ω² with a power.
 _READING_MISTAKES = {
-    "rpm taken for rad/s": (60 / math.tau, (60 / math.tau) ** 2),
+    "rpm taken for rad/s": (RPM, RPM**2),
     "Hz taken for rad/s": (math.tau, math.tau**2),
     "seconds taken for minutes": (60.0, 3600.0),
     "a factor of 1000, as in kW for W or ms for s": (1e3,),

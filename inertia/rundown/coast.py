@@ -9,7 +9,7 @@ import numpy as np
 from ..series import BURST, SPIKE, running_median, spread
 from .cleaning import outline
 from .curve import Curve
-from .ending import Ending
+from .ending import ASTRAY, Ending
 from .fit import Samples, fit, residuals, screen
 from .law import Loss
 from .profile import Profile
@@ -22,7 +22,6 @@ _SAME_SPEED = 0.01  # a given start this close below the speed held is taken for
 _NEARLY_STOPPED = 0.02  # of its time: a run that is fitted so close to rest ends at rest
 _SAME_ROW = 1e-6  # of a step: times closer than this differ by rounding
 _A_WHILE, _FEWEST_HELD = 30, 5  # a speed is held if it lasts a 30th of the log, and so many rows
-_ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
 _BACKWARDS = 4  # drawn on backwards, the curve may be off by one part in so many of what it gains
 
 
@@ -172,8 +171,7 @@ def _first_coasting(shape: Trace, descent: Descent, ending: Ending, opening: flo
     speed = ending.curve.speed(before.time)
     off = np.abs(running_median(before.values - speed, SPIKE, "nearest"))
     room = (
-        max(_ASTRAY * ending.noise[0], _SAME_SPEED * descent.drop)
-        + (speed - speed[-1]) / _BACKWARDS
+        max(ASTRAY * ending.noise[0], _SAME_SPEED * descent.drop) + (speed - speed[-1]) / _BACKWARDS
     )
     astray = np.flatnonzero((off > room)[:-1])
     return float(before.time[astray[-1] + 1]) if len(astray) else opening

@@ -19,7 +19,7 @@ _MISFIT = 2.5  # times the noise: less is not worth giving up the slow part for
 _FEWEST_FAST = 6 * FEWEST  # samples that must be left without the slow part
 _FEW_LEFT = 10  # a tenth as many rows as the core has are only the log's end
 _MOVING = 5 * _AT_REST  # of the top speed: clearly not at rest
-_ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
+ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
 _SPIKE = 8  # times the noise, to which a row is clipped so that it cannot carry a mean alone
 _LONGEST_TRIM = 12  # a twelfth of the rows; a longer stray is the law's misfit, not a brake
 
@@ -89,7 +89,7 @@ class Ending:
                 return
             speed, noise = self.curve.speed(rest.time), self.noise[-1]
             off = np.abs(running_median(rest.values - speed, BURST))
-            gone = off > max(_ASTRAY * noise, _STRAY * self._descent.drop)
+            gone = off > max(ASTRAY * noise, _STRAY * self._descent.drop)
             # Near zero a sensor clips or rectifies its noise, which would bias the fit.
             gone |= speed <= max(2 * noise, _AT_REST * self._descent.top)
             more = int(np.argmax(gone)) if gone.any() else len(rest)

@@ -16,9 +16,7 @@ _BINS = 1500  # longer logs are averaged down to this
 _OUTLIER = 5.0  # standard deviations; more with few samples, which tell their own noise badly
 _HARMLESS = 2e-3  # of the drop in speed: what lies closer than this to the curve is no spike
 _FEW = 10  # samples, at which that limit is doubled
-_ANGLE_SCALE = (
-    0.05  # of the whole angle stands for the drop in speed, since an angle is far smoother
-)
+_ANGLE_SCALE = 0.05  # of the whole angle stands for the drop in speed: an angle is far smoother
 _SCREENINGS = 5  # at most; two usually settle which rows are outliers
 _SETTLED = 2000  # rows, of which one may still change sides
 _LEAST_KEPT = 3  # if under a third of the rows fit, it is the curve that is wrong

@@ -22,10 +22,7 @@ _BRIEFER = 5  # times, at least, than the coast-down that is found without it
 _SURE = 15  # times the noise: a drop that is surely a coast-down and no drift of the sensor
 _MOST = 200  # jumps; more are the sensor's ordinary noise
 _FEWEST_ROWS = 4 * FEWEST  # to hold a glitch with what comes before it, and a coast-down
-_ROOM, _LONG_AFTER = (
-    3,
-    10,
-)  # times as long as a jump takes to fade: to judge it, and until it is gone
+_ROOM, _LONG_AFTER = 3, 10  # times as long as a jump takes to fade: to judge it; until it is gone
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,7 @@ _RESTART = 0.04  # of the top speed: a rise of more is the motor, so a drop of 1
 _NUDGE = 0.015  # of the drop: a rise of more ends a descent
 _SPARSE = 30  # rows: fewer were read by eye, and have none to spare
 _BRIEF = 100  # points of an outline: a descent with fewer is looked at again in the log itself
-_TINY_LOG, _SHORT_LOG, _SHORT_WIDTH = (
-    20,
-    200,
-    5,
-)  # rows: there a wide median would blunt the corners
+_TINY_LOG, _SHORT_LOG, _SHORT_WIDTH = 20, 200, 5  # rows: there a wide median blunts the corners
 _RESTART_NOISE, _NUDGE_NOISE = 6, 8  # times the noise, that those rises are at least
 _DEEP = 0.25  # of the top speed, that a brief descent loses
 _BEGUN, _DONE = 0.1, 0.9  # of its drop, between which it is timed, as a rise time is

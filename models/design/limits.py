@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...inertia.errors import InputError
+from ...inertia.rating import USUAL_POISSON
 from ..flywheel import Flywheel
 from ..flywheel.strength import quick_stress
 from ..flywheel.walls import ligaments, usual_least_wall, walls
@@ -38,7 +39,7 @@ class Limits:
     max_rim_speed: float | None = None
     max_stress: float | None = None
     speed: float | None = None
-    poisson: float = 0.3
+    poisson: float = USUAL_POISSON
     min_wall: float | None = None
     min_ligament: float | None = None
 

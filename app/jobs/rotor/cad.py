@@ -26,10 +26,8 @@ def balance_cad(request: RotorRequest) -> CadRotor:
     measurement = source.measurement
     axis, how = _axis(request, measurement)
     frame = rotor_frame(axis)
-    whole, triangles = (
-        measurement.best.placed(frame),
-        frame.apply(triangles_of(measurement.assembly)),
-    )
+    whole = measurement.best.placed(frame)
+    triangles = frame.apply(triangles_of(measurement.assembly))
     ends = float(triangles[..., 2].min()), float(triangles[..., 2].max())
     radius, planes = room_for_weights(triangles, WEIGHT_RADIUS)
     as_given = Balance(

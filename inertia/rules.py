@@ -53,7 +53,7 @@ def count(parameter: str, value: Any, least: int, most: int) -> Rule:
     return Rule(holds, parameter, f"must be a whole number from {least} to {most}")
 
 
-class Checked(Quantities):
+class CheckedDimensions(Quantities):
     """Base of frozen dataclasses that refuse impossible dimensions by the parameter's name.
 
     Lengths and angles may also be NumPy arrays that broadcast together. A rule that depends on

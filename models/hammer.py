@@ -9,7 +9,7 @@ from ..inertia.hammer.plate import TUNINGS, WIDTH_RATIO, balanced_offset, plate_
 from ..inertia.primitives import Body, Box, Cylinder
 from ..inertia.quantities.arguments import takes_quantities
 from ..inertia.quantities.units import Length
-from ..inertia.rules import SMALLEST, Checked, Rule, count, over, size, under
+from ..inertia.rules import SMALLEST, CheckedDimensions, Rule, count, over, size, under
 from .model import Model
 
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ class Hammer(Model):
 
 
 @dataclass(frozen=True)
-class _Blank(Checked):
+class _Blank(CheckedDimensions):
     """A plate whose holes are yet to be placed."""
 
     length: float
@@ -134,7 +134,7 @@ class _Blank(Checked):
 
 
 @dataclass(frozen=True)
-class _Sizing(Checked):
+class _Sizing(CheckedDimensions):
     """What is known of a hammer that is yet to be sized."""
 
     diameter: float

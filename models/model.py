@@ -10,7 +10,7 @@ from ..inertia.quantities.arguments import in_si
 from ..inertia.quantities.units import DENSITY
 from ..inertia.rigid.mass import MassProperties
 from ..inertia.rigid.plausibility import note_unusual_size
-from ..inertia.rules import Checked
+from ..inertia.rules import CheckedDimensions
 from ..inertia.showing import views
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import trimesh
 
 
-class Model(Checked):
+class Model(CheckedDimensions):
     """A frozen dataclass of dimensions in SI. It turns about Z and starts at z = 0."""
 
     def bodies(self) -> tuple[Body, ...]:

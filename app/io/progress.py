@@ -13,10 +13,10 @@ WANTED = ContextVar("progress is wanted", default=False)
 LISTENER: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
 
 
-_OUTER: ContextVar["Status | None"] = ContextVar("the status that is shown", default=None)
+_OUTER: ContextVar["StatusLine | None"] = ContextVar("the status that is shown", default=None)
 
 
-class Status:
+class StatusLine:
     """Call it with the stage, the steps done and the steps in all."""
 
     def __init__(self, first: str) -> None:
@@ -50,7 +50,7 @@ def stage(title: str) -> Iterator[None]:
 
 
 @contextmanager
-def shown(first: str = "Reading", after: float = 3.0) -> Iterator[Status]:
+def shown(first: str = "Reading", after: float = 3.0) -> Iterator[StatusLine]:
     """Quick work shows nothing.
 
     A terminal gets one line that is rewritten and then wiped; a log gets a line now and then.
@@ -62,7 +62,7 @@ def shown(first: str = "Reading", after: float = 3.0) -> Iterator[Status]:
         finally:
             outer.title = title
         return
-    status, began, ended = Status(first), time.monotonic(), threading.Event()
+    status, began, ended = StatusLine(first), time.monotonic(), threading.Event()
     stream, terminal = sys.stderr, status.is_watched
     if not WANTED.get():
         yield status

@@ -26,7 +26,7 @@ from ...inertia.quantities.formatting import percent
 from ..installation import require_own_kernel
 from .cad.loading import CadFile
 from .cad.options import CAD_ONLY, DensityOptions, ToleranceOptions
-from .cad.sources import READING_KEYS, Source, as_model, measure_source
+from .cad.sources import READING_KEYS, MeasuredSource, as_model, measure_source
 from .options import Options
 from .progress import shown
 
@@ -157,7 +157,7 @@ class Subject:
         return density
 
     @cached_property
-    def source(self) -> Source:
+    def source(self) -> MeasuredSource:
         """Read and measure the geometry."""
         require_own_kernel()
         if not self.study:  # A CAD file names itself in its errors.

@@ -12,12 +12,14 @@ from ...models.design.solving import solve
 from ...models.hammer import Hammer
 from ...models.parameters import parameters
 from .shapes import assembly_for, density_from, model_from
-from .task import Task
+from .task import WorkerTask
 
 Keys = Mapping[str, Any]
 
 
-def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> dict[str, Any]:
+def build(
+    task: WorkerTask, model: Keys, density: Sequence[Any] | None, name: str
+) -> dict[str, Any]:
     """Return a model's shape, and its closed-form figures in FreeCAD's units, kg and mm."""
     design = model_from(model)
     given = density_from(*density) if density else Density(1.0)
@@ -36,7 +38,7 @@ def build(task: Task, model: Keys, density: Sequence[Any] | None, name: str) -> 
     return {**found, "brep": brep_bytes(shape).decode()}
 
 
-def target(task: Task, inertia: str | float) -> float:
+def target(task: WorkerTask, inertia: str | float) -> float:
     """Read a J that the user asks for, in kg·m²."""
     with error_context("J"):
         value = float(INERTIA.parse(inertia))
@@ -45,7 +47,7 @@ def target(task: Task, inertia: str | float) -> float:
     return value
 
 
-def solve_for(task: Task, model: Keys, density: Any, key: str, inertia: str | float) -> float:
+def solve_for(task: WorkerTask, model: Keys, density: Any, key: str, inertia: str | float) -> float:
     """Return the value, in mm, of the dimension `key` that gives a flywheel this J."""
     if not density:
         raise InputError("Density is never guessed: give the flywheel one first.")
@@ -53,7 +55,7 @@ def solve_for(task: Task, model: Keys, density: Any, key: str, inertia: str | fl
     return parameters(solved)[key].value / MM
 
 
-def balance(task: Task, model: Keys, density: Any, impact_offset: str | float) -> float:
+def balance(task: WorkerTask, model: Keys, density: Any, impact_offset: str | float) -> float:
     """Return the pivot offset, in mm, that spares a hammer's pin.
 
     The present offset is not read, since it may be what makes the hammer impossible.

@@ -1,4 +1,4 @@
-"""What FreeCAD can ask for. Each function takes its `Task` and the request's arguments."""
+"""What FreeCAD can ask for. Each function takes its `WorkerTask` and the request's arguments."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,12 +12,12 @@ from ..jobs.mass.run import mass
 from . import designs, outputs, panel, runs, studies
 from .forms import FORMS, form_fields
 from .selected import Selected
-from .task import Task, for_the_panel
+from .task import WorkerTask, for_the_panel
 
 Keys = Mapping[str, Any]
 
 
-def about(task: Task) -> dict[str, Any]:
+def about(task: WorkerTask) -> dict[str, Any]:
     return {
         "version": version("gyradius"),
         "materials": {name: material.density for name, material in MATERIALS.items()},
@@ -25,7 +25,7 @@ def about(task: Task) -> dict[str, Any]:
     }
 
 
-def measure(task: Task, subject: Keys) -> dict[str, Any]:
+def measure(task: WorkerTask, subject: Keys) -> dict[str, Any]:
     selected = Selected.read(task, subject)
     if selected.axis == "z":  # which is the default here too, and is doubted as the command's is
         selected = replace(selected, axis=None)
@@ -33,20 +33,20 @@ def measure(task: Task, subject: Keys) -> dict[str, Any]:
     return selected.warned(replace(result, warnings=(*task.notes, *result.warnings))).to_json()
 
 
-def check(task: Task, subject: Keys) -> dict[str, Any]:
+def check(task: WorkerTask, subject: Keys) -> dict[str, Any]:
     return studies.checked(Selected.read(task, subject)).to_json()
 
 
-def decompose(task: Task, subject: Keys) -> dict[str, Any]:
+def decompose(task: WorkerTask, subject: Keys) -> dict[str, Any]:
     selected = Selected.read(task, subject)
     return selected.warned(selected.decomposed()).to_json()
 
 
-def run(task: Task, subject: Keys, asked: Keys) -> dict[str, Any]:
+def run(task: WorkerTask, subject: Keys, asked: Keys) -> dict[str, Any]:
     return runs.run(Selected.read(task, subject), asked).to_json()
 
 
-def show(task: Task, subject: Keys, bodies: bool, asked: Keys | None) -> panel.Page:
+def show(task: WorkerTask, subject: Keys, bodies: bool, asked: Keys | None) -> panel.Page:
     """Make the panel's page. Each stage is sent as soon as it is known, and the plots come last.
 
     Bad input to a job or to a test is shown in its own tab, and does not cost the user the others.
@@ -76,7 +76,7 @@ def _rundown_page(selected: Selected) -> Callable[[bool], panel.Page]:
     return lambda with_plots: {"Rundown": panel.rundown_blocks(result, with_plots)}
 
 
-def _part_page(task: Task, selected: Selected, with_bodies: bool) -> panel.Page:
+def _part_page(task: WorkerTask, selected: Selected, with_bodies: bool) -> panel.Page:
     """Make the Inertia and Verify tabs: by closed form, by the integrals, and then checked."""
     selection = selected.selection
     stated = selection.stated_axis(selected.axis)

@@ -18,12 +18,12 @@ from ..view.decompose import outcome as decompose_outcome
 from . import runs, studies, study_files
 from .panel import decomposition_verdicts
 from .selected import Selected
-from .task import Task
+from .task import WorkerTask
 
 Keys = Mapping[str, Any]
 
 
-def step(task: Task, subject: Keys, path: str) -> dict[str, Any]:
+def step(task: WorkerTask, subject: Keys, path: str) -> dict[str, Any]:
     """Write the solids as STEP, with their inertia and the measured J if there is one."""
     _require_suffix(path, *STEP_ENDINGS)
     selected = Selected.read(task, subject)
@@ -45,7 +45,7 @@ def step(task: Task, subject: Keys, path: str) -> dict[str, Any]:
     return {"files": [path], "warnings": [*checked.warnings, *remarks], "omitted": remarks}
 
 
-def report(task: Task, subject: Keys, path: str, asked: Keys | None = None) -> dict[str, Any]:
+def report(task: WorkerTask, subject: Keys, path: str, asked: Keys | None = None) -> dict[str, Any]:
     """Write the report of the job that is `asked` for, or else that of `check`."""
     from ..view.output.html import page
 
@@ -71,7 +71,7 @@ def _with_sheet(outcome: Outcome, decomposed: Decomposed) -> Outcome:
     return replace(outcome, verdicts=verdicts, sections=[*outcome.sections, *sections])
 
 
-def study(task: Task, subject: Keys, path: str) -> dict[str, Any]:
+def study(task: WorkerTask, subject: Keys, path: str) -> dict[str, Any]:
     """Write a study that runs to the same numbers, with the files that it names."""
     _require_suffix(path, ".toml")
     selected = Selected.read(task, subject)
@@ -88,7 +88,7 @@ def _require_suffix(path: str, *suffixes: str) -> None:
 
 
 def _written(
-    task: Task,
+    task: WorkerTask,
     files: Mapping[Path, bytes | str],
     inputs: Sequence[Path],
     warnings: Sequence[str],

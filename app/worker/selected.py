@@ -13,7 +13,7 @@ from ..jobs.job import Result
 from ..jobs.verify.result import Verification
 from ..jobs.verify.run import verify
 from .selection import AxisRequest, Selection, selection_from
-from .task import Task
+from .task import WorkerTask
 
 R = TypeVar("R", bound=Result)
 
@@ -29,7 +29,7 @@ class Selected:
     with_decomposition: bool  # whether the cross-check is against bodies that are found
 
     @classmethod
-    def read(cls, task: Task, keys: Mapping[str, Any]) -> "Selected":
+    def read(cls, task: WorkerTask, keys: Mapping[str, Any]) -> "Selected":
         selection = selection_from(keys, task.progress)
         return cls(selection, keys["axis"], keys["rundown"], keys["warnings"], keys["decompose"])
 

@@ -19,7 +19,7 @@ from ..io.cad.options import ToleranceOptions, parse_axis
 from ..io.progress import shown
 from ..io.subject import Subject
 from ..jobs.decompose.result import Decomposed
-from .shapes import Item, Recent, density_from, item_from, placement_from
+from .shapes import DocumentItem, Recent, density_from, item_from, placement_from
 
 # The text of the option `axis`, an axis that was picked in the 3D view, or None for the default.
 AxisRequest = str | Mapping[str, Any] | None
@@ -30,7 +30,7 @@ class PlacedItem:
     """One piece of the selection: an object of the document, where it stands."""
 
     path: tuple[str, ...]
-    item: Item
+    item: DocumentItem
     placement: Placement
     row: int  # in the panel's table of parts
 
@@ -187,7 +187,7 @@ def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
     """Read a request's selection, or return the one that was kept from an equal request."""
 
     @cache
-    def item(shape: int, density: str) -> Item:
+    def item(shape: int, density: str) -> DocumentItem:
         progress("Reading shapes", shape, len(subject["shapes"]))
         return item_from(subject["shapes"][shape], density_from(*json.loads(density)))
 

@@ -17,7 +17,7 @@ from ...inertia.quantities import display
 from ...plugin.launch import PROTOCOL
 from ..io.progress import LISTENER
 from .activity import Activity
-from .task import Cancelled, Task, for_the_panel
+from .task import Cancelled, WorkerTask, for_the_panel
 
 # FreeCAD waits for these within a recompute, so they never queue behind a long measurement.
 _QUICK = ("build", "solve", "balance", "target")
@@ -30,9 +30,9 @@ class _Server:
         self._replies = replies
         self._lock = threading.Lock()
         self._greeted = False
-        self._tasks: dict[int, Task] = {}
-        self._quick: queue.SimpleQueue[Task] = queue.SimpleQueue()
-        self._slow: queue.SimpleQueue[Task] = queue.SimpleQueue()
+        self._tasks: dict[int, WorkerTask] = {}
+        self._quick: queue.SimpleQueue[WorkerTask] = queue.SimpleQueue()
+        self._slow: queue.SimpleQueue[WorkerTask] = queue.SimpleQueue()
 
     def send(self, message: dict[str, Any]) -> None:
         line = json.dumps(message, allow_nan=False).encode() + b"\n"
@@ -57,7 +57,7 @@ class _Server:
         for line in requests:
             request = json.loads(line)
             if "cancel" not in request:
-                task = self._tasks[request["id"]] = Task(request, self.send)
+                task = self._tasks[request["id"]] = WorkerTask(request, self.send)
                 (self._quick if task.job in _QUICK else self._slow).put(task)
             elif unwanted := self._tasks.get(request["cancel"]):
                 unwanted.cancelled = True
@@ -72,7 +72,7 @@ class _Server:
             if (self._tasks or not self._greeted) and activity.has_worked():
                 self.send({"working": True})
 
-    def _work(self, tasks: queue.SimpleQueue[Task], jobs: Any) -> None:
+    def _work(self, tasks: queue.SimpleQueue[WorkerTask], jobs: Any) -> None:
         while True:
             task = tasks.get()
             try:
@@ -92,7 +92,7 @@ class _Server:
             del self._tasks[task.number]
 
 
-def _enforce(task: Task) -> None:
+def _enforce(task: WorkerTask) -> None:
     """End a cancelled job that does not stop. The kernel cannot be interrupted, so it is killed."""
     if task.started.is_set() and not task.finished.wait(_GRACE):
         if task.job not in _QUICK:

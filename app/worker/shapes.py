@@ -52,7 +52,7 @@ class Recent(Generic[T]):
 
 
 @dataclass(frozen=True, eq=False)
-class Item:
+class DocumentItem:
     """One object of the document at one density, in its own frame."""
 
     assembly: Assembly
@@ -109,7 +109,7 @@ def assembly_for(model: Model, name: str, density: Density) -> Assembly:
     return _built(model, name, density, getattr(density.value, "u", None))
 
 
-def item_from(shape: Mapping[str, Any], density: Density) -> Item:
+def item_from(shape: Mapping[str, Any], density: Density) -> DocumentItem:
     """Read one shape of a request, and give it its density."""
     name = shape["name"]
     with error_context(f"'{name}'"):
@@ -117,7 +117,9 @@ def item_from(shape: Mapping[str, Any], density: Density) -> Item:
         if "model" in shape:
             model = model_from(shape["model"])
             bodies, precision = (marked, TYPED) if marked else (model.bodies(), ROUNDING)
-            return Item(assembly_for(model, name, density), density, model, bodies, precision, ())
+            return DocumentItem(
+                assembly_for(model, name, density), density, model, bodies, precision, ()
+            )
         text = f"{name}\n{shape.get('stretch')}\n{shape.get('brep') or shape['stl']}"
         assembly, warnings = _read.get(text, lambda: _solids(shape))
 
@@ -126,7 +128,7 @@ def item_from(shape: Mapping[str, Any], density: Density) -> Item:
         return replace(part, density=density, from_file=True)
 
     assembly = assembly.with_parts(dense(leaf.part) for leaf in assembly.leaves())
-    return Item(assembly, density, None, marked, TYPED, warnings)
+    return DocumentItem(assembly, density, None, marked, TYPED, warnings)
 
 
 def _marked(bodies: Sequence[Mapping[str, Any]]) -> tuple[Body, ...]:

@@ -17,7 +17,7 @@ from ...inertia.quantities.formatting import RPM
 from ...inertia.quantities.units import INERTIA, NUMBER, SPEED
 from ..io.study.reading import parse_study
 from ..io.study.writing import part_table
-from ..jobs.check.machine import Measured
+from ..jobs.check.machine import MeasuredMachine
 from ..jobs.check.request import OpenStudy
 from ..jobs.check.result import Check
 from ..jobs.job import Result
@@ -36,7 +36,7 @@ _STUDY = Path("FreeCAD")  # in place of a file's name
 _UNNAMED = (_STUDY, "rundown", "runup", f"shaft '{_ROTOR}'", f"shaft '{_MOTOR}'")  # in messages
 _OF_THE_MOTOR = ("motor", "motor_inertia", "ratio")
 _MOST_LISTED = 200
-_rundowns: Recent[Measured | None] = Recent(1_000_000, 8)
+_rundowns: Recent[MeasuredMachine | None] = Recent(1_000_000, 8)
 
 
 def checked(selected: Selected) -> Check:

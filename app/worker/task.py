@@ -14,7 +14,7 @@ class Cancelled(BaseException):
     """The request is no longer wanted. It is no Exception, so no handler takes it for a fault."""
 
 
-class Task:
+class WorkerTask:
     """A job reports its progress through this, and can be cancelled at each report."""
 
     def __init__(self, request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> None:

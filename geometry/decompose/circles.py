@@ -53,7 +53,7 @@ def cell_edges(low: float, high: float, steps: Iterable[float], count: int) -> A
 
 
 @dataclass(frozen=True, eq=False)
-class Crossings:
+class CircleCrossings:
     """The points at which circles pass through triangles, in order round each circle.
 
     Attributes:
@@ -69,7 +69,7 @@ class Crossings:
     triangle: Any
 
 
-def crossings(triangles: Array, grid: Grid) -> Crossings:
+def crossings(triangles: Array, grid: Grid) -> CircleCrossings:
     """Find every point at which a circle of the grid passes through one of the triangles."""
     batches = []
     for first in range(0, len(triangles), _BATCH):
@@ -90,7 +90,7 @@ def crossings(triangles: Array, grid: Grid) -> Crossings:
             batches.append((cell, np.angle(point / 1j), enters, first + triangle[chord]))
     cell, angle, enters, triangle = map(np.concatenate, zip(*batches, strict=True))
     order = np.argsort(cell + angle / 8)
-    return Crossings(cell[order], angle[order], enters[order], triangle[order])
+    return CircleCrossings(cell[order], angle[order], enters[order], triangle[order])
 
 
 def inside(triangles: Array, grid: Grid) -> Any:

@@ -15,7 +15,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _STRAIGHT = 1e-6  # rad; a flatter arc is a line
 
 
-class Form(IntEnum):
+class Fidelity(IntEnum):
     """How well a curve of a section stands for its face, best first."""
 
     EXACT = 0
@@ -34,7 +34,7 @@ class Curve(NamedTuple):
     start: complex
     end: complex
     angle: float = 0.0
-    form: Form = Form.EXACT
+    form: Fidelity = Fidelity.EXACT
     face: int = -1  # negative for an arc that only closes a feature against the turned profile
 
     def at(self, share: float) -> complex:
@@ -110,7 +110,7 @@ class Curve(NamedTuple):
 Loop = list[Curve]
 
 
-def circle(center: complex, radius: float, sense: int, form: Form, face: int) -> Loop:
+def circle(center: complex, radius: float, sense: int, form: Fidelity, face: int) -> Loop:
     a, b = center + radius, center - radius
     return [Curve(a, b, sense * math.pi, form, face), Curve(b, a, sense * math.pi, form, face)]
 
@@ -204,7 +204,9 @@ def simplified(loop: Loop, tolerance: float) -> Loop:
     for curve in loop:
         if kept and abs(curve.end - curve.start) <= tolerance and abs(curve.angle) < math.pi:
             kept[-1] = kept[-1]._replace(end=curve.end)
-        elif kept and curve.form < Form.CHORDS and (whole := joined(kept[-1], curve, tolerance)):
+        elif (
+            kept and curve.form < Fidelity.CHORDS and (whole := joined(kept[-1], curve, tolerance))
+        ):
             kept[-1] = whole
         else:
             kept.append(curve)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...inertia.frames import Array, Placement
-from .curves import Curve, Form, fitted
+from .curves import Curve, Fidelity, fitted
 from .skin import GRID, Skin
 
 PARALLEL = 2e-5  # rad; some exporters write directions to six figures
@@ -46,8 +46,8 @@ class Ring:
         return self.meridian.start.real == self.meridian.end.real
 
     @property
-    def form(self) -> Form:
-        return Form.EXACT if self.steady else Form.VARYING
+    def form(self) -> Fidelity:
+        return Fidelity.EXACT if self.steady else Fidelity.VARYING
 
     def radius(self, z: float) -> float:
         start, end = self.meridian.start, self.meridian.end
@@ -198,7 +198,7 @@ class Faces:
         one_circle = all(c.angle for c in curves) and (
             np.ptp(np.abs(line - curves[0].center)) < self.tolerance
         )
-        form = Form.EXACT if len(curves) == 1 or one_circle else Form.FITTED
+        form = Fidelity.EXACT if len(curves) == 1 or one_circle else Fidelity.FITTED
         pieces = [piece._replace(form=form) for curve in curves for piece in _quadrants(curve)]
         rises = [piece.end.imag - piece.start.imag for piece in pieces]
         rings = [

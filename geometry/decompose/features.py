@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...inertia.frames import Array
-from .curves import Curve, Form, Loop, encircles, integrals, linked, sampled, simplified
+from .curves import Curve, Fidelity, Loop, encircles, integrals, linked, sampled, simplified
 from .faces import Ring
 from .sections import CrossSection
 
@@ -41,7 +41,7 @@ class Feature:
         return complex(*self.integrals[0, 1:]) / self.area
 
     @cached_property
-    def form(self) -> Form:
+    def form(self) -> Fidelity:
         return max(curve.form for curve in self.loop)
 
     @cached_property
@@ -90,7 +90,7 @@ def turned_rings(section: CrossSection, tolerance: float) -> list[Ring]:
     for index, ring in section.rings.items():
         arcs.setdefault(ring, []).append(abs(section.curves[index].angle) / math.tau)
     chosen = [ring for ring, shares in arcs.items() if sum(shares) > _MOSTLY_THERE]
-    uneven = any(curve.form >= Form.VARYING for curve in section.curves)
+    uneven = any(curve.form >= Fidelity.VARYING for curve in section.curves)
     others = [r for r, shares in arcs.items() if r not in chosen and (len(shares) > 1 or uneven)]
 
     def rest(rings: list[Ring]) -> float:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .curves import Form
+from .curves import Fidelity
 from .faces import FaceKind, Ring
 from .features import Feature, features_of, turned_rings
 from .sections import Slicer
@@ -110,7 +110,7 @@ def _halved(slicer: Slicer, low: float, high: float, whole: float, times: int) -
     change = sum(
         abs(sum(sample.thickness * (sample.polar - each.feature.polar) for sample in each.samples))
         for each in layer.slices
-        if each.feature.form < Form.FREE
+        if each.feature.form < Fidelity.FREE
     )
     if not times or change < _WORTH_HALVING * whole:
         return [layer]
@@ -126,7 +126,7 @@ def _layer(slicer: Slicer, low: float, high: float) -> Layer:
     turned = [*chosen, *(ring for ring in middle.circles if ring.center == 0)]
     nearby = [*turned, *dict.fromkeys(middle.rings.values())]
     slices = [Slice(f, low, high, [], nearby) for f in features_of(middle, chosen, tolerance)]
-    uneven = [each for each in slices if each.feature.form >= Form.VARYING]
+    uneven = [each for each in slices if each.feature.form >= Fidelity.VARYING]
     unmatched = []
     for share, weight in _GAUSS if uneven else ():
         z = low + share * (high - low)
@@ -139,7 +139,7 @@ def _layer(slicer: Slicer, low: float, high: float) -> Layer:
         whole = [ring.radius(z) for ring in section.circles if ring.center == 0]
         partial = [r for r in turned if all(abs(r.radius(z) - w) > 25 * tolerance for w in whole)]
         for feature in features_of(section, partial, tolerance):
-            if feature.form < Form.VARYING:
+            if feature.form < Fidelity.VARYING:
                 continue
             candidates = [each for each in uneven if each.feature.could_be(feature)]
             if len(candidates) > 1:  # which is costly, and seldom so

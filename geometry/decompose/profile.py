@@ -14,7 +14,7 @@ from ...inertia.errors import InputError
 from ...inertia.primitives.body import Body
 from ...inertia.primitives.shapes import Cone, Revolution, Sphere, Torus
 from .blocks import block_body, fewest_blocks, named_blocks, sense_of, span_of
-from .curves import Curve, Form, joined
+from .curves import Curve, Fidelity, joined
 from .shaping import tidy
 
 _WIDEST_GROOVE = 5  # times its depth, unless it is shallow; a wider one is a step of a shaft
@@ -22,14 +22,16 @@ _LONGEST_CHAMFER = 0.25  # of its radius; a longer one is a cone
 _SHORTEST_CONTOUR = 4  # curves; fewer are listed one by one, as a cone and its two fillets are
 
 
-def profile_bodies(curves: list[Curve], tolerance: float, on_axis: bool) -> list[tuple[Body, Form]]:
+def profile_bodies(
+    curves: list[Curve], tolerance: float, on_axis: bool
+) -> list[tuple[Body, Fidelity]]:
     """Write a turned profile as bodies, each with the form of the curves that it comes from.
 
     Off the axis, the profile is that of a hole or a pin.
     """
     curves = _merged(curves, tolerance)
     if whole := _ball_or_torus(curves, tolerance):
-        return [(whole, Form.EXACT)]
+        return [(whole, Fidelity.EXACT)]
     found = [*_grooves(curves, tolerance), *_contours(curves)]
     uprights = [curve for curve in curves if _upright(curve)]
     for curve in curves:
@@ -38,7 +40,7 @@ def profile_bodies(curves: list[Curve], tolerance: float, on_axis: bool) -> list
             found.append((body, curve.form))
             uprights += upright
     blocks = fewest_blocks(_merged(uprights, tolerance), on_axis)
-    steps = [(body, Form.EXACT) for body in named_blocks(blocks, on_axis)]
+    steps = [(body, Fidelity.EXACT) for body in named_blocks(blocks, on_axis)]
     return steps + [(body, form) for body, form in found if body]
 
 
@@ -90,7 +92,7 @@ def _ball_or_torus(curves: list[Curve], tolerance: float) -> Body | None:
     return Body("ball", Sphere(diameter), at) if ball else None
 
 
-def _contours(curves: list[Curve]) -> Iterator[tuple[Body | None, Form]]:
+def _contours(curves: list[Curve]) -> Iterator[tuple[Body | None, Fidelity]]:
     """Yield each long run of arcs as one ring, and replace it in `curves` by a cylinder."""
     sloping = {(c.start, sense_of(c)): c for c in curves if not _upright(c)}
     led_to = {(curve.end, sense) for (_, sense), curve in sloping.items()}
@@ -98,7 +100,7 @@ def _contours(curves: list[Curve]) -> Iterator[tuple[Body | None, Form]]:
         run = [sloping[start, sense]]
         while (run[-1].end, sense) in sloping:
             run.append(sloping[run[-1].end, sense])
-        if len(run) < _SHORTEST_CONTOUR and all(curve.form == Form.EXACT for curve in run):
+        if len(run) < _SHORTEST_CONTOUR and all(curve.form == Fidelity.EXACT for curve in run):
             continue
         radius = sense * min(sense * point.real for curve in run for point in curve[:2])
         behind = Curve(complex(radius, start.imag), complex(radius, run[-1].end.imag))
@@ -107,7 +109,7 @@ def _contours(curves: list[Curve]) -> Iterator[tuple[Body | None, Form]]:
             yield _ring("contour", _corners(piece, radius), False), max(c.form for c in piece)
 
 
-def _grooves(curves: list[Curve], tolerance: float) -> Iterator[tuple[Body | None, Form]]:
+def _grooves(curves: list[Curve], tolerance: float) -> Iterator[tuple[Body | None, Fidelity]]:
     """Yield each groove, and replace it in `curves` by the cylinder that it was cut in."""
     for land in sorted(filter(_upright, curves), key=lambda c: -sense_of(c) * c.start.real):
         radius = land.start.real

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...inertia.frames import Array
-from .curves import Curve, Form, fitted
+from .curves import Curve, Fidelity, fitted
 from .faces import FIT, PARALLEL, FaceKind, Faces, Ring
 from .skin import Edge
 
@@ -61,7 +61,9 @@ class Slicer:
         free = faces.skin.triangles(k for k in sorted(chosen) if faces.kinds[k] == FaceKind.FREE)
         self._triangles, owners = _stacked([faces.frame.apply(t) for t in free.values()], 3)
         self._triangle_faces = np.array(list(free), int)[owners]
-        self._forms = {k: Form.CHORDS if faces.skin.is_analytic(k) else Form.FREE for k in free}
+        self._forms = {
+            k: Fidelity.CHORDS if faces.skin.is_analytic(k) else Fidelity.FREE for k in free
+        }
         self._traces: dict[int, Any] = {}
 
     def reach(self) -> list[float]:
@@ -114,7 +116,7 @@ class Slicer:
 
     def _lines(self, surface: int, passings: list[Passing]) -> Iterator[Curve]:
         along = 1j * complex(*self.faces.normals[surface, 0, :2])
-        form = Form.EXACT if self.faces.kinds[surface] == FaceKind.WALL else Form.VARYING
+        form = Fidelity.EXACT if self.faces.kinds[surface] == FaceKind.WALL else Fidelity.VARYING
         passings = sorted(passings, key=lambda passing: (passing[0] / along).real)
         for (start, starts, face), (end, ends_not, _) in pairwise(passings):
             if starts and not ends_not and start != end:
@@ -166,7 +168,7 @@ class Slicer:
             if ends and not ends_not:
                 points = np.array([start, *trace.take(range(first + 1, last), mode="wrap"), end])
                 for curve in fitted(points, FIT * self.faces.skin.size):
-                    yield curve._replace(form=Form.FITTED, face=face)
+                    yield curve._replace(form=Fidelity.FITTED, face=face)
 
     def _free_curves(self, z: float) -> Iterator[Curve]:
         """Yield a chord for each triangle of a free-form face that the height z cuts."""

@@ -10,7 +10,7 @@ from ...inertia.primitives.body import Body, mass_and_inertia
 from ...inertia.primitives.views import surface_points
 from ...inertia.rigid.mass import MassProperties
 from ..assembly import Shape
-from .curves import Curve, Form
+from .curves import Curve, Fidelity
 from .faces import PARALLEL, FaceKind, Faces, classify, shared_centers
 from .found import SPLINE, Findings, Found
 from .layers import Layer, layers_of
@@ -52,7 +52,7 @@ def decompose_solid(
     skin = Skin(solid, is_outward)
     frame, how = _own_frame(skin, whole, likely)
     inertia = whole.placed(frame.inverse()).about(Z)
-    cut = _Cut.of(Faces(skin, frame.inverse()), inertia)
+    cut = _Split.of(Faces(skin, frame.inverse()), inertia)
     findings = _bodies(cut, inertia)
     if (missed := _missed(findings, inertia)) > _WORTH_SECTIONS * inertia:
         bladed = _with_blades(cut, inertia)
@@ -62,7 +62,7 @@ def decompose_solid(
 
 
 @dataclass(frozen=True, eq=False)
-class _Cut:
+class _Split:
     """A solid as the features that are made from the side, and the layers of all the rest."""
 
     faces: Faces
@@ -71,7 +71,7 @@ class _Cut:
     layers: list[Layer]
 
     @classmethod
-    def of(cls, faces: Faces, inertia: float) -> "_Cut":
+    def of(cls, faces: Faces, inertia: float) -> "_Split":
         sides = list(side_features(faces))
         aside = {face for group, _ in sides for face in group}
         slicer = Slicer(faces, set(range(len(faces.kinds))) - aside)
@@ -79,7 +79,7 @@ class _Cut:
         return cls(faces, aside, sideways, list(layers_of(slicer, inertia)))
 
 
-def _bodies(cut: _Cut, inertia: float) -> Findings:
+def _bodies(cut: _Split, inertia: float) -> Findings:
     """Write the layers as turned bodies and extrusions, and add the features from the side."""
     faces = cut.faces
     profiles: dict[complex, list[Curve]] = {0j: []}
@@ -92,7 +92,7 @@ def _bodies(cut: _Cut, inertia: float) -> Findings:
     for center, curves in profiles.items():
         for body, form in profile_bodies(curves, faces.tolerance, center == 0) if curves else ():
             placed = body.moved((tidy(center.real), tidy(center.imag), 0))
-            turned.append(Found(placed, SPLINE if form > Form.EXACT else ""))
+            turned.append(Found(placed, SPLINE if form > Fidelity.EXACT else ""))
     is_wheel = any(curve.end.imag > curve.start.imag for curve in profiles[0j])
     if not is_wheel:
         turned = [_as_in_plate(each) for each in turned]
@@ -119,14 +119,14 @@ def _near_the_solid(found: list[Found], faces: Faces) -> list[Found]:
     return [each for each in found if is_near(each.body)]
 
 
-def _with_blades(cut: _Cut, inertia: float) -> Findings | None:
+def _with_blades(cut: _Split, inertia: float) -> Findings | None:
     """Write the solid as a core and blades. The result is None if no faces could be blades."""
     from .blades import blade_bodies, blade_groups, core_of, is_turned
 
     # A list with blades is not exact anyway, so a face that is nearly turned may count as turned.
     loose = Faces(cut.faces.skin, cut.faces.frame, _NEARLY_TURNED)
     if (is_turned(loose) != is_turned(cut.faces)).any():
-        cut = _Cut.of(loose, inertia)
+        cut = _Split.of(loose, inertia)
     groups = blade_groups(cut.layers, cut.faces, cut.aside, inertia)
     if groups.max() < 0:
         return None

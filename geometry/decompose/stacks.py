@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .curves import Form
+from .curves import Fidelity
 from .faces import Ring
 from .features import Feature
 from .layers import Layer, Sample, Slice
@@ -16,7 +16,7 @@ _NEGLIGIBLE_RUN_OUT = (
 _SAME_SECTION = 0.05  # sections whose J differs by less are one body, however they twist
 # A stand-in must do this well against leaving the feature out. That of a free-form face has no
 # dimensions of its own to go by, so it must do much better.
-FAIR_FIT = {Form.VARYING: 0.5, Form.FREE: 0.12}
+FAIR_FIT = {Fidelity.VARYING: 0.5, Fidelity.FREE: 0.12}
 
 
 @dataclass(eq=False)
@@ -93,7 +93,7 @@ def _take_in_ends(stacks: list[Stack], whole: float) -> None:
             for end in (each for each in beside if each.feature.could_be(own)):
                 change = sum(s.thickness * abs(s.polar - own.polar) for s in end.samples)
                 alone = sum(s.thickness * abs(s.polar) for s in end.samples)
-                if change < min(negligible, FAIR_FIT[Form.VARYING] * alone):
+                if change < min(negligible, FAIR_FIT[Fidelity.VARYING] * alone):
                     stack.ends += end.slices
                     loose.remove(end)
                     stacks.remove(end)

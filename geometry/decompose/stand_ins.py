@@ -11,7 +11,7 @@ from ...inertia.errors import InputError
 from ...inertia.frames import Array, Placement
 from ...inertia.primitives.body import Body
 from ...inertia.primitives.shapes import Revolution, Tube
-from .curves import Curve, Form, Loop, circle, fitted, integrals, simplified
+from .curves import Curve, Fidelity, Loop, circle, fitted, integrals, simplified
 from .faces import FaceKind, Faces, Ring
 from .features import ON_INSIDE, ON_OUTSIDE, Feature
 from .found import SPLINE, Findings, Found, Misfit
@@ -66,7 +66,7 @@ def _best(stack: Stack, copies: int, faces: Faces, facing: bool, allowed: float)
     )
     if straight and straight.size >= allowed:
         return best
-    for coarse in (2e-4, 1e-5) if feature.form >= Form.CHORDS else (0.0,):
+    for coarse in (2e-4, 1e-5) if feature.form >= Fidelity.CHORDS else (0.0,):
         drawn = Feature(_smoothed(feature.loop, coarse)) if coarse else feature
         with suppress(InputError):
             return _extrusion(stack, drawn, copies, faces, facing)
@@ -81,25 +81,25 @@ def _extrusion(
     name = noun(feature, copies, high - low, _has_floor(feature, faces), faces.tolerance)
     bodies = extruded(feature, low, high, name, faces.tolerance, facing)
     if not stack.samples:
-        return [Found(body, SPLINE if feature.form == Form.FITTED else "") for body in bodies]
+        return [Found(body, SPLINE if feature.form == Fidelity.FITTED else "") for body in bodies]
     how = "carried straight through its run-out" if stack.ends else "its section halfway up"
     misfit = _misfit(stack.samples, lambda z: feature.integrals, stack.span)
     share = Misfit(misfit.moments / len(bodies), misfit.points)
     return [Found(body, how, share) for body in bodies]
 
 
-def _form(feature: Feature) -> Form:
+def _form(feature: Feature) -> Fidelity:
     """Return the form by which the fit of a feature is judged.
 
     Free-form corners, such as blends, do not make a whole outline free-form.
     """
-    free = sum(curve.length for curve in feature.loop if curve.form == Form.FREE)
+    free = sum(curve.length for curve in feature.loop if curve.form == Fidelity.FREE)
     minor = free < 0.3 * sum(curve.length for curve in feature.loop)
-    return min(feature.form, Form.VARYING) if minor else Form.FREE
+    return min(feature.form, Fidelity.VARYING) if minor else Fidelity.FREE
 
 
 def _reason(feature: Feature) -> str:
-    return "free-form faces" if feature.form == Form.FREE else "sloping or rounded faces"
+    return "free-form faces" if feature.form == Fidelity.FREE else "sloping or rounded faces"
 
 
 def _misfit(
@@ -127,13 +127,13 @@ def _smoothed(loop: Loop, coarse: float) -> Loop:
     tolerance = coarse * sum(curve.length for curve in loop)
     kept: Loop = []
     run: list[complex] = []
-    face = next(curve.face for curve in loop if curve.form >= Form.CHORDS)
+    face = next(curve.face for curve in loop if curve.form >= Fidelity.CHORDS)
     for curve in (*loop, None):
-        if curve and curve.form >= Form.CHORDS:
+        if curve and curve.form >= Fidelity.CHORDS:
             run = [*(run or [curve.start]), curve.end]
             continue
         chords = fitted(np.array(run), tolerance) if run else []
-        kept += [chord._replace(form=Form.FREE, face=face) for chord in chords]
+        kept += [chord._replace(form=Fidelity.FREE, face=face) for chord in chords]
         kept += [curve] if curve else []
         run = []
     first = max(range(len(kept)), key=lambda k: kept[k].length)
@@ -170,7 +170,7 @@ def _thread(stack: Stack, tolerance: float) -> Found | None:
     inner, outer = sorted((base, other))
     sense = 1 if feature.area > 0 else -1
     ring = integrals(
-        circle(0j, outer, sense, Form.EXACT, 0) + circle(0j, inner, -sense, Form.EXACT, 0)
+        circle(0j, outer, sense, Fidelity.EXACT, 0) + circle(0j, inner, -sense, Fidelity.EXACT, 0)
     )
     shape = Tube(2 * tidy(outer), 2 * tidy(inner), tidy(high - low))
     body = Body("thread", shape, (0, 0, tidy(low)), sense < 0)

@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from .corrections import RADIAL, Correction, Drill, Site, corrections, with_drills
-from .surface import Cut, Span, Surface
+from .surface import Cut, RotorSurface, Span
 from .unbalance import Planes, Unbalance, angle_of
 
 USUAL_RADIUS = 0.8  # of the rotor's largest; further out, a weight would overhang the rim
@@ -70,7 +70,7 @@ class _Plane:
 
 
 def corrections_on(
-    surface: Surface, unbalance: Unbalance, planes: Planes | None, radius: float | None
+    surface: RotorSurface, unbalance: Unbalance, planes: Planes | None, radius: float | None
 ) -> list[Correction]:
     """Place two weights on the material, each with the hole that could be drilled instead.
 
@@ -103,7 +103,7 @@ def corrections_on(
     return with_drills(weights, unbalance, drill_site, lambda drill: _fits(surface, drill))
 
 
-def _levels(surface: Surface) -> list[float]:
+def _levels(surface: RotorSurface) -> list[float]:
     leverage = np.abs(surface.areas[:, 2]) * np.abs(surface.points).mean(axis=1)
     faces = surface.flat_faces(leverage, _FACES)
     steps = surface.ends[0] + surface.length * (np.arange(_STEPS) + 0.5) / _STEPS
@@ -118,7 +118,7 @@ def _sites(pair: tuple[_Plane, _Plane], unbalance: Unbalance, sign: int) -> list
 
 
 def _best_pair(
-    surface: Surface, unbalance: Unbalance, planes: list[_Plane]
+    surface: RotorSurface, unbalance: Unbalance, planes: list[_Plane]
 ) -> tuple[_Plane, _Plane]:
     """Choose the two planes that need the least mass, among those that a tool can reach."""
 
@@ -141,7 +141,7 @@ def _best_pair(
     return next(filter(is_reachable, ranked[:_MOST_TRIES]), ranked[0])
 
 
-def _is_open(surface: Surface, site: Site, angle: float) -> bool:
+def _is_open(surface: RotorSurface, site: Site, angle: float) -> bool:
     """Whether a tool can reach a face along the axis, with no other material in its way."""
     if site.inward == RADIAL:
         return True
@@ -149,7 +149,7 @@ def _is_open(surface: Surface, site: Site, angle: float) -> bool:
     return not (site.inward * (met - site.z) < -2 * _BESIDE * surface.length).any()
 
 
-def _sounded(surface: Surface, site: Site, angle: float, other_z: float) -> Site | None:
+def _sounded(surface: RotorSurface, site: Site, angle: float, other_z: float) -> Site | None:
     """Add the density of a site's material, and how deep a hole may go into it."""
     inner, outer = site.room
     if site.inward == RADIAL:
@@ -171,7 +171,7 @@ def _sounded(surface: Surface, site: Site, angle: float, other_z: float) -> Site
     return replace(site, deepest=thickness, density=density)
 
 
-def _fits(surface: Surface, drill: Drill) -> bool:
+def _fits(surface: RotorSurface, drill: Drill) -> bool:
     """Whether there is material all round a hole, near its mouth and at its bottom."""
     along = np.array(drill.direction)
     across = np.array([-math.sin(drill.angle), math.cos(drill.angle), 0.0])

@@ -22,7 +22,7 @@ _ASIDE = 1.234e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Crossings:
+class LineCrossings:
     """Where a line passes through the surface, in order along the line."""
 
     places: Array
@@ -30,7 +30,9 @@ class Crossings:
     triangles: Indices
 
     @classmethod
-    def in_order(cls, places: Array, leaving: NDArray[np.bool_], triangles: Indices) -> "Crossings":
+    def in_order(
+        cls, places: Array, leaving: NDArray[np.bool_], triangles: Indices
+    ) -> "LineCrossings":
         order = places.argsort()
         return cls(places[order], leaving[order], triangles[order])
 
@@ -55,18 +57,20 @@ class Cut:
     segments: NDArray[np.complex128]  # (n, 2)
     triangles: Indices
 
-    def along(self, angle: float) -> Crossings:
+    def along(self, angle: float) -> LineCrossings:
         """Follow the line that runs out from the axis at `angle`."""
         start, end = (self.segments * cmath.rect(1, -angle - _ASIDE)).T
         met = (start.imag > 0) != (end.imag > 0)
         start, end = start[met], end[met]
         radii = start.real + (end.real - start.real) * start.imag / (start.imag - end.imag)
         ahead = radii > 0
-        return Crossings.in_order(radii[ahead], (end.imag > 0)[ahead], self.triangles[met][ahead])
+        return LineCrossings.in_order(
+            radii[ahead], (end.imag > 0)[ahead], self.triangles[met][ahead]
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class RotorSurface:
     """The closed surfaces of a rotor's bodies, in m."""
 
     triangles: Array  # (n, 3, 3), anticlockwise as seen from outside
@@ -129,7 +133,7 @@ class Surface:
         segments = section(self.triangles[met] - (0, 0, z), 2)
         return Cut(segments[..., 0] + 1j * segments[..., 1], met)
 
-    def through(self, point: complex) -> Crossings:
+    def through(self, point: complex) -> LineCrossings:
         """Follow the line through `point` that is parallel to the axis, by rising z."""
         point += _ASIDE * self.radius * (1 + 0.7j)
         left, right = self._widths
@@ -140,7 +144,7 @@ class Surface:
         met = (shares > 0).all(axis=1) | (shares < 0).all(axis=1)
         shares, near = shares[met], near[met]
         z = (shares * self.triangles[near, :, 2]).sum(axis=1) / shares.sum(axis=1)
-        return Crossings.in_order(z, shares[:, 0] > 0, near)
+        return LineCrossings.in_order(z, shares[:, 0] > 0, near)
 
     @cached_property
     def _widths(self) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from .fluctuation import fluctuation_with
 
 
 @dataclass(frozen=True)
-class Blows:
+class BlowCycle:
     """`energy` is taken evenly in `time`, once in each `period`. All is in SI, on one shaft.
 
     With a `slip`, the motor's torque rises in line with its fall in speed, through `rated_power`

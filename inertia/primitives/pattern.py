@@ -9,7 +9,7 @@ import numpy as np
 
 from ..frames import Array, Placement, Vector, vector
 from ..rigid.mass import MassProperties
-from ..rules import Checked, Rule, count
+from ..rules import CheckedDimensions, Rule, count
 from .body import Body
 from .shapes import Blade, Cone, Extrusion, Revolution, Sector, Segment, mirror_image
 
@@ -17,7 +17,7 @@ MOST_COPIES = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern(Checked):
+class Pattern(CheckedDimensions):
     """`count` bodies. Each is the one before, turned about Z by `step_angle` and moved by `step`.
 
     With neither, they are spaced evenly round Z. If it is `mirrored`, every second copy is the

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..quantities.units import Angle, Kind, Length
 from ..rigid.mass import MassProperties
-from ..rules import LARGEST, Checked, Rule, under
+from ..rules import LARGEST, CheckedDimensions, Rule, under
 from ..rules import size as model_size
 from .moments import Moments, polygon, prism, revolution
 from .outline import MOST_POINTS, is_single, outline_rules, traced
@@ -22,7 +22,7 @@ AREA = Kind("an area", "m^2", 1e-6, {"mm^2": 1e-6})
 _SPAN_NODES, _SPAN_WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
-class Primitive(Checked):
+class Primitive(CheckedDimensions):
     def moments(self) -> Moments:
         raise NotImplementedError
 

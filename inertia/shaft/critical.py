@@ -5,7 +5,7 @@ from typing import Any
 
 from ..material.grades import Grade, grade_of
 from ..material.materials import Density
-from .whirl import Shaft
+from .whirl import SteppedShaft
 
 # A share of the critical speed. At this distance below it, unbalance already bends an undamped
 # shaft 2.3 times as far as its force alone would. Fits and bearings move the real speed by a tenth.
@@ -23,7 +23,7 @@ class Critical:
     least_stiffness: float | None  # N/m at each bearing, to stay the margin below the first
 
     @classmethod
-    def of(cls, shaft: Shaft, material: Grade, running: float) -> "Critical":
+    def of(cls, shaft: SteppedShaft, material: Grade, running: float) -> "Critical":
         needed = shaft.stiffness_for(running / (1 - LEAST_MARGIN))
         return cls(shaft.critical_speeds(), running, material, needed)
 

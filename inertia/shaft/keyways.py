@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..balance.surface import Indices, Surface
+from ..balance.surface import Indices, RotorSurface
 from ..frames import Array
 from ..rigid.mass import MassProperties
 from .key import ParallelKey, key_height
@@ -58,7 +58,7 @@ class _Groove:
     body: int
 
 
-def find_keyways(surface: Surface, cores: list[Core]) -> list[FoundKeyway]:
+def find_keyways(surface: RotorSurface, cores: list[Core]) -> list[FoundKeyway]:
     found = [each for groove in _grooves(surface) if (each := _keyway(surface, cores, groove))]
     kept = []
     for each in found:
@@ -79,7 +79,7 @@ def driving_keyways(keyways: list[FoundKeyway]) -> list[FoundKeyway]:
     return [*hubs, *seats] or sorted(keyways, key=lambda each: each.key.length)[-1:]
 
 
-def _grooves(surface: Surface) -> Iterator[_Groove]:
+def _grooves(surface: RotorSurface) -> Iterator[_Groove]:
     """Find the pairs of walls, in one body, that face each other across a radial plane."""
     sideways = surface.areas[:, 0] + 1j * surface.areas[:, 1]
     walls = np.flatnonzero(np.abs(surface.areas[:, 2]) < 1e-3 * np.abs(sideways))
@@ -125,7 +125,7 @@ def _runs(starts: Array, ends: Array) -> list[Indices]:
     return np.split(order, np.flatnonzero(starts[order][1:] > reached[:-1] + 1e-9) + 1)
 
 
-def _keyway(surface: Surface, cores: list[Core], groove: _Groove) -> FoundKeyway | None:
+def _keyway(surface: RotorSurface, cores: list[Core], groove: _Groove) -> FoundKeyway | None:
     """Measure a groove slice by slice, if it has a keyway's proportions and lies at the core."""
     width = groove.width
     if not _FLANKS[0] * width <= groove.outer - groove.inner <= _FLANKS[1] * width:
@@ -165,7 +165,7 @@ def _bridged(depths: list[_Depth], slices: list[Core]) -> list[_Depth]:
     return found
 
 
-def _depth(surface: Surface, core: Core, groove: _Groove, in_hub: bool) -> _Depth | None:
+def _depth(surface: RotorSurface, core: Core, groove: _Groove, in_hub: bool) -> _Depth | None:
     """Probe one slice along the groove, and return its depth if it has a keyway's floor there."""
     own_core = core.body == groove.body
     if not (in_hub or own_core):
@@ -185,7 +185,9 @@ def _depth(surface: Surface, core: Core, groove: _Groove, in_hub: bool) -> _Dept
     return None
 
 
-def _measured(surface: Surface, groove: _Groove, depths: list[_Depth], in_hub: bool) -> FoundKeyway:
+def _measured(
+    surface: RotorSurface, groove: _Groove, depths: list[_Depth], in_hub: bool
+) -> FoundKeyway:
     """Work out a keyway's key and its half key, from its depth in each slice."""
     width = groove.width
     middle = depths[len(depths) // 2]
@@ -214,7 +216,7 @@ def _measured(surface: Surface, groove: _Groove, depths: list[_Depth], in_hub: b
     )
 
 
-def _round_ends(surface: Surface, groove: _Groove, depth: _Depth) -> Iterator[MassProperties]:
+def _round_ends(surface: RotorSurface, groove: _Groove, depth: _Depth) -> Iterator[MassProperties]:
     """Fill the half circles in which an end-milled keyseat runs on beyond its straight sides."""
     width = groove.width
     for end, onward in ((groove.start, -1), (groove.end, 1)):

@@ -13,7 +13,7 @@ from ..balance.unbalance import Planes, Unbalance
 from ..frames import Array
 from ..quantities.display import GRAVITY
 from .critical import LEAST_MARGIN
-from .whirl import Shaft
+from .whirl import SteppedShaft
 
 # The states in which a rotor is checked. "grade" is a rotor that just meets its balance grade.
 NEW, WORN, AT_GRADE = "new", "worn", "grade"
@@ -62,7 +62,7 @@ class Loads:
         at_bearings = self.unbalances[state].in_planes(self.bearings)
         return np.abs(at_bearings) * self.unbalance_factor(speed)
 
-    def standing_moments(self, shaft: Shaft, z: Array) -> Array:
+    def standing_moments(self, shaft: SteppedShaft, z: Array) -> Array:
         """Return the size of the moment from weight and belt at each `z`."""
         weight = moments(self.bearings, *_weights(shaft), z)
         belt = moments(self.bearings, [self.belt_at], [self.belt_pull], z)
@@ -96,7 +96,7 @@ def moments(bearings: Planes, places: ArrayLike, forces: ArrayLike, z: Array) ->
     return np.maximum(z[:, None] - every_place, 0) @ upward
 
 
-def _weights(shaft: Shaft) -> tuple[Array, Array]:
+def _weights(shaft: SteppedShaft) -> tuple[Array, Array]:
     """Return the places and sizes of point loads that stand for the weight of shaft and discs."""
     nodes = shaft.nodes()
     middles = (nodes[:-1] + nodes[1:]) / 2

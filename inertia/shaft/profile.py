@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..balance.surface import Cut, Surface
+from ..balance.surface import Cut, RotorSurface
 from ..rigid.mass import MassProperties
 from .whirl import Disc
 
@@ -44,7 +44,7 @@ class Core:
         return (self.start + self.end) / 2
 
 
-def find_cores(surface: Surface) -> list[Core]:
+def find_cores(surface: RotorSurface) -> list[Core]:
     """List the core of each slice, by rising z. A slice with nothing round the axis has none."""
     nearness = np.abs(surface.areas[:, 2]) / np.abs(surface.points).max(axis=1).clip(1e-9) ** 2
     edges = np.unique([*surface.flat_faces(nearness, _MOST_FACES), *surface.ends])
@@ -58,7 +58,7 @@ def find_cores(surface: Surface) -> list[Core]:
     return found
 
 
-def _ring(surface: Surface, cut: Cut) -> tuple[float, float, int] | None:
+def _ring(surface: RotorSurface, cut: Cut) -> tuple[float, float, int] | None:
     """Return the diameter, the bore and the body of the innermost ring in a cut.
 
     Each is the median over all directions, so that a keyway or a flat does not count. A section
@@ -81,7 +81,7 @@ def _ring(surface: Surface, cut: Cut) -> tuple[float, float, int] | None:
     return (diameter, bore, int(surface.bodies[outside[1]])) if bore < diameter else None
 
 
-def _true_radius(surface: Surface, radius: float, triangle: int) -> float:
+def _true_radius(surface: RotorSurface, radius: float, triangle: int) -> float:
     """Correct a radius for the chord that a triangle makes across a cylinder."""
     corners = np.abs(surface.points[triangle])
     on_cylinder = np.ptp(corners) < 1e-4 * radius and radius > 0.95 * corners.max()
@@ -110,7 +110,7 @@ def seat_diameter(cores: list[Core]) -> float | None:
     return by_bore[int(np.searchsorted(lengths, 0.1 * lengths[-1]))].bore
 
 
-def lumped_masses(surface: Surface, whole: MassProperties) -> tuple[Disc, ...]:
+def lumped_masses(surface: RotorSurface, whole: MassProperties) -> tuple[Disc, ...]:
     """Cut the rotor into thin slabs, whose masses and inertias add up to those of `whole`.
 
     By the divergence theorem, the mass below a height h is the sum over the surface of

@@ -11,13 +11,13 @@ from ..frames import Array
 from ..material.grades import Grade
 from . import fatigue, margin
 from .loads import NEW, Loads
-from .whirl import Shaft, Step
+from .whirl import Step, SteppedShaft
 
 _BESIDE = 1e-9  # of the shaft's length: how far to either side of a node its stress is taken
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionStresses:
     """The nominal stresses at one place on a shaft, in Pa, without those of any notch."""
 
     z: float
@@ -40,7 +40,7 @@ class Section:
 class ShaftStrength:
     """A shaft under its loads. Without a `grade`, only a given allowed stress can be judged."""
 
-    shaft: Shaft
+    shaft: SteppedShaft
     loads: Loads
     grade: Grade | None
     safety_factor: float | None = None  # in place of both defaults
@@ -58,17 +58,17 @@ class ShaftStrength:
         return self.safety_factor or fatigue.SAFETY_FACTOR
 
     @cached_property
-    def new(self) -> Section:
+    def new(self) -> SectionStresses:
         """The most stressed section of the new rotor, at the peak torque."""
         return self._most_stressed([NEW])
 
     @cached_property
-    def peak(self) -> Section:
+    def peak(self) -> SectionStresses:
         """The most stressed section in any state of the rotor, at the peak torque."""
         return self._most_stressed(list(self.loads.unbalances))
 
     @cached_property
-    def fatigued(self) -> tuple[Section, float] | None:
+    def fatigued(self) -> tuple[SectionStresses, float] | None:
         """The section that is nearest to cracking, and its safety factor against that."""
         if self.grade is None:
             return None
@@ -190,15 +190,15 @@ class ShaftStrength:
         steady, torsion = self._steady(state, speed), self._torsion(self.loads.torque)
         return fatigue.goodman_sum(self._weights, self._reversed, steady, torsion)
 
-    def _most_stressed(self, states: list[str]) -> Section:
+    def _most_stressed(self, states: list[str]) -> SectionStresses:
         sections = []
         for state in states:
             worst = int(self._stresses(state, self.loads.speed).argmax())
             sections.append(self._section(worst, state, self._greatest_torque))
         return max(sections, key=lambda section: section.stress)
 
-    def _section(self, index: int, state: str, torque: float | None) -> Section:
-        return Section(
+    def _section(self, index: int, state: str, torque: float | None) -> SectionStresses:
+        return SectionStresses(
             z=float(self._z[index]),
             diameter=self._steps[index].diameter,
             state=state,

@@ -47,7 +47,7 @@ class Disc:
 
 
 @dataclass(frozen=True)
-class Shaft:
+class SteppedShaft:
     """A stepped shaft with what it carries, in SI.
 
     The first step begins at z = `start`. `bearing_stiffness` is that of each bearing; without it,

@@ -72,7 +72,7 @@ class Limits(Quantities):
         loads = self.loads(wheel, density).items()
         return {name: load / getattr(self, name) for name, load in loads if getattr(self, name)}
 
-    def walls(self, wheel: Flywheel) -> list["Wall"]:
+    def walls(self, wheel: Flywheel) -> list["WallThickness"]:
         """List the wheel's walls, each with the least thickness that it should have."""
         usual = usual_least_wall(wheel)
         found = []
@@ -81,13 +81,14 @@ class Limits(Quantities):
             ("min_ligament", self.min_ligament or self.min_wall, ligaments(wheel)),
         ):
             found += [
-                Wall(n, t, least or usual, limit, least is not None) for n, t in named.items()
+                WallThickness(n, t, least or usual, limit, least is not None)
+                for n, t in named.items()
             ]
         return found
 
 
 @dataclass(frozen=True)
-class Wall:
+class WallThickness:
     name: str
     thickness: Any
     least: Any

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...inertia.material.grades import Grade
 from ...inertia.rigid.mass import MassProperties
-from ...inertia.shaft.whirl import Disc, Shaft, Step
+from ...inertia.shaft.whirl import Disc, Step, SteppedShaft
 from .balancing import bearing_planes
 from .dimensions import Rotor
 from .layout import disc_starts
@@ -16,7 +16,7 @@ def as_shaft(
     density: float,
     material: Grade,
     bearing_stiffness: float | None = None,
-) -> Shaft:
+) -> SteppedShaft:
     """Lump the rotor's components, `parts`, onto its shaft. `material` gives the modulus.
 
     Each disc carries half of what is in the gaps beside it. None of that stiffens the shaft.
@@ -39,6 +39,6 @@ def as_shaft(
         z = min(float(wheel.center_of_mass[2]), rotor.shaft_length)
         discs.append(Disc(z, wheel.mass, tensor[2, 2], (tensor[0, 0] + tensor[1, 1]) / 2))
     elastic = material.modulus, material.poisson
-    return Shaft(
+    return SteppedShaft(
         tuple(steps), tuple(discs), bearing_planes(rotor), density, *elastic, bearing_stiffness
     )

@@ -10,7 +10,7 @@ from pytest import approx
 from gyradius.inertia import Estimate
 from gyradius.inertia.drive import Clutch, Drive, Link, Mass, Motor, simulate, torque_limit
 from gyradius.inertia.drive.questions.bound import amplitude_bound
-from gyradius.inertia.drive.questions.uncertainty import Measured, spread
+from gyradius.inertia.drive.questions.uncertainty import MeasuredInput, spread
 from gyradius.inertia.quantities.estimate import Toleranced
 
 
@@ -109,7 +109,7 @@ def test_independent_inputs_add_in_squares_and_a_shared_one_in_full():
     apart = speed_spread(Toleranced(1, 0.03), Toleranced(2, 0.04), Toleranced(12, 0.12))
     assert apart.u == approx(4 * math.hypot(0.01, 0.04 / 3, 0.01), rel=1e-3)
     assert apart.budget()[0][0].name == "'b': inertia"
-    shared = (Measured.of(Estimate.of(j, "density", 0.01)) for j in (1, 2))
+    shared = (MeasuredInput.of(Estimate.of(j, "density", 0.01)) for j in (1, 2))
     assert speed_spread(*shared).u == approx(0.04, rel=1e-3)
 
 

@@ -10,7 +10,7 @@ import pytest
 from gyradius.inertia.material.grades import grade_of
 from gyradius.inertia.primitives import add_up
 from gyradius.inertia.shaft.beam import continuous_beam
-from gyradius.inertia.shaft.whirl import Disc, Shaft, Step
+from gyradius.inertia.shaft.whirl import Disc, Step, SteppedShaft
 from gyradius.models import Discs, Flywheel, Hammer, Pins, Rotor, Rows, Spacers
 from gyradius.models.rotor.bodies import components
 from gyradius.models.rotor.critical import as_shaft
@@ -128,7 +128,7 @@ def test_the_solids_first_touch_at_the_free_swing(rotor):
 
 
 def test_a_slender_bare_shaft_and_a_mass_on_springs():
-    bare = Shaft((Step(2.0, 0.01),), (), (0.0, 2.0), 7850, 210e9, 0.3)
+    bare = SteppedShaft((Step(2.0, 0.01),), (), (0.0, 2.0), 7850, 210e9, 0.3)
     first = (math.pi / 2) ** 2 * 0.0025 * math.sqrt(210e9 / 7850)
     assert bare.critical_speeds(2) == pytest.approx([first, 4 * first], rel=2e-4)
     loaded = replace(bare, discs=(Disc(1.0, 5.0, 0.0, 0.0),), density=1e-3, bearing_stiffness=500.0)

@@ -15,7 +15,7 @@ from ....geometry.occ import isolation
 from ....inertia.errors import InputError, error_context
 from ....inertia.frames import Axis, Z
 from ....inertia.quantities import display
-from ..progress import WANTED, Status, shown
+from ..progress import WANTED, StatusLine, shown
 from .loading import CadFile, read_cad
 from .options import AxisOptions, CadOptions, ToleranceOptions
 
@@ -26,7 +26,7 @@ READING_KEYS = ("units", "sew_tolerance")  # the options that change what is rea
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class MeasuredSource:
     measurement: Measurement  # with the file's warnings too
     file: CadFile | None = None  # without what it has stored, if that is of other bodies
     file_as_read: CadFile | None = None
@@ -34,15 +34,15 @@ class Source:
 
 def measure_source(
     source: Any, options: ToleranceOptions, name: str, read: CadFile | None = None
-) -> Source:
+) -> MeasuredSource:
     """Give the bodies their densities and measure them. `read` spares reading a file again."""
     if isinstance(source, Path):
         found = _from_file(source, options, read)
     elif is_trimesh(source):
-        found = Source(_from_trimesh(source, options, name))
+        found = MeasuredSource(_from_trimesh(source, options, name))
     else:
         options.refuse(READING_KEYS, "is for files; an object from Python is in millimetres")
-        found = Source(_from_python(source, options, name))
+        found = MeasuredSource(_from_python(source, options, name))
     if options.surface_tolerance:
         measurement = replace(found.measurement, surface_tolerance=options.surface_tolerance)
         return replace(found, measurement=measurement)
@@ -92,7 +92,7 @@ def _from_trimesh(source: object, options: CadOptions, name: str) -> Measurement
     return replace(result, warnings=(*found.warnings, *result.warnings))
 
 
-def _from_file(path: Path, options: CadOptions, read: CadFile | None) -> Source:
+def _from_file(path: Path, options: CadOptions, read: CadFile | None) -> MeasuredSource:
     """Measures a file, and compares the result with any figures that the file has stored."""
     if WANTED.get() and read is None:  # by the command line, which has the process to itself
         isolation.allow_forking()
@@ -117,7 +117,7 @@ def _from_file(path: Path, options: CadOptions, read: CadFile | None) -> Source:
         warnings = (*result.warnings, *file.warnings)
     if check:
         warnings += tuple(check.warnings)
-    return Source(replace(result, warnings=warnings, inputs=file.inputs), file, read)
+    return MeasuredSource(replace(result, warnings=warnings, inputs=file.inputs), file, read)
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,9 @@ def _chosen(whole: Assembly, options: CadOptions) -> _Chosen:
     return _Chosen(with_densities(whole, *given, wanted), names, unwanted)
 
 
-def _measured(chosen: _Chosen, options: CadOptions, status: Status | None = None) -> Measurement:
+def _measured(
+    chosen: _Chosen, options: CadOptions, status: StatusLine | None = None
+) -> Measurement:
     """Measures the chosen bodies. If some cannot be, the error says how to leave them out."""
 
     def preview(first: Measurement) -> None:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredMachine:
     """A study's test, and the speeds of its shafts.
 
     The speeds are in rad/s if `absolute` is set. Otherwise only their ratios are known.
@@ -35,7 +35,7 @@ class Measured:
     absolute: bool
 
 
-def run_down(study: Study) -> Measured | None:
+def run_down(study: Study) -> MeasuredMachine | None:
     """Work out the study's rundown or run-up, if it has one."""
     if study.measured_on is None:
         return None
@@ -51,7 +51,7 @@ def run_down(study: Study) -> Measured | None:
             else:
                 rise = RunupRequest.from_keys(study.runup)
                 test = runup.run(rise, folder=folder, shaft_speed=speed)
-    return Measured(test, speeds, absolute)
+    return MeasuredMachine(test, speeds, absolute)
 
 
 def part_items(study: Study, checks: Mapping[str, "CrossCheck"]) -> dict[str, Item]:
@@ -60,7 +60,7 @@ def part_items(study: Study, checks: Mapping[str, "CrossCheck"]) -> dict[str, It
 
 
 def reconcile_study(
-    study: Study, measured: Measured, items: Mapping[str, Item]
+    study: Study, measured: MeasuredMachine, items: Mapping[str, Item]
 ) -> Reconciliation | None:
     """Compare the test's J with the model's. Return None if either is lacking."""
     shafts = _shafts_with_items(study, study.shafts, measured.speeds, items)
@@ -79,7 +79,7 @@ class Referred:
     warnings: tuple[str, ...] = ()
 
 
-def refer(study: Study, measured: Measured | None, items: Mapping[str, Item]) -> Referred:
+def refer(study: Study, measured: MeasuredMachine | None, items: Mapping[str, Item]) -> Referred:
     """Refer the whole machine's J to each shaft: by the model, or by the test if that lacks parts.
 
     A study need not say how fast its shafts turn, so a missing ratio gives only a warning.

@@ -10,7 +10,7 @@ from ...io.options import File, Given, Options, PathName, option, path, required
 if TYPE_CHECKING:
     from ....geometry.compare.crosscheck import CrossCheck
     from ...io.study.reading import Study
-    from .machine import Measured
+    from .machine import MeasuredMachine
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,9 @@ class OpenStudy:
     study: "Study"
     parts: Mapping[str, "CrossCheck"] = field(default_factory=dict)  # by name
     # It is called with a function that works out the test. It may return a kept result instead.
-    recall: "Callable[[Callable[[], Measured | None]], Measured | None]" = lambda work: work()
+    recall: "Callable[[Callable[[], MeasuredMachine | None]], MeasuredMachine | None]" = (
+        lambda work: work()
+    )
     # For `review`: further keywords of the jobs "rotor" and "strength", by the job's name.
     options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ....inertia.drive import Clutch, Drive, Link, Mass
 from ....inertia.drive.description.model import EFFORT
-from ....inertia.drive.questions.uncertainty import Measured
+from ....inertia.drive.questions.uncertainty import MeasuredInput
 from ....inertia.errors import InputError, error_context
 from ....inertia.quantities.estimate import Estimate, Toleranced
 from ....inertia.quantities.units import Number, Speed, Time
@@ -86,7 +86,7 @@ def _inertias(mass: dict[str, Any], inertia: Callable[[Any, str], Estimate]) -> 
         if key in mass:
             place = f"'{mass.get('name', '')}': {key}"
             with error_context(f"mass '{mass.get('name', '')}'", key=key):
-                found[key] = Measured.of(inertia(mass[key], place))
+                found[key] = MeasuredInput.of(inertia(mass[key], place))
     return found
 
 

@@ -9,7 +9,7 @@ from ....inertia.drive import Drive, Link, Mass, Motion
 from ....inertia.drive.description.motor import steepest_rise
 from ....inertia.drive.description.tree import Tree
 from ....inertia.drive.questions.shocks import first_swing, jam_torques, torques_by_mass
-from ....inertia.drive.questions.uncertainty import Measured
+from ....inertia.drive.questions.uncertainty import MeasuredInput
 from ....inertia.quantities.estimate import Estimate, propagate
 from ....inertia.transmission import ShaftKeys
 
@@ -60,7 +60,7 @@ def masses_and_links(
     masses = [
         Mass(
             shaft.name,
-            Measured.of(inertias[shaft.name])
+            MeasuredInput.of(inertias[shaft.name])
             or _EMPTY_SHAFT * energy / speeds[shaft.name].value ** 2,
             motor=shaft.motor,
             resistance=shaft.resistance or 0.0,
@@ -76,7 +76,7 @@ def masses_and_links(
         link = Link(
             " to ".join(ends),
             ends,
-            ratio=Measured.of(propagate(truediv, speeds[ends[0]], speeds[ends[1]])),
+            ratio=MeasuredInput.of(propagate(truediv, speeds[ends[0]], speeds[ends[1]])),
             rigid=True,
             efficiency=shaft.efficiency or 1.0,
         )

@@ -16,7 +16,7 @@ from ....inertia.reconcile import Item
 from ....inertia.transmission import ShaftKeys, shaft_speeds
 from ...io.schema import convert
 from ...io.study.reading import Study
-from ..check.machine import Measured, own_item
+from ..check.machine import MeasuredMachine, own_item
 from .answers import answer
 from .keys import DriveKeys
 from .result import DriveResult, StudyStart
@@ -34,7 +34,7 @@ def has_motor(study: Study) -> bool:
 def start_study(
     study: Study,
     items: Mapping[str, Item],
-    measured: Measured | None,
+    measured: MeasuredMachine | None,
     options: Mapping[str, Any] | None = None,
 ) -> DriveResult:
     """Judge the start of a study's machine, and find the torque that each shaft carries.

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ....inertia.errors import InputError, error_context
-from ....inertia.flywheel.blows import Blows
+from ....inertia.flywheel.blows import BlowCycle
 from ....inertia.flywheel.fluctuation import (
     energy_curve,
     fluctuation_with,
@@ -22,7 +22,7 @@ _UNEQUAL = 0.02  # engine and load whose mean torques differ by more are not in 
 
 
 @dataclass(frozen=True)
-class Duty:
+class FlywheelDuty:
     """The J that the drive needs on the flywheel's shaft, and why."""
 
     needed: float | None  # None if the question is what fluctuation a J gives
@@ -30,7 +30,7 @@ class Duty:
     energy: float | None = None  # that the flywheel gives and takes back
     speed: float | None = None
     motor_power: float | None = None  # the mean
-    blows: Blows | None = None
+    blows: BlowCycle | None = None
     table: TorqueTable | None = None
     stored: tuple[Array, Array] | None = None  # angles of the table, and the energy at each
     files: tuple[Path, ...] = ()
@@ -50,9 +50,9 @@ class Duty:
         return fluctuation_with(self.energy, self.speed, inertia)
 
 
-def find_duty(request: FlywheelRequest) -> Duty | None:
+def find_duty(request: FlywheelRequest) -> FlywheelDuty | None:
     """Work out the swing of energy and the J that it needs. Give None if no duty is stated."""
-    duty = Duty(request.inertia, request.existing or 0.0, request.energy, request.speed)
+    duty = FlywheelDuty(request.inertia, request.existing or 0.0, request.energy, request.speed)
     if request.energy is None and request.torque_table is None:
         return None if request.inertia is None else duty
     limited = request.fluctuation is not None or request.max_motor_torque is not None
@@ -65,7 +65,7 @@ def find_duty(request: FlywheelRequest) -> Duty | None:
     if request.torque_table:
         duty = _from_table(duty, request.torque_table, request.angle_unit, request.speed)
     elif request.energy and request.blow_period is not None:
-        blows = Blows(
+        blows = BlowCycle(
             request.energy,
             request.blow_time or 0.0,
             request.blow_period,
@@ -86,7 +86,9 @@ def find_duty(request: FlywheelRequest) -> Duty | None:
     return replace(duty, needed=needed)
 
 
-def _from_table(duty: Duty, path: Path, angle_unit: str | None, speed: float) -> Duty:
+def _from_table(
+    duty: FlywheelDuty, path: Path, angle_unit: str | None, speed: float
+) -> FlywheelDuty:
     """Add the swing of energy and the mean power from a table of torque against angle."""
     table = read_torque_table(path, angle_unit)
     with error_context(path):

@@ -10,7 +10,7 @@ from ....inertia.material.rating import Rating
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import percent
 from ....inertia.rigid.drawn import as_made
-from ....models.design.limits import Limits, Wall
+from ....models.design.limits import Limits, WallThickness
 from ....models.design.solving import Sensitivity
 from ....models.flywheel import Flywheel
 from ....models.flywheel.strength import is_plain_disc
@@ -21,7 +21,7 @@ from ..job import Result
 from ..judgement import Judgement, status_of
 from ..strength.result import UNCHECKED, StrengthResult
 from ..strength.spin import spin_json, spin_judgement
-from .duty import Duty
+from .duty import FlywheelDuty
 
 STALLS = 2.0  # at this fluctuation the least speed is zero
 _ROUNDING = 1 + 1e-9
@@ -38,7 +38,7 @@ class Design:
     loads: dict[str, float]  # by the name of the limit that applies to each
     sensitivities: list[Sensitivity]
     rating: Rating
-    walls: list[Wall]
+    walls: list[WallThickness]
     quick_stress: float | None = None  # of a free disc or ring
     spin: SpinCheck | None = None
     why_unchecked: str = ""  # if there is no `spin`
@@ -62,7 +62,7 @@ class Design:
 class Sizing(Result):
     """The duty, and the flywheel that was sized or judged for it. All figures are in SI."""
 
-    duty: Duty | None
+    duty: FlywheelDuty | None
     limits: Limits
     design: Design | None = None
     fits: bool = True  # False if the search found no design within the limits

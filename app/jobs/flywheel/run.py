@@ -27,7 +27,7 @@ from ..strength.request import StrengthOptions
 from ..strength.run import strength
 from ..strength.spin import spin_warnings, stress_progress
 from ..verify.run import verify_model
-from .duty import Duty, find_duty
+from .duty import FlywheelDuty, find_duty
 from .request import FlywheelRequest
 from .result import STALLS, Design, Sizing
 
@@ -83,7 +83,7 @@ def flywheel(request: FlywheelRequest) -> Sizing:
     return replace(result, written=(request.output,))
 
 
-def _limits(request: FlywheelRequest, duty: Duty | None, part: ModelPart | None) -> Limits:
+def _limits(request: FlywheelRequest, duty: FlywheelDuty | None, part: ModelPart | None) -> Limits:
     """Gather the limits. They apply at the top of the speed's fluctuation."""
     swing = request.fluctuation
     if swing is None and duty:

@@ -8,7 +8,7 @@ from ....inertia.quantities import display
 from ....inertia.quantities.formatting import number
 from ...io.progress import stage
 from ...io.study.reading import Study
-from ..check.machine import Measured, run_down
+from ..check.machine import MeasuredMachine, run_down
 from ..check.request import OpenStudy
 from ..check.result import Check
 from ..check.run import check_study, run_drive_table
@@ -62,7 +62,7 @@ def _require_good_keys(study: Study) -> None:
                 kind.from_keys(keys)
 
 
-def _start(study: Study, checked: Check, measured: Measured | None) -> DriveResult:
+def _start(study: Study, checked: Check, measured: MeasuredMachine | None) -> DriveResult:
     if has_motor(study):
         return start_study(study, checked.items, measured)
     return run_drive_table(study, checked.items, checked.test)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ....inertia.balance.corrections import NEGLIGIBLE_MASS, Correction
 from ....inertia.balance.frame import rotor_frame
 from ....inertia.balance.sites import corrections_on
-from ....inertia.balance.surface import Surface
+from ....inertia.balance.surface import RotorSurface
 from ....inertia.balance.unbalance import Balance, Planes
 from ....inertia.errors import InputError
 from ....inertia.frames import Axis
@@ -76,7 +76,7 @@ def balance_cad(subject: Subject, request: RotorRequest, carried: list[MassPrope
     )
 
 
-def _assumed_bearings(surface: Surface, whole: MassProperties, is_wheel: bool) -> Planes:
+def _assumed_bearings(surface: RotorSurface, whole: MassProperties, is_wheel: bool) -> Planes:
     """Put the bearings at the ends of the part, or a diameter apart if it is a narrow wheel.
 
     At the faces of a narrow wheel, a trifling couple would look like a large unbalance.

@@ -15,7 +15,7 @@ from ....inertia.shaft.critical import Critical, elastic_grade
 from ....inertia.shaft.key import USUAL_STEEL, KeyCheck, ParallelKey
 from ....inertia.shaft.loads import AT_GRADE, NEW, WORN, Loads
 from ....inertia.shaft.strength import ShaftStrength
-from ....inertia.shaft.whirl import Disc, Shaft
+from ....inertia.shaft.whirl import Disc, SteppedShaft
 from .request import RotorRequest
 
 
@@ -31,7 +31,9 @@ class Joint:
 class Mounting:
     """How a rotor sits on its shaft and bearings. Its `z` are those of the rotor's frame."""
 
-    shaft: Shaft | None  # with any modulus; None if its bearings or its diameter are not known
+    shaft: (
+        SteppedShaft | None
+    )  # with any modulus; None if its bearings or its diameter are not known
     missing: tuple[str, ...] = ()  # the keys that would give a `shaft`
     material: Density  # of the shaft
     material_keys: dict[str, str]  # the request's key for the grade of "shaft" and of "hub"
@@ -120,7 +122,7 @@ def longer_end(ends: Planes, bearings: Planes) -> float:
 
 def _with_critical(
     mounting: Mounting, carried: list[MassProperties], request: RotorRequest, speed: float
-) -> tuple[Shaft | None, Critical | None]:
+) -> tuple[SteppedShaft | None, Critical | None]:
     """Complete the shaft, and find its critical speeds if its modulus is known."""
     shaft = mounting.shaft
     if shaft is None:
@@ -139,7 +141,7 @@ def _with_critical(
     return shaft, Critical.of(shaft, elastic, speed)
 
 
-def _bar_diameter(shaft: Shaft) -> float:
+def _bar_diameter(shaft: SteppedShaft) -> float:
     """Return the size of the bar that a shaft is turned from, which decides its strength.
 
     A step that is over twice as thick as the journals is a wheel, and not part of that bar.

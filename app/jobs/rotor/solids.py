@@ -5,7 +5,7 @@ import numpy as np
 from ....geometry.measuring.measurement import Measurement
 from ....geometry.measuring.triangles import triangles_of
 from ....geometry.parts.part_properties import mesh_of
-from ....inertia.balance.surface import Surface
+from ....inertia.balance.surface import RotorSurface
 from ....inertia.balance.unbalance import Planes
 from ....inertia.frames import Placement
 from ....inertia.material.grades import grade_of
@@ -13,24 +13,24 @@ from ....inertia.material.materials import Density
 from ....inertia.rigid.mass import MassProperties
 from ....inertia.shaft.keyways import FoundKeyway, driving_keyways
 from ....inertia.shaft.profile import Core, lumped_masses, seat_diameter, shaft_cores
-from ....inertia.shaft.whirl import Shaft, Step
+from ....inertia.shaft.whirl import Step, SteppedShaft
 from .request import RotorRequest
 from .shaft import Joint, Mounting, longer_end
 
 _WIDEST_GAP = 0.05  # of the bearings' span: a shaft that is broken for longer is not one shaft
 
 
-def surface_of(measurement: Measurement, frame: Placement) -> Surface:
+def surface_of(measurement: Measurement, frame: Placement) -> RotorSurface:
     """Turn the bodies into triangles in the rotor's frame."""
     bodies = measurement.bodies
     triangles = frame.apply(triangles_of(measurement.assembly))
     counts = [len(mesh_of(body.part, 1.0).faces) for body in bodies]
     densities = np.array([body.density.value for body in bodies], float)
-    return Surface(triangles, np.repeat(np.arange(len(bodies)), counts), densities)
+    return RotorSurface(triangles, np.repeat(np.arange(len(bodies)), counts), densities)
 
 
 def mounting_of(
-    surface: Surface,
+    surface: RotorSurface,
     cores: list[Core],
     keyways: list[FoundKeyway],
     materials: list[Density],
@@ -68,7 +68,7 @@ def mounting_of(
         own_density = 0.0 if drawn else material.value  # a drawn shaft's mass is in the slabs
         slabs = lumped_masses(surface, whole)
         elastic = steel.modulus, steel.poisson
-        shaft = Shaft(tuple(steps), slabs, bearings, own_density, *elastic, start=ends[0])
+        shaft = SteppedShaft(tuple(steps), slabs, bearings, own_density, *elastic, start=ends[0])
     return Mounting(
         shaft=shaft,
         missing=tuple(missing),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ....inertia.drive.questions.ratings import Duty, InverterOverload, MotorCheck
+from ....inertia.drive.questions.ratings import InverterOverload, MotorCheck, MotorDuty
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import number
 from ...jobs.drive.judging import LEAST_LOAD
@@ -30,7 +30,7 @@ def heavy_start(name: str, check: MotorCheck) -> str:
     return f"The start is heavy for '{name}': {_heat(check)} {_ASK_THE_MAKER}"
 
 
-def _load(result: DriveResult, name: str, subject: str, duty: Duty) -> str:
+def _load(result: DriveResult, name: str, subject: str, duty: MotorDuty) -> str:
     check = result.analysis.motors[name]
     factor = check.motor.service_factor
     share = figure(result, ("motors", name, "load"), round(duty.load, 3), 100, 3)

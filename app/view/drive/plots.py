@@ -11,7 +11,7 @@ import numpy as np
 from ....inertia.drive import Drive, Mode, Motion
 from ....inertia.drive.description.motor import STAR
 from ....inertia.drive.description.tree import Tree
-from ....inertia.drive.motion.history import History, Trace
+from ....inertia.drive.motion.history import History, SignalHistory
 from ....inertia.drive.questions.analysis import Analysis
 from ....inertia.drive.solver.steady import torques_by_speed
 from ....inertia.quantities import display
@@ -122,7 +122,7 @@ def histories(motion: Motion) -> tuple[list[Plot], Plot]:
     return torque_plots, Plot("Speed against time", speeds)
 
 
-def _lines(axes: "Axes", history: History, traces: dict[str, Trace], scale: float) -> None:
+def _lines(axes: "Axes", history: History, traces: dict[str, SignalHistory], scale: float) -> None:
     """Ringing too fast for the picture shows as a band between its extremes."""
     edges = np.arange(0, len(history.time), max(1, len(history.time) // _BINS))
     for colour, (name, trace) in enumerate(traces.items()):

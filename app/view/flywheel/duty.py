@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....inertia.flywheel.blows import Blows
+from ....inertia.flywheel.blows import BlowCycle
 from ....inertia.flywheel.fluctuation import mean_torque
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import number, percent, rpm
-from ...jobs.flywheel.duty import Duty
+from ...jobs.flywheel.duty import FlywheelDuty
 from ...jobs.flywheel.result import STALLS, Sizing
 from ..blocks import Block, Plot, Section, Table, Verdict
 
@@ -44,7 +44,7 @@ def duty_verdict(result: Sizing) -> Verdict | None:
     return Verdict("pass" if judged else "open", " ".join(said)) if said else None
 
 
-def _faults(result: Sizing, duty: Duty) -> str:
+def _faults(result: Sizing, duty: FlywheelDuty) -> str:
     faults, swing = [], result.fluctuation or 0.0
     if swing >= STALLS:
         faults.append("the machine stalls: one cycle takes more energy than is stored")
@@ -62,7 +62,7 @@ def _faults(result: Sizing, duty: Duty) -> str:
     return ", and ".join(faults)
 
 
-def duty_section(result: Sizing, duty: Duty) -> Section:
+def duty_section(result: Sizing, duty: FlywheelDuty) -> Section:
     """List the energy, the J and the motor's figures, with the cycle if a table gave it."""
     rows = _blows(duty.blows) if duty.blows else []
     if duty.energy is not None:
@@ -89,12 +89,12 @@ def duty_section(result: Sizing, duty: Duty) -> Section:
     return Section("Duty", blocks)
 
 
-def _blows(blows: Blows) -> list[tuple[str, str]]:
+def _blows(blows: BlowCycle) -> list[tuple[str, str]]:
     timing = f"in {blows.time:.4g} s of every {blows.period:.4g} s"
     return [("Blow", f"{display.energy(blows.energy)} {timing}")]
 
 
-def _assumed(duty: Duty) -> str:
+def _assumed(duty: FlywheelDuty) -> str:
     """Say what the motor is assumed to give during a blow."""
     if duty.blows is None:
         whole = duty.energy is not None and duty.table is None
@@ -112,7 +112,7 @@ def _assumed(duty: Duty) -> str:
     )
 
 
-def _draw_cycle(figure: "Figure", duty: Duty) -> None:
+def _draw_cycle(figure: "Figure", duty: FlywheelDuty) -> None:
     assert duty.table and duty.stored
     left, right = figure.subplots(1, 2)
     for name, torque in duty.table.torques.items():

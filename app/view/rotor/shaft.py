@@ -10,7 +10,7 @@ from ....inertia.shaft.bearings import BearingLives
 from ....inertia.shaft.critical import Critical
 from ....inertia.shaft.key import KeyCheck, ParallelKey
 from ....inertia.shaft.loads import AT_GRADE, NEW, WORN
-from ....inertia.shaft.strength import Section, ShaftStrength
+from ....inertia.shaft.strength import SectionStresses, ShaftStrength
 from ...jobs.rotor.judgements import hours
 from ...jobs.rotor.shaft import ShaftChecks
 from ..blocks import Block, Plot, Table
@@ -38,7 +38,7 @@ def blocks(checks: ShaftChecks) -> list[Block]:
     return found
 
 
-def place(section: Section) -> str:
+def place(section: SectionStresses) -> str:
     return f"z = {length(section.z, 1)} (Ø{display.coordinates([section.diameter], 1)})"
 
 
@@ -51,7 +51,7 @@ def _shaft(strength: ShaftStrength) -> Table:
     """Tabulate the shaft's torques and stresses, and the figures behind the check of fatigue."""
     unit, loads, grade = display.stress, strength.loads, strength.grade
 
-    def stresses(section: Section) -> str:
+    def stresses(section: SectionStresses) -> str:
         return (
             f"{unit(section.reversed_bending, 3)} of reversed bending, "
             f"{unit(section.steady_bending, 3)} of steady bending and {unit(section.torsion, 3)} "

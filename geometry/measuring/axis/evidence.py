@@ -12,7 +12,7 @@ import numpy as np
 
 from ....inertia.frames import Array, Axis, vector
 from ....inertia.rigid.mass import MassProperties
-from .features import Feature, features_in
+from .features import CentredShape, features_in
 from .sections import LEVELS, Loop
 
 # The points that each kind of evidence gives.
@@ -58,7 +58,7 @@ class Candidate:
 @dataclass
 class _Line:
     center: complex
-    features: list[tuple[int, Feature]] = field(default_factory=list)  # each with its level
+    features: list[tuple[int, CentredShape]] = field(default_factory=list)  # each with its level
 
 
 def candidates_along(
@@ -143,7 +143,7 @@ def _holding(line: _Line, reach: float, length: float) -> dict[str, float]:
     return found
 
 
-def _bore(holes: list[Feature], reach: float, length: float) -> dict[str, float]:
+def _bore(holes: list[CentredShape], reach: float, length: float) -> dict[str, float]:
     forms = [hole.form for hole in holes]
     is_through_a_rod = reach > 1.5 * length and 2 * holes[0].radius < _SMALL_HOLE * length
     if is_through_a_rod and set(forms) == {"round"}:
@@ -178,7 +178,7 @@ def _shaping(line: _Line, reach: float, length: float) -> dict[str, float]:
     return found
 
 
-def _repetition(outline: Feature, slenderness: float) -> float:
+def _repetition(outline: CentredShape, slenderness: float) -> float:
     """Give the points for a repeated outline. `slenderness` is the length over the radius."""
     if abs(outline.fullness - _SQUARE) < 0.01:  # A square bar may as well be spun as a beater.
         return _POLYGON if slenderness < 1 else 0.0

@@ -25,7 +25,7 @@ _MOST_LOOPS, _MOST_SEARCHED, _MOST_POINTS = 80, 4, 600
 
 
 @dataclass(frozen=True)
-class Feature:
+class CentredShape:
     """A shape that marks a centre in one cross-section."""
 
     center: complex
@@ -35,7 +35,7 @@ class Feature:
     fullness: float = 1.0  # its area over that of the circle round it
 
 
-def features_in(loops: Sequence[Loop]) -> Iterator[Feature]:
+def features_in(loops: Sequence[Loop]) -> Iterator[CentredShape]:
     """Recognise the features of one cross-section."""
     loops = sorted(loops, key=lambda loop: -abs(loop.area))[:_MOST_LOOPS]
     in_patterns: list[Loop] = []
@@ -50,15 +50,15 @@ def features_in(loops: Sequence[Loop]) -> Iterator[Feature]:
                 yield from _eye(loops[0], feature.center)
 
 
-def _eye(outline: Loop, center: complex) -> Iterator[Feature]:
+def _eye(outline: Loop, center: complex) -> Iterator[CentredShape]:
     """Find the stretch of an outline that is concentric with a hole, as on a crank or a lever."""
     radius = np.abs(outline.points - center).min()
     arc = _arcs(outline.points, np.array([center]), np.array([radius])).sum()
     if _LEAST_EYE < arc < _LEAST_ARC:  # A longer arc is found without the hole.
-        yield Feature(center, float(radius), "arc", is_hole=False)
+        yield CentredShape(center, float(radius), "arc", is_hole=False)
 
 
-def _patterns(loops: Sequence[Loop]) -> Iterator[tuple[Feature, list[Loop]]]:
+def _patterns(loops: Sequence[Loop]) -> Iterator[tuple[CentredShape, list[Loop]]]:
     """Find three or more loops of one size that are spread evenly round a centre."""
     left = list(loops)
     while left:
@@ -71,31 +71,31 @@ def _patterns(loops: Sequence[Loop]) -> Iterator[tuple[Feature, list[Loop]]]:
         if len(arms) > 2 and abs(np.sum(arms**2)) < 0.02 * np.sum(np.abs(arms) ** 2):
             center, radius = complex(centers.mean()), float(np.abs(arms).max())
             members = [loop for loop, out in zip(equal, outside, strict=True) if out]
-            yield Feature(center, radius, "pattern", equal[0].area < 0), members
+            yield CentredShape(center, radius, "pattern", equal[0].area < 0), members
 
 
-def _features_of(loop: Loop, search: bool) -> Iterator[Feature]:
+def _features_of(loop: Loop, search: bool) -> Iterator[CentredShape]:
     """Recognise one loop. If `search` is set, look for circles that make only a part of it."""
     is_hole = loop.area < 0
     center, radius = np.array([loop.center]), np.array([loop.radius])
     if abs(_arcs(loop.points, center, radius).sum()) > _WHOLE_ARC:
-        yield Feature(*_fitted(loop.points), "round", is_hole)
+        yield CentredShape(*_fitted(loop.points), "round", is_hole)
     elif max(loop.unevenness, loop.lopsidedness) < _EVEN_OUTLINE:
         fullness = abs(loop.area) / (math.pi * loop.radius**2)
-        yield Feature(loop.center, loop.radius, "repeated", is_hole, fullness)
+        yield CentredShape(loop.center, loop.radius, "repeated", is_hole, fullness)
     elif search and (circles := _main_circles(loop)):
         yield from circles
     elif is_hole and loop.unevenness < _EVEN_HOLE:
-        yield Feature(loop.center, loop.radius, "notched", is_hole)
+        yield CentredShape(loop.center, loop.radius, "notched", is_hole)
 
 
-def _main_circles(loop: Loop) -> list[Feature]:
+def _main_circles(loop: Loop) -> list[CentredShape]:
     """List the circles that a loop follows in part. The relief in a hole's corner is not one."""
     least = loop.radius / 3 if loop.area < 0 else 0.0
     return [circle for circle in _part_circles(loop.points) if circle.radius > least]
 
 
-def _part_circles(points: Points) -> Iterator[Feature]:
+def _part_circles(points: Points) -> Iterator[CentredShape]:
     """Find a hollow and a solid circle, each of which the loop follows for over half a turn.
 
     A keyed bore is such a circle, and so is a hub between its blades, or a bore with a slit.
@@ -119,7 +119,7 @@ def _part_circles(points: Points) -> Iterator[Feature]:
             form: Form = "round" if arc > _WHOLE_ARC else "keyed"
             if sense > 0 and np.abs(points - center).max() > _BEYOND * radius:
                 form = "arc"
-            yield Feature(center, radius, form, is_hole=sense < 0)
+            yield CentredShape(center, radius, form, is_hole=sense < 0)
 
 
 def _arcs(points: Points, centers: Points, radii: Array) -> Array:

@@ -19,7 +19,7 @@ OVERRUN = 1e-9  # a segment is left this far past its edge, so that the next is 
 
 
 @dataclass(frozen=True)
-class Segment:
+class LawPiece:
     """One smooth piece of a law, with the time and the margins at which it ends."""
 
     value: float | Formula
@@ -35,13 +35,13 @@ class Segment:
 class Law:
     """A value that depends on time and speed, given one smooth segment at a time."""
 
-    segment: Callable[[float, float], Segment]  # the one in force at a time and a speed
+    segment: Callable[[float, float], LawPiece]  # the one in force at a time and a speed
     size: float  # the largest magnitude, or a typical one if there is no largest
     constant: float | None = None
 
 
 def constant(value: float) -> Law:
-    segment = Segment(float(value))
+    segment = LawPiece(float(value))
     return Law(lambda time, speed: segment, abs(value), float(value))
 
 
@@ -85,7 +85,7 @@ def profile(given: Profile, cycle: float | None) -> Law:
     if not isinstance(given, Sine):
         return constant(given)
     rate = 2 * math.pi * given.frequency
-    wave = Segment(lambda t, w: given.mean + given.amplitude * np.sin(rate * t + given.phase))
+    wave = LawPiece(lambda t, w: given.mean + given.amplitude * np.sin(rate * t + given.phase))
     return Law(lambda time, speed: wave, largest(given))
 
 
@@ -99,16 +99,16 @@ def _table(rows: Sequence[tuple[float, float]], cycle: float | None) -> Law:
     """Return the law that joins rows of time and value by straight lines."""
     times = [time for time, _ in rows]
 
-    def segment(time: float, speed: float) -> Segment:
+    def segment(time: float, speed: float) -> LawPiece:
         origin = cycle * math.floor(time / cycle) if cycle else 0.0
         row = bisect_right(times, time - origin)
         if row == len(rows):
-            return Segment(float(rows[-1][1]), origin + (cycle or math.inf))
+            return LawPiece(float(rows[-1][1]), origin + (cycle or math.inf))
         (start, first), (end, last) = rows[max(row - 1, 0)], rows[row]
         if first == last:
-            return Segment(float(first), origin + end)
+            return LawPiece(float(first), origin + end)
         slope = (last - first) / (end - start)
-        return Segment(lambda t, w: first + slope * (t - origin - start), origin + end)
+        return LawPiece(lambda t, w: first + slope * (t - origin - start), origin + end)
 
     return Law(segment, largest(rows))
 
@@ -136,19 +136,21 @@ def schedule(on: Times, off: Times, ramp: float, cycle: float | None) -> Law:
 def pulses(blows: Blows) -> Law:
     """Return the torque of the blows against time."""
 
-    def segment(time: float, speed: float) -> Segment:
+    def segment(time: float, speed: float) -> LawPiece:
         if time < blows.start:
-            return Segment(0.0, blows.start)
+            return LawPiece(0.0, blows.start)
         number = math.floor((time - blows.start) / blows.period)
         begin = blows.start + number * blows.period
         if blows.count is not None and number >= blows.count:
-            return Segment(0.0)
+            return LawPiece(0.0)
         if time >= begin + blows.duration:
-            return Segment(0.0, begin + blows.period)
+            return LawPiece(0.0, begin + blows.period)
         if blows.shape == "rectangle":
-            return Segment(float(blows.peak), begin + blows.duration)
+            return LawPiece(float(blows.peak), begin + blows.duration)
         rate = math.pi / blows.duration
-        return Segment(lambda t, w: blows.peak * np.sin(rate * (t - begin)), begin + blows.duration)
+        return LawPiece(
+            lambda t, w: blows.peak * np.sin(rate * (t - begin)), begin + blows.duration
+        )
 
     return Law(segment, blows.peak)
 
@@ -163,11 +165,11 @@ def by_speed(corners: Sequence[float], values: Sequence[float | Formula], size: 
     def edge(corner: float, side: float) -> Formula:
         return lambda t, w: side * (w - corner) / span + OVERRUN
 
-    def segment(time: float, speed: float) -> Segment:
+    def segment(time: float, speed: float) -> LawPiece:
         index = bisect_right(corners, speed)
         margins = [edge(corner, 1.0) for corner in corners[max(index - 1, 0) : index]]
         margins += [edge(corner, -1.0) for corner in corners[index : index + 1]]
-        return Segment(values[index], margins=tuple(margins), by_speed=callable(values[index]))
+        return LawPiece(values[index], margins=tuple(margins), by_speed=callable(values[index]))
 
     return Law(segment, size)
 
@@ -201,7 +203,7 @@ def product(first: Law, second: Law) -> Law:
     if second.constant == 1:
         return first
 
-    def segment(time: float, speed: float) -> Segment:
+    def segment(time: float, speed: float) -> LawPiece:
         a, b = first.segment(time, speed), second.segment(time, speed)
         for factor in (a, b):
             if factor.value == 0:
@@ -209,8 +211,8 @@ def product(first: Law, second: Law) -> Law:
         until = min(a.until, b.until)
         margins = a.margins + b.margins
         if not callable(a.value) and not callable(b.value):
-            return Segment(a.value * b.value, until, margins)
-        return Segment(
+            return LawPiece(a.value * b.value, until, margins)
+        return LawPiece(
             lambda t, w: a.at(t, w) * b.at(t, w), until, margins, a.by_speed or b.by_speed
         )
 
@@ -222,7 +224,7 @@ def clipped(law: Law, low: float, high: float) -> Law:
     if law.constant is not None or not law.size:
         return constant(min(max(law.constant or 0.0, low), high))
 
-    def segment(time: float, speed: float) -> Segment:
+    def segment(time: float, speed: float) -> LawPiece:
         free = law.segment(time, speed)
         value = free.at(time, speed)
         kept = float(min(max(value, low), high))
@@ -233,7 +235,9 @@ def clipped(law: Law, low: float, high: float) -> Law:
             return lambda t, w: side * (free.at(t, w) - bound) / law.size + OVERRUN
 
         if kept != value:
-            return Segment(kept, free.until, (*free.margins, edge(kept, 1 if value > high else -1)))
+            return LawPiece(
+                kept, free.until, (*free.margins, edge(kept, 1 if value > high else -1))
+            )
         edges = [edge(b, side) for b, side in ((low, 1), (high, -1)) if math.isfinite(b)]
         return replace(free, margins=(*free.margins, *edges))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import laws
 from .items import Motor
-from .laws import OVERRUN, Formula, Law, Segment
+from .laws import OVERRUN, Formula, Law, LawPiece
 
 STAR = 1 / 3  # of the torque in delta, as each winding has 1/√3 of the voltage
 PULL_UP_PLACE = 0.25  # of the breakdown speed; catalogues give the least torque, but not its speed
@@ -72,7 +72,7 @@ def curve(motor: Motor) -> Law:
         return kloss(motor, 1 - speed / field)
 
     if least is None:
-        whole = Segment(running, by_speed=True)
+        whole = LawPiece(running, by_speed=True)
         return Law(lambda time, speed: whole, peak)
     if motor.is_design_d:
         return laws.by_speed([0.0, 2 * field], [peak, running, -peak], peak)
@@ -119,7 +119,7 @@ def _most(motor: Motor) -> float:
     return min(motor.starter.setting("torque"), motor.peak) * motor.rated_torque
 
 
-def _inverter(motor: Motor, time: float, speed: float, since: float, first: float) -> Segment:
+def _inverter(motor: Motor, time: float, speed: float, since: float, first: float) -> LawPiece:
     """Return the torque behind an inverter that was switched on at the time `since`.
 
     The field speeds up evenly from the speed `first`, at constant flux. It waits for the rotor
@@ -144,9 +144,9 @@ def _inverter(motor: Motor, time: float, speed: float, since: float, first: floa
 
     if abs(now := slip(time, speed)) > widest:
         side = math.copysign(1.0, now)
-        return Segment(side * most, until, (edge(side * widest, side),))
+        return LawPiece(side * most, until, (edge(side * widest, side),))
     margins = edge(widest, -1.0), edge(-widest, 1.0)
-    return Segment(lambda t, w: kloss(motor, slip(t, w)), until, margins, by_speed=True)
+    return LawPiece(lambda t, w: kloss(motor, slip(t, w)), until, margins, by_speed=True)
 
 
 class Supply:
@@ -161,7 +161,7 @@ class Supply:
         self._done = False
         self.law = Law(self._segment, self._started.size)
 
-    def _segment(self, time: float, speed: float) -> Segment:
+    def _segment(self, time: float, speed: float) -> LawPiece:
         """Return the torque that is in force now, and note when the starter begins and ends."""
         motor = self._motor
         starter = motor.starter
@@ -184,14 +184,14 @@ class Supply:
         share = Law(lambda time, speed: reduced, 1.0)
         return laws.product(self._curve, share).segment(time, speed)
 
-    def _soft(self, since: float) -> Segment:
+    def _soft(self, since: float) -> LawPiece:
         """Return the share of the full torque during a soft starter's ramp."""
         first, ramp = (self._motor.starter.setting(key) for key in ("voltage", "time"))
-        return Segment(lambda t, w: (first + (1 - first) * (t - since) / ramp) ** 2, since + ramp)
+        return LawPiece(lambda t, w: (first + (1 - first) * (t - since) / ramp) ** 2, since + ramp)
 
-    def _star(self, since: float) -> Segment:
+    def _star(self, since: float) -> LawPiece:
         """Return the share of the full torque in star, which ends at a time or at a speed."""
-        star = Segment(STAR, since + (self._motor.starter.time or math.inf))
+        star = LawPiece(STAR, since + (self._motor.starter.time or math.inf))
         if (goal := self._motor.changeover_speed) is None:
             return star
         return replace(star, margins=(lambda t, w: 1 - w / goal + OVERRUN,))

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Branch:
+class OrientedJoint:
     """A joint, seen from the source. `near` and `far` are indices of masses."""
 
     joint: Joint
@@ -27,7 +27,7 @@ class Tree:
         self.index = {mass.name: i for i, mass in enumerate(drive.masses)}
         self.root = next((i for i, mass in enumerate(drive.masses) if mass.is_source), 0)
         self.reference = self.index[drive.shaft] if drive.shaft else self.root
-        self.branches: list[Branch] = []  # each after the one that leads to it
+        self.branches: list[OrientedJoint] = []  # each after the one that leads to it
         self.gearing = [0.0] * len(drive.masses)  # speeds for a unit speed of the root
         self.gearing[self.root] = 1.0
         self._grow(drive.joints)
@@ -50,7 +50,7 @@ class Tree:
                 self.gearing[far] = self.gearing[near] * step
                 if not 1e-9 <= self.gearing[far] <= 1e9:
                     raise InputError(f"{label(joint)}: the overall ratio is over the limit of 1e9")
-                self.branches.append(Branch(joint, near, far))
+                self.branches.append(OrientedJoint(joint, near, far))
                 reached.append((far, joint))
         apart = [f"'{m.name}'" for m, g in zip(self.masses, self.gearing, strict=True) if not g]
         if apart:
@@ -101,7 +101,7 @@ class Tree:
                     speeds[other] = speed * self.gearing[other] / self.gearing[known]
         return [speed or 0.0 for speed in speeds]
 
-    def disagree(self, branch: Branch, speeds: list[float]) -> bool:
+    def disagree(self, branch: OrientedJoint, speeds: list[float]) -> bool:
         """Tell whether the speeds at a joint's ends differ from its ratio by more than rounding."""
         near, far = (speeds[i] / self.gearing[i] for i in (branch.near, branch.far))
         return abs(near - far) > 1e-4 * abs(near)

@@ -9,11 +9,11 @@ from ..description.items import Times
 from ..description.laws import listed
 from ..description.model import Drive
 from ..solver.network import Network
-from ..solver.run import Status
+from ..solver.run import DriveStatus
 from .results import Event, Kind, Stage
 
 
-def lasting(statuses: list[Status], duration: float, instant: float) -> list[Status]:
+def lasting(statuses: list[DriveStatus], duration: float, instant: float) -> list[DriveStatus]:
     """Return the statuses that last longer than an `instant`.
 
     Events that happen together are found a tolerance apart, which leaves such short statuses.
@@ -23,7 +23,7 @@ def lasting(statuses: list[Status], duration: float, instant: float) -> list[Sta
     return [s for s, end in pairs if end - s.time > instant] or statuses[-1:]
 
 
-def events(network: Network, statuses: list[Status]) -> list[Event]:
+def events(network: Network, statuses: list[DriveStatus]) -> list[Event]:
     """List each change between one status and the next, and each switching, in order of time."""
     masses = network.drive.masses
     found = list(_switchings(network.drive))
@@ -66,7 +66,7 @@ def _switchings(drive: Drive) -> Iterator[Event]:
 
 
 def stages(
-    network: Network, statuses: list[Status], found: list[Event], instant: float
+    network: Network, statuses: list[DriveStatus], found: list[Event], instant: float
 ) -> list[Stage]:
     """Cut the run at its events, and say what rests, slips and is locked in each stage."""
     duration = network.drive.duration

@@ -20,7 +20,7 @@ MOST_VALUES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class SignalHistory:
     """One signal. `low` and `high` enclose it up to the next sample, so a plot loses no ringing."""
 
     values: Array
@@ -33,9 +33,9 @@ class History:
     """The speeds and torques of a run, sampled at the same times."""
 
     time: Array
-    speeds: dict[str, Trace]  # by mass
-    torques: dict[str, Trace]  # by link or clutch
-    sources: dict[str, Trace]  # the torque of each source, by its mass
+    speeds: dict[str, SignalHistory]  # by mass
+    torques: dict[str, SignalHistory]  # by link or clutch
+    sources: dict[str, SignalHistory]  # the torque of each source, by its mass
 
 
 def history(drive: Drive, step: float | None) -> History:
@@ -57,10 +57,10 @@ def history(drive: Drive, step: float | None) -> History:
         high[bins] = np.maximum(high[bins], np.maximum.reduceat(ordered, edges))
     low, high = np.minimum(low, values), np.maximum(high, values)
 
-    def trace(column: int) -> Trace:
+    def trace(column: int) -> SignalHistory:
         if column in network.controllers:  # a contact's torque counts against the motion
-            return Trace(0.0 - values[:, column], -high[:, column], -low[:, column])
-        return Trace(values[:, column], low[:, column], high[:, column])
+            return SignalHistory(0.0 - values[:, column], -high[:, column], -low[:, column])
+        return SignalHistory(values[:, column], low[:, column], high[:, column])
 
     return History(
         time,

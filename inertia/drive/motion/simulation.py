@@ -11,8 +11,8 @@ from ...errors import InputError
 from ..description.model import Drive
 from ..solver.effort import Budget, TooLong
 from ..solver.network import Network
-from ..solver.record import Record, gathered
-from ..solver.run import Run, Status
+from ..solver.record import Recorder, gathered
+from ..solver.run import DriveStatus, Run
 from ..solver.steady import running_speed, static_torques
 from ..solver.threads import one_thread
 from . import events, summary
@@ -48,7 +48,7 @@ def simulate(drive: Drive) -> Motion:
     if not drive.duration:
         raise InputError("give the duration for which to follow the drive")
     attempts = [(drive, 0.0), *_damped(drive)]
-    statuses: list[Status] = []
+    statuses: list[DriveStatus] = []
     spent = 0.0
     for number, (attempt, share) in enumerate(attempts, 1):
         shares = _LAST_ATTEMPT if number == len(attempts) else _EARLIER_ATTEMPT
@@ -67,14 +67,14 @@ def simulate(drive: Drive) -> Motion:
     raise _refusal(drive, statuses)
 
 
-def _motion(network: Network, budget: Budget, statuses: list[Status]) -> Motion:
+def _motion(network: Network, budget: Budget, statuses: list[DriveStatus]) -> Motion:
     """Run the network once, and gather the results. The run's `statuses` are filled in."""
     drive = network.drive
     tree = network.tree
     speed = running_speed(drive, tree)
     running = None if speed is None else speed * network.gearing
     run = Run(network, budget)
-    record = Record(network, None if running is None else UP_TO_SPEED * running)
+    record = Recorder(network, None if running is None else UP_TO_SPEED * running)
     for batch in gathered(run, statuses):
         budget.spent += record.add(batch)
     if not np.abs(run.state).max() < 1e100:
@@ -133,7 +133,7 @@ def _damping_warning(added: dict[str, float], share: float) -> Iterator[str]:
         )
 
 
-def _refusal(drive: Drive, statuses: list[Status]) -> InputError:
+def _refusal(drive: Drive, statuses: list[DriveStatus]) -> InputError:
     """Make the error for a run that takes too long, with its likeliest cause."""
     reached = statuses[-1].time if statuses else 0.0
     found = Counter(

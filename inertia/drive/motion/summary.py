@@ -7,14 +7,14 @@ import numpy as np
 from ..description.items import Clutch, Link
 from ..solver.gears import spring_torques
 from ..solver.network import Network
-from ..solver.record import Record
+from ..solver.record import Recorder
 from ..solver.run import Run
 from ..solver.steps import Array
 from .events import repeated
 from .results import ClutchDuty, Cycle, Energy, Event, LinkLoad, MassMotion, Stage
 
 
-def link_load(network: Network, record: Record, link: Link, static: float) -> LinkLoad:
+def link_load(network: Network, record: Recorder, link: Link, static: float) -> LinkLoad:
     """Return a link's peak torque, at its own shaft and at both its ends."""
     tree = network.tree
     column = network.column[link.name]
@@ -38,7 +38,7 @@ def link_load(network: Network, record: Record, link: Link, static: float) -> Li
 
 
 def clutch_duty(
-    network: Network, record: Record, clutch: Clutch, stages: Sequence[Stage]
+    network: Network, record: Recorder, clutch: Clutch, stages: Sequence[Stage]
 ) -> ClutchDuty:
     column = network.column[clutch.name]
     slip_time = sum((s.end - s.start for s in stages if clutch.name in s.slipping), 0.0)
@@ -51,7 +51,7 @@ def clutch_duty(
 
 
 def mass_motions(
-    run: Run, record: Record, running: Array | None, events: Sequence[Event], last: Stage
+    run: Run, record: Recorder, running: Array | None, events: Sequence[Event], last: Stage
 ) -> dict[str, MassMotion]:
     """Return each mass's speeds and times, by its name."""
     network = run.network
@@ -94,7 +94,7 @@ def _since(causes: list[float], stop: float, events: Sequence[Event]) -> float:
     return stop - min((time for time in causes if begun < time < stop), default=begun)
 
 
-def _fluctuation(record: Record, mass: int) -> float | None:
+def _fluctuation(record: Recorder, mass: int) -> float | None:
     """Return (max − min) / mean of the mass's speed over the last period of the blows."""
     if record.last_blow is None:
         return None
@@ -109,7 +109,7 @@ def _roles(network: Network) -> list[str]:
     return roles + ["damping"] * len(network.loose) + ["rigid"] * len(network.meshes)
 
 
-def energy(run: Run, record: Record) -> Energy:
+def energy(run: Run, record: Recorder) -> Energy:
     """Work out each term of the run's energy, and how closely they balance."""
     network = run.network
     losses = dict.fromkeys(
@@ -136,7 +136,7 @@ def energy(run: Run, record: Record) -> Energy:
     return Energy(supplied, kinetic, elastic, losses, left / handled if handled else 0.0)
 
 
-def cycles(network: Network, record: Record) -> tuple[Cycle, ...]:
+def cycles(network: Network, record: Recorder) -> tuple[Cycle, ...]:
     period = network.drive.cycle
     if not period:
         return ()

@@ -20,7 +20,7 @@ from ..solver.record import gathered, motor_integrals, within
 from ..solver.run import Run
 from ..solver.steady import running_speed
 from . import simplified
-from .ratings import Duty, InverterOverload, MotorCheck
+from .ratings import InverterOverload, MotorCheck, MotorDuty
 from .start import Start
 
 _SETTLING = 8  # of the drive's time constants on the motor's slope; e⁻⁸ of an offset is left
@@ -87,13 +87,13 @@ def _inverter_overloads(drive: Drive, start: Start) -> dict[str, InverterOverloa
     return found
 
 
-def _heaviest(duty: Duty) -> float:
+def _heaviest(duty: MotorDuty) -> float:
     """Rank duties by their load. Of two equal ones, the one with a period says more."""
     load = max(duty.load, duty.heat_load)
     return load if duty.period is None else load * (1 + 1e-6)
 
 
-def _duties(drive: Drive, start: Start, inertia: float) -> Iterator[dict[str, Duty]]:
+def _duties(drive: Drive, start: Start, inertia: float) -> Iterator[dict[str, MotorDuty]]:
     """Yield the motors' duties under each kind of load that the drive has.
 
     A drive with a cycle has only the duty of that cycle. Any other has that of its lasting load,
@@ -179,14 +179,16 @@ def _turning(drive: Drive, speed: float) -> Drive:
     return replace(drive, masses=masses, running=True, shaft=None, speed=speed)
 
 
-def _duty(motor: Motor, loss: float, square: float, period: float | None, repeats: bool) -> Duty:
+def _duty(
+    motor: Motor, loss: float, square: float, period: float | None, repeats: bool
+) -> MotorDuty:
     """Make a duty from the means of the rotor's loss and of the torque squared."""
     rated = motor.rated_torque
     heat_load = math.sqrt(max(0.0, loss) / rotor_loss(motor, rated, motor.speed))
-    return Duty(math.sqrt(square), math.sqrt(square) / rated, heat_load, period, repeats)
+    return MotorDuty(math.sqrt(square), math.sqrt(square) / rated, heat_load, period, repeats)
 
 
-def _steady(drive: Drive, index: int, start: Start) -> Duty:
+def _steady(drive: Drive, index: int, start: Start) -> MotorDuty:
     """Return the duty of one motor at the speed where the drive settles."""
     mass = drive.masses[index]
     law = source_law(mass, None)
@@ -196,7 +198,7 @@ def _steady(drive: Drive, index: int, start: Start) -> Duty:
     return _duty(mass.motor, rotor_loss(mass.motor, torque, speed), torque**2, None, True)
 
 
-def _over(drive: Drive, period: float, repeats: bool) -> dict[str, Duty]:
+def _over(drive: Drive, period: float, repeats: bool) -> dict[str, MotorDuty]:
     """Run the drive, and return each motor's duty over the last `period` of the run.
 
     Links that ring for too long to be followed are made rigid.

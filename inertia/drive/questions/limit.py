@@ -81,7 +81,7 @@ def torque_limit(drive: Drive, max_overload: Number, name: str | None = None) ->
     """
     if not 1 <= max_overload < 1e6:
         raise InputError(f"the overload to keep under must be at least 1, not {max_overload:g}")
-    search = _Search(drive, _chosen(drive, name), max_overload)
+    search = _LimitSearch(drive, _chosen(drive, name), max_overload)
     free, bound = search.run(math.inf, whole=True)
     if free.overload is None:
         raise InputError("no link has a resistance or load beyond it, so none has an overload")
@@ -100,7 +100,7 @@ def torque_limit(drive: Drive, max_overload: Number, name: str | None = None) ->
     return TorqueLimit(name, max_overload, safe, safe is not None, least, motion, tried, bound)
 
 
-class _Search:
+class _LimitSearch:
     """Trial runs at several torque limits. A run that is `whole` lasts to the end of the start."""
 
     def __init__(self, drive: Drive, item: Mass | Clutch, max_overload: float) -> None:

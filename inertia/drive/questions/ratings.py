@@ -23,7 +23,7 @@ _TIME_RESERVE = 2.5
 
 
 @dataclass(frozen=True)
-class Duty:
+class MotorDuty:
     """What a motor carries in service.
 
     Attributes:
@@ -72,7 +72,7 @@ class MotorCheck:
     inertia: float
     start_time: float | None
     start_heat: float | None
-    duty: Duty | None
+    duty: MotorDuty | None
     rotor_inertia: float = 0.0
     starts_per_hour: float | None = None
     overload: InverterOverload | None = None

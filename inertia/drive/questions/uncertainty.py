@@ -18,7 +18,7 @@ _REACH = math.sqrt(3)
 MOST_INPUTS = 40
 
 
-class Measured(Toleranced):
+class MeasuredInput(Toleranced):
     """An input that keeps the sources of its uncertainty, so that shared ones move together."""
 
     sources: tuple[Source, ...] = ()

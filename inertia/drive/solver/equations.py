@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..description.laws import Segment
+from ..description.laws import LawPiece
 from . import steps
 from .friction import Friction
 from .gears import Teeth, teeth
@@ -37,7 +37,7 @@ class Equations:
         network: Network,
         friction: Friction,
         constants: Array,
-        segments: dict[int, Segment],
+        segments: dict[int, LawPiece],
         tolerances: Tolerances,
         state: Array | None,
         signs: Array,

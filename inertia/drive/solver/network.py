@@ -45,7 +45,7 @@ class Contact:
 
 
 @dataclass(frozen=True)
-class Mesh:
+class GearMesh:
     """The teeth of a link that loses power; see `gears`. The figures multiply its torque."""
 
     link: Link
@@ -147,10 +147,10 @@ class Network:
         play = stiffness * link.backlash
         return (0.0, play) if near == self.tree.index[link.between[0]] else (-play, 0.0)
 
-    def _mesh(self, link: Link) -> Mesh:
+    def _mesh(self, link: Link) -> GearMesh:
         mass, factor = next(end for end in self._ends(link) if end[0] != self.tree.shaft(link))
         low, high = link.efficiency, 1 / link.efficiency
-        return Mesh(
+        return GearMesh(
             link, mass, factor, factor * ((low + high) / 2 - 1), abs(factor) * (high - low) / 2
         )
 

@@ -8,19 +8,19 @@ import numpy as np
 from ..description.motor import rotor_loss
 from . import effort, steps
 from .network import Network
-from .run import Status
+from .run import DriveStatus
 from .stepping import Batch
-from .steps import WEIGHTS, Array, Highest
+from .steps import WEIGHTS, Array, RunningMaximum
 
 _GATHER = 100_000  # numbers gathered before they are worked on
 
 
-def gathered(run: Iterable[Status | Batch], statuses: list[Status]) -> Iterator[Batch]:
+def gathered(run: Iterable[DriveStatus | Batch], statuses: list[DriveStatus]) -> Iterator[Batch]:
     """Yield the run's steps in fewer, larger batches, and put its statuses in `statuses`."""
     waiting: list[Batch] = []
     size = 0
     for item in run:
-        if isinstance(item, Status):
+        if isinstance(item, DriveStatus):
             statuses.append(item)
             continue
         waiting.append(item)
@@ -69,7 +69,7 @@ class Extremes:
     def __init__(self, columns: list[int]) -> None:
         self._place = {column: place for place, column in enumerate(columns)}
         self._columns = columns
-        self._highest = Highest(2 * len(columns))
+        self._highest = RunningMaximum(2 * len(columns))
 
     def add(self, batch: Batch) -> int:
         values = batch.values.take(self._columns, axis=2)
@@ -87,7 +87,7 @@ class Extremes:
         return max(highest, -lowest), float(self._highest.time[place])
 
 
-class Record:
+class Recorder:
     """Gathers the extremes, the work done and the times of arrival, one batch at a time."""
 
     def __init__(self, network: Network, goals: Array | None) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..description.laws import Segment
+from ..description.laws import LawPiece
 from . import effort, gears
 from .effort import Budget
 from .equations import Equations, Tolerances
@@ -30,7 +30,7 @@ _GEARS_SETTLED = 8  # an eighth of the torque's tolerance, well inside the half 
 
 
 @dataclass(frozen=True)
-class Status:
+class DriveStatus:
     """Which masses rest, and which contacts are closed or sliding, from `time` on."""
 
     time: float
@@ -80,7 +80,7 @@ class Run:
         self.first_state = self.state.copy()
         self.first_inertia = self.inertia
 
-    def __iter__(self) -> Iterator[Status | Batch]:
+    def __iter__(self) -> Iterator[DriveStatus | Batch]:
         """Yield the status of each stage, and then its batches of steps."""
         drive = self.network.drive
         now = self._now
@@ -89,7 +89,7 @@ class Run:
             start = now.time
             state = now.state
             resting = friction.locking.fixed & (state[: self.network.size] == 0)
-            yield Status(start, resting, self._closed, friction.sliding.copy())
+            yield DriveStatus(start, resting, self._closed, friction.sliding.copy())
             yield from now.follow(self._equations, self._transition(), self._scales, self._until())
             if self._equations.constant:
                 self._keep(start, now.time, state)
@@ -154,7 +154,7 @@ class Run:
         constants = self._constants.copy()
         values = self._constants.copy()
         closed = constants != 0
-        self._segments: dict[int, Segment] = {}
+        self._segments: dict[int, LawPiece] = {}
         for law in self._changing:
             speed = float(state[network.law_mass[law]])
             segment = self._segments[law] = network.laws[law].segment(self._probe, speed)
@@ -234,6 +234,6 @@ class Run:
         self._budget.spend(work, self._now.time / self.network.drive.duration)
 
 
-def _lasts(segment: Segment) -> bool:
+def _lasts(segment: LawPiece) -> bool:
     """Tell whether the torque stays as it is while the speed does."""
     return segment.until == math.inf and (segment.by_speed or not callable(segment.value))

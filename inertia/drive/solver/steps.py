@@ -134,7 +134,7 @@ def _root(piece: Array) -> float:
     return x
 
 
-class Highest:
+class RunningMaximum:
     """The highest value that each of some signals has had, to 1e-9 of its size, and when first."""
 
     def __init__(self, signals: int) -> None:

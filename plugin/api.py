@@ -140,24 +140,16 @@ def make_rundown(objects: Any, **properties: Any) -> Any:
 
     For a run-up: `make_rundown(wheel, Test="run-up", Log="start.csv", DrivingTorque="12 N*m")`.
     """
-    places = wholes(objects)
-    if not places:
-        raise GyradiusError("A rundown needs the parts that turn with the rotor.")
-    if "Axis" in properties:
-        properties["Axis"] = _axis_text(properties["Axis"])
-    parts = [tuple(place) for place in places]
-    return _make(Rundown, places[0].top.Document, {"Parts": parts, **properties})
+    return _make_for_parts(
+        Rundown, objects, properties, "A rundown needs the parts that turn with the rotor."
+    )
 
 
 def make_mass_properties(objects: Any, **properties: Any) -> Any:
     """Add an object whose `Mass` and `Inertia` follow these objects, for use in expressions."""
-    places = wholes(objects)
-    if not places:
-        raise GyradiusError("Select the parts whose mass and J are to be followed.")
-    if "Axis" in properties:
-        properties["Axis"] = _axis_text(properties["Axis"])
-    parts = [tuple(place) for place in places]
-    return _make(MassProperties, places[0].top.Document, {"Parts": parts, **properties})
+    return _make_for_parts(
+        MassProperties, objects, properties, "Select the parts whose mass and J are to be followed."
+    )
 
 
 def solve_for_inertia(
@@ -202,6 +194,17 @@ def _solve(obj: Any, name: str, job: str, **arguments: Any) -> float:
     setattr(obj, name, value)
     recompute_edits([obj.Document])
     return value
+
+
+def _make_for_parts(kind: Any, objects: Any, properties: dict[str, Any], if_none: str) -> Any:
+    """Add an object that refers to parts and an axis. `if_none` is the error for no parts."""
+    places = wholes(objects)
+    if not places:
+        raise GyradiusError(if_none)
+    if "Axis" in properties:
+        properties["Axis"] = _axis_text(properties["Axis"])
+    parts = [tuple(place) for place in places]
+    return _make(kind, places[0].top.Document, {"Parts": parts, **properties})
 
 
 def _make(kind: Any, document: Any, properties: dict[str, Any]) -> Any:

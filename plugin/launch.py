@@ -15,7 +15,7 @@ from typing import IO, Any, Iterator
 
 from .errors import NoEngineError
 
-PROTOCOL = 3  # raised whenever a request or a reply changes
+PROTOCOL = 4  # raised whenever a request or a reply changes
 RECORD = "worker.json"  # names the worker's Python; beside this file, or else in HOME
 HOME = "Gyradius"  # in FreeCAD's user folder, where an update of the addon leaves it alone
 ADVICE = "Run `gyradius freecad doctor` in a terminal to see what is wrong."

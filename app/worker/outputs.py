@@ -71,13 +71,13 @@ def _with_sheet(outcome: Outcome, decomposed: Decomposed) -> Outcome:
     return replace(outcome, verdicts=verdicts, sections=[*outcome.sections, *sections])
 
 
-def study(task: WorkerTask, subject: Keys, path: str) -> dict[str, Any]:
+def study(task: WorkerTask, subject: Keys, path: str, tabs: Keys | None = None) -> dict[str, Any]:
     """Write a study that runs to the same numbers, with the files that it names."""
     _require_suffix(path, ".toml")
     selected = Selected.read(task, subject)
     result = studies.checked(selected)  # which refuses a study that cannot run
     task.progress("Writing")
-    files, omitted = study_files.files_of(Path(path), selected)
+    files, omitted = study_files.files_of(Path(path), selected, tabs)
     return _written(task, files, result.files, result.warnings, omitted)
 
 

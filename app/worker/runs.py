@@ -89,7 +89,7 @@ def _on_the_part(selected: Selected, asked: Keys) -> Ran:
     subject, frame = selected.as_designed()
     if name == "strength":
         keys = _strength_keys(keys, selected, subject)
-    points, warnings = _place_bearings(keys, subject, frame)
+    points, warnings = place_bearings(keys, subject, frame)
     job = getattr(import_module(f"..jobs.{name}.run", __package__), name)
     result = job(subject, **keys)
     return Ran(name, replace(result, warnings=(*warnings, *result.warnings)), frame, points)
@@ -102,7 +102,7 @@ def _strength_keys(keys: Keys, selected: Selected, subject: Subject) -> dict[str
     return {**others, "fuse": True} if one_piece else others
 
 
-def _place_bearings(
+def place_bearings(
     keys: dict[str, Any], subject: Subject, frame: Placement
 ) -> tuple[tuple[Any, ...], list[str]]:
     """Turn picked bearings in `keys` into places along the axis. Return them, and any warning."""
@@ -198,7 +198,7 @@ def _review(selected: Selected, asked: Keys) -> Ran:
     keys, others = dict(asked["keys"]), asked.get("others", {})
     subject, frame = selected.as_designed(must_be_sure=False)
     machine = studies.machine_from(dict(others["drive"]) if others else keys)
-    points, warnings = _place_bearings(keys, subject, frame)
+    points, warnings = place_bearings(keys, subject, frame)
     options = {
         job: {key: value for key, value in others.get(job, {}).items() if key not in _SHARED}
         for job in ("rotor", "strength")

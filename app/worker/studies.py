@@ -148,8 +148,8 @@ def study_keys(
         return {"name": name, "part": parts}
     given = {**machine, **(readings or {})}
     test = dict(given.get("keys", {}))
-    rotor = {key: value for key, value in machine.items() if key not in _OF_THE_MOTOR}
-    rotor |= {"name": _ROTOR, "complete": given.get("complete", True)}
+    rotor = {"name": _ROTOR, "complete": given.get("complete", True)}
+    rotor |= {key: value for key, value in machine.items() if key not in _OF_THE_MOTOR}
     rotor |= _inertia(given, "other_inertia")
     shafts, read_on = [rotor], _ROTOR
     if any(key in given for key in _OF_THE_MOTOR):
@@ -158,7 +158,7 @@ def study_keys(
         shafts, read_on = [motor, rotor], given.get("read_on", _MOTOR)
         terms = _ratio_terms(given.get("ratio", "1"))
         speeds = dict(zip((_MOTOR, _ROTOR), terms, strict=False))  # if the ratio is of two speeds
-        stopwatch = not logs and not machine and len(terms) == 2
+        stopwatch = not logs and "motor" not in machine and len(terms) == 2
         if stopwatch and _is_running_speed(speeds[read_on], test):
             # They are two readings, each with its own uncertainty, as a study has them.
             for shaft in shafts:

@@ -1,5 +1,6 @@
 """A selection written as a study file, with its solids, meshes and logs in a folder beside it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,22 @@ from ...inertia.material.materials import Density
 from ..io.files import file_stem, read_bytes
 from ..io.study.bodies import WIDEST_TOLERANCE
 from ..io.study.keys import MOST_BODIES, MOST_PARTS
-from ..io.study.writing import axis_key, body_table, quantity_text, toml_text
+from ..io.study.writing import axis_key, body_table, material_table, quantity_text, toml_text
 from ..jobs.decompose.result import EXACT
+from .entered import Entered, entered_for
 from .selected import Selected
 from .studies import is_as_modelled, model_tables, study_keys
 
 _LARGEST_LOG = 2_000_000_000
 
 
-def files_of(path: Path, selected: Selected) -> tuple[dict[Path, bytes | str], list[str]]:
-    """Return the study and the files that it names, by path, and warnings of what it leaves out."""
+def files_of(
+    path: Path, selected: Selected, tabs: Mapping[str, Any] | None
+) -> tuple[dict[Path, bytes | str], list[str]]:
+    """Return the study and the files that it names, by path, and warnings of what it leaves out.
+
+    `tabs` is what was entered in the panel; see `entered_for`.
+    """
     part, readings = selected.cross_check(), selected.readings
     folder = f"{file_stem(path.stem)}-files"
     files: dict[str, bytes | str] = {}
@@ -37,7 +44,10 @@ def files_of(path: Path, selected: Selected) -> tuple[dict[Path, bytes | str], l
     for key, log in (readings or {}).get("logs", {}).items():
         names[key] = f"{folder}/{key}{Path(log).suffix}"
         files[names[key]] = read_bytes(Path(log), _LARGEST_LOG)
-    files[path.name] = toml_text(study_keys(part.name, parts, readings, names, {}))
+    entered = entered_for(parts, selected, tabs) if tabs else Entered()
+    warnings += entered.warnings
+    parts = [{**table, **entered.part} for table in parts]
+    files[path.name] = toml_text(study_keys(part.name, parts, readings, names, entered.machine))
     return {path.parent / name: content for name, content in files.items()}, warnings
 
 
@@ -75,8 +85,11 @@ def _file_tables(
 
 
 def _uncertain_densities(bodies: list[MeasuredBody]) -> dict[str, Any]:
-    """Give the keys that add the ± of each density, which STEP does not hold."""
+    """Give the keys that add what STEP does not hold: each density's ±, and a common strength."""
     texts = {body.part.name: _text(body.density) for body in bodies}
+    tables = [material_table(body.density) for body in bodies]
+    if all(table == tables[0] for table in tables):
+        return tables[0]
     if len({_text(body.density) for body in bodies}) == 1:
         return {"density": _text(bodies[0].density)}
     uncertain = {name: text for name, text in texts.items() if "±" in text}

@@ -19,15 +19,20 @@ _OUTPUTS = {
 
 
 class Outputs:
-    """`shown` gives the panel's subject, and the worker's arguments for the tab in front."""
+    """The three buttons, and the work that they start.
+
+    `shown` gives the panel's subject, and the worker's arguments for the tab in front. `entered`
+    gives what the tabs hold for a subject.
+    """
 
     def __init__(
         self,
         parent: Any,
         changed: Callable[[], None],
         shown: Callable[[], tuple[Subject | None, dict[str, Any]]],
+        entered: Callable[[Subject], dict[str, Any]],
     ) -> None:
-        self._parent, self._shown = parent, shown
+        self._parent, self._shown, self._entered = parent, shown, entered
         self.job = Job(parent, changed)
         self.buttons = row(
             *(button(*_OUTPUTS[name][:2], partial(self._ask, name), name) for name in _OUTPUTS)
@@ -52,6 +57,8 @@ class Outputs:
             return
         if name != "report":
             arguments = {"display": arguments["display"]}
+        if name == "study":
+            arguments["tabs"] = self._entered(subject)
 
         def save(path: str) -> None:
             self.job.cancel()

@@ -67,7 +67,9 @@ class Panel(QtWidgets.QDockWidget):
         self._about: Call | None = None
         self._focus, self._overlay = Focus(self._invalidate, self._show_at_once), Overlay()
         self._measuring = Job(self, self._update, remember=True)
-        self._outputs = Outputs(self, self._update, lambda: (self._subject, self._asked))
+        self._outputs = Outputs(
+            self, self._update, lambda: (self._subject, self._asked), self._entered
+        )
         self._preview = Preview()
         self._first: tuple[object, dict[str, Any]] = (None, {})  # the preview's figures, as a page
         self._units = units.STANDARD
@@ -212,11 +214,15 @@ class Panel(QtWidgets.QDockWidget):
         try:
             asked = {"job": job, "keys": self._forms[job].keys(subject)}
             if job == "review":
-                asked["others"] = {name: self._forms[name].keys(subject) for name in _IN_A_REVIEW}
+                asked["others"] = self._entered(subject)
         except GyradiusError as error:  # which does not cost the user the other tabs
             self._form_error = error
             return None
         return asked
+
+    def _entered(self, subject: Subject) -> dict[str, Any]:
+        """Return the inputs of the tabs that a review and a study take too, by their jobs."""
+        return {job: self._forms[job].keys(subject) for job in _IN_A_REVIEW}
 
     def _update(self) -> None:
         """Draw what is known by now. It is called every few milliseconds while work goes on."""

@@ -40,6 +40,16 @@ def test_filling_in(window, step):
     window.run(f"filling_in.check_{step}")
 
 
+def test_a_written_study_gets_the_panels_review(window, gyradius, tmp_path):
+    lines, said = window.run("filling_in.review_and_write_a_study", tmp_path / "fan.toml")
+    assert said.endswith("The study leaves out: “Running speed”, “Radius”.")
+    checks = gyradius("review", "fan.toml", "--json").json["checks"]
+    for line, check in zip(lines, checks, strict=True):
+        assert line["status"] == check["status"] and line["text"].startswith(check["figure"])
+    statuses = {check["check"]: check["status"] for check in checks}
+    assert [statuses[name] for name in ("balance", "bearings", "start")] == ["failed", "ok", "ok"]
+
+
 def test_a_run_up(window):
     window.run("more_jobs.run_up", LOG.with_name("mill-runup.csv"))
 

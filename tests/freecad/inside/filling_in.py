@@ -118,6 +118,31 @@ def statuses():
     return {line["title"]: line["status"] for line in settled()["job"]["checks"]}
 
 
+def review_and_write_a_study(path):
+    """Fill in two tabs. Return the review's lines, and what the panel says of the study."""
+    open_workbench()
+    rotor = unbalanced_rotor(new_document(), at(x=20, about=(0, 1, 0), degrees=90))
+    show(rotor)
+    open_tab("Balance")
+    view().viewFront()
+    view().fitAll()
+    click("rotor.pick")
+    for middle in (-10, 70):
+        click_in_view((middle, -15, 0))
+    until(lambda: not widget("rotor.pick").isChecked(), 10)
+    settled()
+    click("rotor.more")
+    fill_in("rotor", grade="G6.3", bearing_rating="5 kN", speed="1440 rpm", radius="40")
+    click("rotor.more")
+    open_tab("Motor")
+    fill_in("drive", **{f"motor.{key}": value for key, value in MOTOR.items()})
+    FreeCADGui.runCommand("Gyradius_Review")
+    lines = settled()["job"]["checks"]
+    give_file("study", path)
+    settled()
+    return lines, text("status")
+
+
 def check_what_is_entered_is_saved_and_can_be_undone():
     open_workbench()
     obj, inertia = disc(new_document("Saved"))

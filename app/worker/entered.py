@@ -1,0 +1,83 @@
+"""What was entered in the panel's tabs, as the keys of a study's shaft and part.
+
+With these keys, `gyradius review` judges a written study as the panel's Review does.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...geometry.assembly import MM
+from ..jobs.rotor.request import RotorRequest
+from ..jobs.strength.request import StrengthRequest
+from . import runs, studies
+from .forms import form_fields
+from .selected import Selected
+
+# The study's key for each field of the Balance tab, and for each of the Strength tab.
+_SHAFT_KEYS = {
+    "speed": "speed",
+    "bearings": "bearings",
+    "grade": "balance_grade",
+    "peak_torque": "peak_torque",
+    "belt_pull": "belt_pull",
+    "shaft_diameter": "diameter",
+    "shaft_material": "material",
+    "key_size": "key_size",
+    "key_material": "key_material",
+    "bearing_rating": "bearing_rating",
+    "bearing_type": "bearing_type",
+    "required_life": "required_life",
+}
+_PART_KEYS = {"grade": "grade", "yield_strength": "yield", "tensile_strength": "tensile"}
+
+
+Keys = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Entered:
+    machine: Keys = field(default_factory=dict)  # see `studies.Machine`
+    part: Keys = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> Entered:
+    """Translate the fields of the Balance, Strength and Motor tabs for a study of these parts.
+
+    `tabs` has each tab's fields by the name of its job. A warning names those that the study
+    cannot hold.
+    """
+    motor = dict(tabs["drive"])
+    machine = studies.machine_from(motor)
+    balance = dict(tabs["rotor"])
+    strength = {key: value for key, value in tabs["strength"].items() if key != "speed"}
+    subject, frame = selected.as_designed(must_be_sure=False)
+    runs.place_bearings(balance, subject, frame)
+    request = RotorRequest("", **balance)  # A mistake is named by its field, not by a study's key.
+    StrengthRequest("", speed=1.0, **strength)
+
+    shaft_keys = dict(_SHAFT_KEYS)
+    if "motor" in machine or selected.readings:
+        del shaft_keys["speed"]  # The motor or the test has a speed, which this could contradict.
+    if len(parts) > 1:
+        del shaft_keys["bearings"]  # A study balances each part alone, and in its own frame.
+    for key in ("bearings", "key_size"):
+        if key in balance:
+            balance[key] = [round(length / MM, 9) for length in getattr(request, key)]
+    shaft = {name: balance[key] for key, name in shaft_keys.items() if key in balance}
+
+    has_one_material = all("density" in part or "material" in part for part in parts)
+    part_keys = _PART_KEYS if has_one_material else {}
+    part = {name: strength[key] for key, name in part_keys.items() if key in strength}
+
+    left_out = [
+        *_labels("rotor", balance.keys() - shaft_keys.keys()),
+        *_labels("strength", strength.keys() - part_keys.keys()),
+    ]
+    warnings = (f"The study leaves out: {', '.join(left_out)}.",) if left_out else ()
+    return Entered({**shaft, **machine}, part, warnings)
+
+
+def _labels(job: str, keys: Collection[str]) -> list[str]:
+    return [f"“{each['label']}”" for each in form_fields(job) if each["key"] in keys]

@@ -57,6 +57,6 @@ def _surface(result: StrengthResult, frame: Placement) -> Marks:
         "triangles": surface.triangles.tolist(),
         "colours": np.rint(shares * (_COLOURS - 1)).astype(int).tolist(),
         "palette": scale(np.linspace(0, 1, _COLOURS))[:, :3].tolist(),
-        "title": f"Stress, {display.stress}\nat {rpm(result.speed)}",
+        "title": f"Surface stress,\n{display.stress}, at {rpm(result.speed)}",
         "legend": [(to_hex(scale(x)), display.stress.figure(x * highest, 3)) for x in levels],
     }

@@ -82,7 +82,7 @@ def test_the_command_lends_its_python_and_leaves_the_clone(
         ):
             freecad.run("addon.measures_without_an_engine")
     assert "Addon Manager" in gyradius("freecad", "install", "--user-dir", user).text
-    assert [path.name for path in (user / "Mod").iterdir()] == ["gyradius"]
+    assert [path.name for path in (user / "Mod").iterdir() if path.is_dir()] == ["gyradius"]
     with start_freecad(window=True, user_dir=user) as freecad:
         freecad.run("addon.is_loaded")
         freecad.run("addon.measures")

@@ -23,7 +23,10 @@ def install(url):
         assert have_git, "the Addon Manager needs python3-git"
         InstallWorkbenchWorker(addon).run()
     else:
-        assert AddonInstaller(addon, allow_list=[]).run(InstallationMethod.GIT)
+        installer = AddonInstaller(addon, allow_list=[])
+        # FreeCAD 1.1 does not use git. It copies a local repository, and downloads others as ZIP.
+        method = InstallationMethod.GIT if installer.git_manager else InstallationMethod.ANY
+        assert installer.run(method)
     assert Path(FreeCAD.getUserAppDataDir(), "Mod/gyradius/.git").is_dir()
 
 

@@ -18,15 +18,15 @@ from .trace import Trace
 
 # A straight fall. Its ends are left out, since many drives round them.
 _BANDS = ((0.65, 0.85), (0.45, 0.65), (0.25, 0.45))  # as shares of the drop in speed
-_LEAST_DROP = 0.3  # of the top speed: over a smaller drop every coast-down is nearly straight
-_STRAIGHT = 0.03  # the most that the deceleration may change, scaled to a fall to rest
-_MOST_U = 0.04  # of that change: a noisier log cannot tell a ramp from a coast-down
+_LEAST_DROP = 0.3  # Over a smaller share of the top speed, every coast-down is nearly straight.
+_STRAIGHT = 0.03  # On a ramp, the deceleration changes by less than this share down to rest.
+_LARGEST_U = 0.04  # If that change is less certain than this, the log cannot show a ramp.
 
 # A step in the losses. Speeds are shares of the top speed.
 _STEP_SPEEDS = np.linspace(0.55, 0.97, 22)  # at which the extra braking may end
 _SLOWEST = 0.3  # below this, bearings bend the losses in their own way
-_LEAST_RANGE = 0.25  # of speeds below the step, to show the machine's own losses
-_LEAST_STEP = 0.12  # of the deceleration at the top. Real machines steepen by up to half of this.
+_LEAST_RANGE = 0.25  # This range of speeds is needed below the step, to show the usual losses.
+_LEAST_STEP = 0.12  # as a share of the deceleration; sound machines show up to half of this
 _FEWEST_ROWS = 20
 _MOST_ROWS = 300  # more are averaged
 
@@ -48,8 +48,9 @@ def falls_straight(profile: Profile, top: float, bottom: float) -> bool:
     rate = profile.rate(*middle).value
     for upper, lower in ((high, low), (high, middle), (middle, low)):
         change, u = profile.difference(upper, lower)
+        # This makes the change relative, and extends it to the whole way from the top to rest.
         scale = top / (high.mean() - low.mean()) / rate
-        if not 0 <= scale * u < _MOST_U or scale * (abs(change) - 2 * u) > _STRAIGHT:
+        if not 0 <= scale * u < _LARGEST_U or scale * (abs(change) - 2 * u) > _STRAIGHT:
             return False
     return True
 
@@ -72,14 +73,16 @@ def loss_step(speeds: Trace, top: float) -> LossStep | None:
     time = (time - time[0]) / np.ptp(time)
     smooth = np.polynomial.Chebyshev.fit(time, logged, 6)(time)
 
-    def lost_to(term: Array) -> Array:
+    def speed_lost_to(term: Array) -> Array:
         return -cumulative_trapezoid(term, time, initial=0)
 
     # A machine's own losses may grow as any power of the speed up to the third, but never fall.
-    law = np.column_stack([np.ones(len(time)), *(lost_to(smooth**power) for power in range(4))])
+    law = np.column_stack(
+        [np.ones(len(time)), *(speed_lost_to(smooth**power) for power in range(4))]
+    )
     fits = []
     for end, braking in _braking_shapes(smooth):
-        column = lost_to(braking)
+        column = speed_lost_to(braking)
         terms, misfit = nnls(np.column_stack([law, column]), logged, maxiter=1000)
         fits.append((misfit, end, column, terms))
     if not fits:

@@ -8,19 +8,24 @@ from ..series import BEYOND_CHANCE, spread, white_noise
 from .coast import Coast
 from .search import smoothed
 
-_MISFIT = 0.003  # of the drop in speed: smooth bends that are smaller are every real machine's
-_ROUGH = 0.03  # of the drop: slow scatter beyond this is no sensor's
-_SWING = 0.3  # of the top speed, which a pendulum reaches in both directions again and again
-_AT_REST = 0.1  # of the top speed: a reading below it after the stop is of a shaft at rest
-_OFFSET = 0.005  # of the top speed: a smaller offset is within what a sensor is trusted to
-_FEWEST_POINTS = 8  # of the outline, to judge the fit by; with fewer, the samples themselves serve
-_GROUPS = 40  # medians along the run: enough to show a bend, and each averages out much noise
-_BENDS = 5  # the degree of what counts as a smooth bend
-_REVERSALS = 4  # changes of direction, which two full swings have
-_BACKWARDS = 0.2  # of the rows, at least, go the other way in a swing
-_SETTLING = 0.02  # of the run's time, after its end, in which the shaft may still be moving
-_STEADY = 0.15  # of the reading at rest: one that changes by more is of a shaft that still turns
-_FEWEST_AT_REST = 20  # rows, for their median to be an offset and not noise
+# A speed that does not follow the fitted curve.
+_MISFIT = 0.003  # Every real machine departs smoothly from it by up to this share of its drop.
+_ROUGH = 0.03  # Slow scatter beyond this share of the drop is more than a sensor's noise.
+_FEWEST_POINTS = 8  # If the thinned log has fewer in the run, the samples themselves are used.
+_GROUPS = 40  # This many medians along the run can show a bend, and average out much noise.
+_BENDS = 5  # A polynomial of this degree counts as a smooth departure.
+
+# A pendulum's log, given by mistake.
+_SWING = 0.3  # A pendulum passes this share of its top speed in both directions, again and again.
+_REVERSALS = 4  # Two full swings change direction this many times.
+_BACKWARDS = 0.2  # At least this share of a pendulum's rows go backwards.
+
+# A sensor that does not read zero at rest.
+_SETTLING = 0.02  # The shaft may still move for this share of the run's time after its end.
+_AT_REST = 0.1  # After that, a reading under this share of the top speed is of a shaft at rest,
+_STEADY = 0.15  # unless it changes by more than this share of itself.
+_FEWEST_AT_REST = 20  # The median of fewer rows could be noise.
+_OFFSET = 0.005  # An offset under this share of the top speed is within a sensor's accuracy.
 
 
 def misfit(coast: Coast) -> float:
@@ -32,20 +37,20 @@ def misfit(coast: Coast) -> float:
     part = coast.outline.between(coast.start, coast.end)
     if len(part) < _FEWEST_POINTS:
         part = coast.kept.speeds()
-    left = part.values - coast.curve.speed(part.time)
+    residuals = part.values - coast.curve.speed(part.time)
     groups = np.array_split(np.arange(len(part)), min(_GROUPS, len(part)))
-    left = np.array([np.median(left[group]) for group in groups])
+    residuals = np.array([np.median(residuals[group]) for group in groups])
     place = np.arange(len(groups))
     drop = max(coast.top - coast.bottom, 1e-300)
-    degree = min(_BENDS, len(left) // 2 - 1)
-    bends = np.polynomial.Legendre.fit(place, left, degree)(place)
+    degree = min(_BENDS, len(residuals) // 2 - 1)
+    bends = np.polynomial.Legendre.fit(place, residuals, degree)(place)
     size = float(np.sqrt(np.mean(bends**2)))
-    rest = float(np.std(left - bends))
-    chance = rest * BEYOND_CHANCE * math.sqrt(degree / (len(left) - degree - 1))
+    scatter = float(np.std(residuals - bends))
+    chance = scatter * BEYOND_CHANCE * math.sqrt(degree / (len(residuals) - degree - 1))
     if size > max(_MISFIT * drop, chance):
         return size / drop
-    rough = spread(left) > max(_ROUGH * drop, 2 * white_noise(part.values))
-    return spread(left) / drop if rough else 0.0
+    rough = spread(residuals) > max(_ROUGH * drop, 2 * white_noise(part.values))
+    return spread(residuals) / drop if rough else 0.0
 
 
 def keeps_reversing(coast: Coast) -> bool:

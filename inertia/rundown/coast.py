@@ -18,14 +18,14 @@ from .search import Descent
 from .switch_off import SwitchOff, switch_off
 from .trace import FEWEST, Trace
 
-_MOST_PIECES = 30  # of an angle. With more, little is left of it but its steps.
-_SAME_SPEED = 0.01  # a given start this close below the speed held is taken for the switch-off
-_STILL_IDLING = 0.05  # of the run's time: a given start so far before switch-off only picks the run
-_NEARLY_STOPPED = 0.02  # of its time: a run that is fitted so close to rest ends at rest
-_SAME_ROW = 1e-6  # of a step: times closer than this differ by rounding
-_A_WHILE = 30  # a speed counts as held if it lasts a 30th of the log
-_FEWEST_HELD = 5  # and at least this many rows
-_BACKWARDS = 4  # drawn on backwards, the curve may be off by one part in so many of what it gains
+_MOST_PIECES = 30  # If an angle lost count this often, its speeds are fitted in its place.
+_SAME_SPEED = 0.01  # Speeds that differ by less than this share count as the same.
+_STILL_IDLING = 0.05  # A given start this share of the run before switch-off only picks the run.
+_NEARLY_STOPPED = 0.02  # A fit that ends within this share of its time from rest, ends at rest.
+_SAME_ROW = 1e-6  # Times that differ by less than this share of a step differ only by rounding.
+_A_WHILE = 30  # A speed counts as held if it lasts a 30th of the log,
+_FEWEST_HELD = 5  # and at least this many rows.
+_BACKWARDS = 4  # Extended backwards, the curve may be off by a quarter of the speed that it gains.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +34,11 @@ class Coast:
 
     start: float
     end: float  # of the fit
-    cut: bool  # it coasts on beyond `end`, where the law fails
-    off: SwitchOff | None  # if the log shows what came before it
+    cut: bool  # True if the shaft coasts on after `end`, but no longer follows the law
+    off: SwitchOff | None  # None if the log shows nothing before the coast-down
     kept: Trace  # the samples that are fitted
     outliers: int
-    samples: Samples  # with the curve of the law that suits them
+    samples: Samples  # those, averaged, with the curve of the law that suits them best
     curve: CoastCurve  # of the law that was asked for
     sign: float  # of the speed in the log
     outline: Trace  # the speed over the whole log
@@ -68,6 +68,7 @@ class Coast:
 
     @property
     def top_u(self) -> float:
+        """The standard uncertainty of `top`."""
         return self.off.u if self.off else self.profile.first_speed(self.start)[1]
 
     @property
@@ -78,6 +79,7 @@ class Coast:
 
     @property
     def lag(self) -> float:
+        """The sensor's delay, or zero if the log shows none."""
         return self.off.lag if self.off else 0.0
 
     @property
@@ -87,7 +89,10 @@ class Coast:
 
     @property
     def ceiling(self) -> float:
-        """The highest that the speed at switch-off can have been, if one row was missed."""
+        """The highest that the speed at switch-off can have been.
+
+        If the log does not show the switch-off, it may have come up to one row before the start.
+        """
         if self.seen:
             return self.top
         time = self.outline.time
@@ -128,49 +133,39 @@ def measure_coast(
 ) -> Coast:
     """Find both ends of the coast-down around a descent, and fit the loss law between them.
 
-    `whole` is the outline of `trace`. `start` and `stop` override the search for either end.
+    `whole` is the outline of `trace`: its speeds, thinned. `start` and `stop` override the search
+    for either end.
     """
     sign = math.copysign(1, np.median(descent.outline.values[descent.core]))
     trace = trace.signed(sign)
-    shape = descent.outline.signed(sign)
-    law = _natural_law(shape[descent.core], loss)
-    ending = Ending(shape, descent, law)
+    speeds = descent.outline.signed(sign)
+    law = _natural_law(speeds[descent.core], loss)
+
+    ending = Ending(speeds, descent, law)
     if stop is None:
         ending.find()
         cut = ending.slow_misfit()
-        # An outline's point stands for the samples around it, so its last reaches the log's.
-        end = cut or (trace if ending.last == len(shape) else shape[: ending.last]).time[-1]
+        # A point of the outline stands for the samples around it. So a run that reaches the
+        # outline's last point reaches the log's last sample.
+        fitted = trace if ending.last == len(speeds) else speeds[: ending.last]
+        end = cut or fitted.time[-1]
     else:
         ending.take_all()
         cut = None
         end = min(stop, trace.time[-1])
+    begin, off = _beginning(trace, speeds, descent, ending, start, end)
 
-    opening = trace.time[0] - trace.lead
-    around = shape
-    if start is not None:
-        around = outline(trace.between(start - (end - start) / 2, end).speeds())
-    off = switch_off(around, descent, ending.curve, float(ending.noise[0]))
-    if start is not None:
-        begin = max(start, opening)
-        if off and ending.curve.at(begin) < (1 - _SAME_SPEED) * off.speed:
-            off = None
-        elif off and off.time - begin > _STILL_IDLING * (end - off.time):
-            begin = off.time
-    elif off:
-        begin = off.time
-    else:
-        begin = _first_coasting(shape, descent, ending, opening)
+    # The fit leaves out the first two lags, in which the sensor's filter is still settling.
     settled = max(begin, off.time + 2 * off.lag if off else begin)
-
     used = trace.between(settled, min(end, ending.curve.time_at(0.0)))
     if len(used) < FEWEST:
         used = trace.between(min(begin, descent.begin), max(end, descent.end))
     if used.pieces is not None and np.ptp(used.pieces) >= _MOST_PIECES:
-        used = shape.between(min(settled, descent.begin), max(end, descent.end))
+        used = speeds.between(min(settled, descent.begin), max(end, descent.end))
     samples, kept = screen(used, law, ending.curve)
-    rest = samples.guess.time_at(0.0)
-    if stop is None and rest < min(end + _NEARLY_STOPPED * (end - begin), trace.time[-1]):
-        end = rest
+    at_rest = samples.guess.time_at(0.0)
+    if stop is None and at_rest < min(end + _NEARLY_STOPPED * (end - begin), trace.time[-1]):
+        end = at_rest
     return Coast(
         start=float(begin),
         end=float(end),
@@ -185,6 +180,31 @@ def measure_coast(
     )
 
 
+def _beginning(
+    trace: Trace, speeds: Trace, descent: Descent, ending: Ending, start: float | None, end: float
+) -> tuple[float, SwitchOff | None]:
+    """Return when the coast-down begins, and its switch-off if it begins with one.
+
+    `start` is the time that the user gave, if any.
+    """
+    log_start = trace.time[0] - trace.lead
+    noise = float(ending.noise[0])
+    if start is None:
+        if off := switch_off(speeds, descent, ending.curve, noise):
+            return off.time, off
+        return _first_coasting(speeds, descent, ending, log_start), None
+
+    # `speeds` begins at the given start, so the switch-off is looked for in more of the log.
+    wider = outline(trace.between(start - (end - start) / 2, end).speeds())
+    off = switch_off(wider, descent, ending.curve, noise)
+    begin = max(start, log_start)
+    if off and ending.curve.at(begin) < (1 - _SAME_SPEED) * off.speed:
+        return begin, None  # The user starts the fit part of the way down.
+    if off and off.time - begin > _STILL_IDLING * (end - off.time):
+        return off.time, off
+    return begin, off
+
+
 def _natural_law(core: Trace, loss: Loss) -> Loss:
     """Choose the law by which the ends and the outliers are found.
 
@@ -196,16 +216,16 @@ def _natural_law(core: Trace, loss: Loss) -> Loss:
     return min(laws, key=lambda law: spread(residuals(core, screen(core, law)[0].guess)))
 
 
-def _first_coasting(shape: Trace, descent: Descent, ending: Ending, opening: float) -> float:
+def _first_coasting(speeds: Trace, descent: Descent, ending: Ending, log_start: float) -> float:
     """Return when the coast-down starts, in a log that shows no switch-off.
 
     That is as far back from the core as the speed keeps to the curve.
     """
-    before = shape[: descent.core.start + 1]
+    before = speeds[: descent.core.start + 1]
     speed = ending.curve.speed(before.time)
-    off = np.abs(running_median(before.values - speed, SPIKE, "nearest"))
-    room = (
+    error = np.abs(running_median(before.values - speed, SPIKE, "nearest"))
+    allowed = (
         max(ASTRAY * ending.noise[0], _SAME_SPEED * descent.drop) + (speed - speed[-1]) / _BACKWARDS
     )
-    astray = np.flatnonzero((off > room)[:-1])
-    return float(before.time[astray[-1] + 1]) if len(astray) else opening
+    astray = np.flatnonzero((error > allowed)[:-1])
+    return float(before.time[astray[-1] + 1]) if len(astray) else log_start

@@ -34,10 +34,15 @@ class CoastCurve:
         elapsed = np.clip(time, first, last) - self.origin
         if self.law.constant_power:
             return np.sqrt(np.maximum(self.initial**2 - 2 * self.law.constant_power * elapsed, 0))
-        drag, bend, square = self._terms()
-        rate = math.sqrt(abs(square))
-        tau = (np.tanh if square > 0 else np.tan)(rate * elapsed) / rate if rate else elapsed
-        return np.maximum((self.initial - drag * tau) / (1 + bend * tau), 0.0)
+        above, below, lambda_squared = self._terms()
+        rate = math.sqrt(abs(lambda_squared))
+        if not rate:
+            tau = elapsed
+        elif lambda_squared > 0:
+            tau = np.tanh(rate * elapsed) / rate
+        else:  # λ is imaginary, which turns tanh into tan.
+            tau = np.tan(rate * elapsed) / rate
+        return np.maximum((self.initial - above * tau) / (1 + below * tau), 0.0)
 
     def angle(self, time: Array) -> Array:
         """Return the angle turned since `time[0]`.
@@ -52,20 +57,22 @@ class CoastCurve:
         """Return when the shaft has this speed, which is infinite if it never does."""
         if self.law.constant_power:
             return self.origin + (self.initial**2 - speed**2) / (2 * self.law.constant_power)
-        drag, bend, square = self._terms()
-        rate = math.sqrt(abs(square))
+        above, below, lambda_squared = self._terms()
+        rate = math.sqrt(abs(lambda_squared))
+        # Solved for τ, the class's formula gives τ = lost / slope.
         lost = self.initial - speed
-        slope = drag + bend * speed
-        if square < 0:
+        slope = above + below * speed
+        if lambda_squared < 0:
             return self.origin + math.atan2(rate * lost, slope) / rate
         if rate * abs(lost) >= slope:
             return math.copysign(math.inf, lost)
         return self.origin + (math.atanh(rate * lost / slope) / rate if rate else lost / slope)
 
     def at(self, time: float) -> float:
+        """Return the speed at one time."""
         return float(self.speed(np.array([time]))[0])
 
     def _terms(self) -> tuple[float, float, float]:
-        """Return a + bω₀/2, b/2 + cω₀ and λ², as the class's formula has them."""
+        """Return the factors of τ above and below the line in the class's formula, and λ²."""
         a, b, c = self.law.coulomb, self.law.viscous, self.law.windage
         return a + b * self.initial / 2, b / 2 + c * self.initial, b * b / 4 - a * c

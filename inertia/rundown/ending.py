@@ -1,4 +1,7 @@
-"""How far down a coast-down follows its law, before a brake, a cut-off or the noise takes over."""
+"""Find how far down a coast-down follows its loss law.
+
+It stops following the law where a brake acts, the sensor cuts off, or the noise hides the speed.
+"""
 
 import numpy as np
 
@@ -9,40 +12,43 @@ from .law import Loss
 from .search import Descent, smoothed
 from .trace import FEWEST, Trace
 
-_STRAY = 0.005  # of the drop: the speed has left the curve, if that is also beyond the noise
-_AT_REST = 0.002  # of the top speed
-_FINEST = 2e-4  # of the drop: a mean closer than this to the curve is on it, however clean the log
-_SLOW = 0.2  # of the top speed: below it bearings may change their regime
-_BETTER = 3  # times as closely must the law fit without the slow part, for that to be left out
+ASTRAY = 3  # A median of rows has left the curve if it is off by this many times the noise,
+_STRAY = 0.005  # and by this share of the drop in speed.
+_FINEST = 2e-4  # A mean within this share of the drop is on the curve, however clean the log.
+_AT_REST = 0.002  # as a share of the top speed
+_MOVING = 5 * _AT_REST  # Above this, the shaft is clearly not at rest.
+_SPIKE = 8  # A row's error is clipped to this many times the noise, so that it cannot rule a mean.
+_LONGEST_TRIM = 12  # An error over more than a twelfth of the rows is a misfit, and not a brake.
+_FEW_LEFT = 10  # The log ends "soon" if under a tenth as many rows are left as were fitted.
 # How often the end is moved on, and then back. Each time is a new fit, and more seldom move it.
 _EXTENSIONS = 6
 _TRIMS = 3
-_MISFIT = 2.5  # times the noise: less is not worth giving up the slow part for
-_FEWEST_FAST = 6 * FEWEST  # samples that must be left without the slow part
-_FEW_LEFT = 10  # a tenth as many rows as the core has are only the log's end
-_MOVING = 5 * _AT_REST  # of the top speed: clearly not at rest
-ASTRAY = 3  # times the noise: a median of rows that is farther off has left the curve
-_SPIKE = 8  # times the noise, to which a row is clipped so that it cannot carry a mean alone
-_LONGEST_TRIM = 12  # a twelfth of the rows; a longer stray is the law's misfit, not a brake
+
+# At low speed a bearing loses its oil film, and the law may fail. The slow part is then left out.
+_SLOW = 0.2  # It lies below this share of the top speed.
+_MISFIT = 2.5  # It is left out only if the residuals are this many times the noise,
+_BETTER = 3  # if the law fits this many times as closely without it,
+_FEWEST_FAST = 6 * FEWEST  # and if more than this many samples remain.
 
 
 class Ending:
-    """The end of a coast-down, found by extending a descent's core while the law still fits.
+    """The end of a coast-down, found by extending the fit for as long as the law still holds.
 
-    `last` is the row after the last one that is fitted, and `curve` is the fit up to there.
+    The fit starts on the descent's core, the part that is surely coasting. `last` is the row after
+    the last one that is fitted, and `curve` is the fit up to there.
     """
 
     curve: CoastCurve
     noise: Array  # of each row
-    _left: Array
+    _residuals: Array
 
-    def __init__(self, shape: Trace, descent: Descent, law: Loss) -> None:
-        self._shape = shape
+    def __init__(self, speeds: Trace, descent: Descent, law: Loss) -> None:
+        self._speeds = speeds
         self._descent = descent
         self._law = law
         self._first = descent.core.start
         self.last = -1
-        self._move(descent.core.stop)
+        self._fit_up_to(descent.core.stop)
 
     def find(self) -> None:
         """Move the end to the last row that follows the law."""
@@ -51,78 +57,84 @@ class Ending:
             return
         self._extend()
         for _ in range(_TRIMS):
-            self._move(self.last - min(self.last - self._descent.core.stop, self._straying()))
+            self._fit_up_to(
+                self.last - min(self.last - self._descent.core.stop, self._rows_to_trim())
+            )
 
     def take_all(self) -> None:
         """Move the end to the end of the log."""
-        self._move(len(self._shape))
+        self._fit_up_to(len(self._speeds))
 
     def slow_misfit(self) -> float | None:
         """Return when the slow part of the run begins, if the law fits far better without it.
 
         In that case `curve` becomes the fit to the fast part alone.
         """
-        part = self._shape[self._first : self.last]
+        part = self._speeds[self._first : self.last]
         fast = part[self.curve.speed(part.time) > _SLOW * self._descent.top]
-        plain = max(_MISFIT * white_noise(part.values), _MISFIT * _FINEST * self._descent.drop)
-        if not _FEWEST_FAST < len(fast) < len(part) or spread(self._left) < plain:
+        harmless = max(_MISFIT * white_noise(part.values), _MISFIT * _FINEST * self._descent.drop)
+        if not _FEWEST_FAST < len(fast) < len(part) or spread(self._residuals) < harmless:
             return None
         curve = screen(fast, self._law)[0].guess
-        if _BETTER * spread(residuals(fast, curve)) > spread(self._left[: len(fast)]):
+        if _BETTER * spread(residuals(fast, curve)) > spread(self._residuals[: len(fast)]):
             return None
         self.curve = curve
         return float(fast.time[-1])
 
-    def _move(self, last: int) -> None:
+    def _fit_up_to(self, last: int) -> None:
         """Fit the rows up to `last`, unless they are too few."""
         if last - self._first < FEWEST or last == self.last:
             return
         self.last = last
-        part = self._shape[self._first : last]
+        part = self._speeds[self._first : last]
         samples, self._kept = screen(part, self._law)
         self.curve = samples.guess
-        self._left = residuals(part, self.curve)
+        self._residuals = residuals(part, self.curve)
         speed = self.curve.speed(part.time)
-        self.noise = noise_by_speed(self._left, speed) + 1e-9 * self._descent.drop
+        self.noise = noise_by_speed(self._residuals, speed) + 1e-9 * self._descent.drop
 
     def _log_ends_coasting(self) -> bool:
         """Tell whether the log ends soon after the core, still falling as the curve does."""
-        speeds = smoothed(self._shape.values)[self.last - 1 :]
+        speeds = smoothed(self._speeds.values)[self.last - 1 :]
         if (
-            self._descent.limit < len(self._shape)
+            self._descent.limit < len(self._speeds)
             or _FEW_LEFT * len(speeds) > self.last - self._first
         ):
             return False
-        expected = np.ptp(self.curve.speed(self._shape.time[[self.last - 1, -1]]))
+        expected = np.ptp(self.curve.speed(self._speeds.time[[self.last - 1, -1]]))
         moving = speeds[-1] > _MOVING * self._descent.top
         return bool(moving and abs(speeds[0] - speeds[-1] - expected) < expected / 2)
 
     def _extend(self) -> None:
         """Take in the following rows for as long as they lie on the curve, and fit again."""
         for _ in range(_EXTENSIONS):
-            rest = self._shape[self.last : self._descent.limit]
+            rest = self._speeds[self.last : self._descent.limit]
             if not len(rest):
                 return
             speed = self.curve.speed(rest.time)
             noise = self.noise[-1]
-            off = np.abs(running_median(rest.values - speed, BURST))
-            gone = off > max(ASTRAY * noise, _STRAY * self._descent.drop)
+            error = np.abs(running_median(rest.values - speed, BURST))
+            off_curve = error > max(ASTRAY * noise, _STRAY * self._descent.drop)
             # Near zero a sensor clips or rectifies its noise, which would bias the fit.
-            gone |= speed <= max(2 * noise, _AT_REST * self._descent.top)
-            more = int(np.argmax(gone)) if gone.any() else len(rest)
+            off_curve |= speed <= max(2 * noise, _AT_REST * self._descent.top)
+            more = int(np.argmax(off_curve)) if off_curve.any() else len(rest)
             if not more:
                 return
-            self._move(self.last + more)
+            self._fit_up_to(self.last + more)
 
-    def _straying(self) -> int:
-        """Count the last rows that lie to one side of the curve, and half as many more."""
-        scaled = self._left / self.noise
-        left = (np.clip(scaled, -_SPIKE, _SPIKE) * self.noise)[::-1]
+    def _rows_to_trim(self) -> int:
+        """Count the rows to drop from the end, because they lie to one side of the curve.
+
+        The last 2, 4, 8, … rows are averaged. The longest group that is off beyond chance is
+        dropped, with half as many rows again as a margin.
+        """
+        scaled = self._residuals / self.noise
+        from_the_end = (np.clip(scaled, -_SPIKE, _SPIKE) * self.noise)[::-1]
         worst = 0
         count = 2
-        while count <= len(left) // _LONGEST_TRIM:
+        while count <= len(from_the_end) // _LONGEST_TRIM:
             chance = BEYOND_CHANCE * self.noise[-1] * noise_of_mean(scaled[self._kept], count)
-            if abs(left[:count].mean()) > max(chance, _FINEST * self._descent.drop):
+            if abs(from_the_end[:count].mean()) > max(chance, _FINEST * self._descent.drop):
                 worst = count
             count *= 2
         return 3 * worst // 2

@@ -12,28 +12,37 @@ from .curve import CoastCurve
 from .law import Deceleration, Loss
 from .trace import FEWEST, Trace
 
-_BINS = 1500  # longer logs are averaged down to this
-_OUTLIER = 5.0  # standard deviations; more with few samples, which tell their own noise badly
-_HARMLESS = 2e-3  # of the drop in speed: what lies closer than this to the curve is no spike
-_FEW = 10  # samples, at which that limit is doubled
-_ANGLE_SCALE = 0.05  # of the whole angle stands for the drop in speed: an angle is far smoother
-_SCREENINGS = 5  # at most; two usually settle which rows are outliers
-_SETTLED = 2000  # rows, of which one may still change sides
-_LEAST_KEPT = 3  # if under a third of the rows fit, it is the curve that is wrong
-_NOISE_GROUPS = 8  # at most, in which the noise is judged
+_BINS = 1500  # A longer log is averaged down to this many samples.
+
+# Outliers.
+_OUTLIER = 5.0  # An outlier is off by this many standard deviations.
+_FEW = 10  # With this few samples the limit is doubled, since they show their noise badly.
+_HARMLESS = 2e-3  # A sample within this share of the drop in speed is never an outlier.
+_ANGLE_SCALE = 0.05  # For a log of angles, this share of the whole angle replaces that drop.
+_SCREENINGS = 5  # The search is repeated at most this often; twice is usually enough.
+_SETTLED = 2000  # It ends when at most one row in this many is judged differently than before.
+_LEAST_KEPT = 3  # If under a third of the rows fit, it is the curve that is wrong.
+
+# How the noise varies with the speed. It is judged in groups of successive samples.
+_NOISE_GROUPS = 8  # at most
 _GROUP = 50  # samples in each, at least
 _FEWEST_GROUPS = 3  # one more than the noise has unknowns
 # The residuals' means show a misfit of the law if they are both smooth and large.
 _SMOOTH = 0.8  # their second differences, over their own spread
 _LARGE = 0.5  # their spread, over the noise
-_NOISE_RANGE = (0.1, 10)  # of the usual, beyond which one group would decide the weights
-_LEAST_STEADY = 0.03  # of the variance at top speed, or the last slow samples would decide the law
-_SLOWEST_START = 1e-3  # of the first guess, so that the unknowns can be scaled by it
-_GUESS_ROWS = 7  # of a running median, which keeps spikes out of the first guess
-_GUESS_FLOOR = 0.01  # of the top speed, so that 1/ω stays finite near rest
-_MOST_STEPS = 40  # of the solver
-_HALVINGS = 10  # of a step that overshoots
-_CONVERGED = 1e-7  # about the root of the rounding, so also the step for derivatives
+_NOISE_RANGE = (0.1, 10)  # A group's noise is clipped to these multiples of the usual noise.
+# The variance at rest is at least this share of that at the top speed. Otherwise the last slow
+# samples would get so much weight that they decide the law.
+_LEAST_STEADY = 0.03
+
+# The solver.
+_GUESS_ROWS = 7  # A running median of this many rows keeps spikes out of the first guess.
+_GUESS_FLOOR = 0.01  # Its speeds stay above this share of the top speed, so that 1/ω is finite.
+_SLOWEST_START = 1e-3  # The first speed scales the unknowns, so it keeps this share of its guess.
+_MOST_STEPS = 40
+_HALVINGS = 10  # A step that overshoots is halved at most this often.
+_CONVERGED = 1e-7  # This is about the root of the rounding error, so derivatives use it as a step.
+
 # The terms of each law, with the power of the speed in each.
 _TERMS: dict[Loss, dict[str, int]] = {
     "fitted": {"coulomb": 0, "viscous": 1, "windage": 2},
@@ -94,60 +103,63 @@ def screen(trace: Trace, loss: Loss, guess: CoastCurve | None = None) -> tuple[S
     """
     curve = guess or _first_guess(trace, loss)
     kept = np.ones(len(trace), bool)
-    size = abs(float(np.ptp(curve.speed(trace.time[[0, -1]]))))
+    signal = abs(float(np.ptp(curve.speed(trace.time[[0, -1]]))))
     if trace.pieces is not None:
-        size = _ANGLE_SCALE * float(np.ptp(trace.values))
+        signal = _ANGLE_SCALE * float(np.ptp(trace.values))
         # A lone sample between two lost counts is a spike.
         kept = np.bincount(trace.pieces)[trace.pieces] > 1
         kept |= np.count_nonzero(kept) < FEWEST
     usable = kept
     for round_ in range(_SCREENINGS):
-        left = residuals(trace, curve, kept + 1e-9)
-        noise = np.maximum(noise_by_speed(left, curve.speed(trace.time)), 1e-9 * size + 1e-100)
-        limit = np.maximum(_OUTLIER * (1 + _FEW / len(trace)) * noise, _HARMLESS * size)
-        now = usable & (np.abs(left) < limit)
-        if np.count_nonzero(now) < max(FEWEST, len(trace) / _LEAST_KEPT):
-            now = usable
-        settled = round_ > 0 and np.count_nonzero(now != kept) <= len(trace) // _SETTLED
-        kept = now
-        samples = _binned(trace[kept], left[kept], noise[kept], curve)
+        errors = residuals(trace, curve, kept + 1e-9)
+        noise = np.maximum(noise_by_speed(errors, curve.speed(trace.time)), 1e-9 * signal + 1e-100)
+        limit = np.maximum(_OUTLIER * (1 + _FEW / len(trace)) * noise, _HARMLESS * signal)
+        inliers = usable & (np.abs(errors) < limit)
+        if np.count_nonzero(inliers) < max(FEWEST, len(trace) / _LEAST_KEPT):
+            inliers = usable
+        settled = round_ > 0 and np.count_nonzero(inliers != kept) <= len(trace) // _SETTLED
+        kept = inliers
+        samples = _binned(trace[kept], errors[kept], noise[kept], curve)
         curve = fit(samples, loss)
         if settled:
             break
     return replace(samples, guess=curve), kept
 
 
-def noise_by_speed(left: Array, speed: Array) -> Array:
-    """Estimate each sample's noise from the residuals `left`.
+def noise_by_speed(errors: Array, speed: Array) -> Array:
+    """Estimate each sample's noise from the `errors` that a fit leaves.
 
     The noise is taken to have a constant part, and a part in proportion to the speed.
     """
-    groups = min(_NOISE_GROUPS, len(left) // _GROUP)
+    groups = min(_NOISE_GROUPS, len(errors) // _GROUP)
     if groups < _FEWEST_GROUPS or not speed.max() > 0:
-        return np.full(len(left), spread(left))
-    spreads = np.array([spread(part) for part in np.array_split(left, groups)])
+        return np.full(len(errors), spread(errors))
+    spreads = np.array([spread(part) for part in np.array_split(errors, groups)])
     usual = float(np.median(spreads))
     # Where the law's misfit outweighs the noise, no part of the curve deserves more weight.
-    means = np.array([np.median(part) for part in np.array_split(left, 3 * groups)])
-    if not usual or spread(np.diff(means, 2)) < _SMOOTH * spread(means) > _LARGE * usual:
-        return np.full(len(left), spread(left))
+    means = np.array([np.median(part) for part in np.array_split(errors, 3 * groups)])
+    misfit = _SMOOTH * spread(means)
+    is_smooth = spread(np.diff(means, 2)) < misfit
+    if not usual or (is_smooth and misfit > _LARGE * usual):
+        return np.full(len(errors), spread(errors))
+    # Fit the groups' variances with: steady + growing × (speed / top speed)².
     squares = (speed / speed.max()) ** 2
     levels = [part.mean() for part in np.array_split(squares, groups)]
     design = np.column_stack([np.ones(groups), levels])
     seen = np.clip(spreads / usual, *_NOISE_RANGE) ** 2
     expected = np.maximum(seen, 1)
-    for _ in range(3):  # a variance is known to a fixed share of itself
+    for _ in range(3):  # A variance's error is a fixed share of itself, so reweight and fit again.
         steady, growing = nnls(design / expected[:, None], seen / expected)[0]
         steady = max(steady, _LEAST_STEADY * growing)
         expected = design @ [steady, growing]
     return usual * np.sqrt(steady + growing * squares)
 
 
-def _binned(trace: Trace, left: Array, noise: Array, curve: CoastCurve) -> Samples:
+def _binned(trace: Trace, errors: Array, noise: Array, curve: CoastCurve) -> Samples:
     """Average a long trace down to a number of samples that is quick to fit.
 
-    It is the residuals `left` that are averaged, since a mean of the values would cut the curve's
-    bend.
+    It is the `errors` from the curve that are averaged, since a mean of the values themselves would
+    cut across the curve's bend.
     """
     origin = float(trace.time[0])
     if not (curve.initial > 1e-9 and curve.at(origin) < 1e18):
@@ -160,10 +172,12 @@ def _binned(trace: Trace, left: Array, noise: Array, curve: CoastCurve) -> Sampl
         starts = np.append(starts, 1 + np.flatnonzero(np.diff(trace.pieces)))
     starts = np.unique(starts)
     counts = np.diff(starts, append=len(trace))
-    time, left = (np.add.reduceat(each, starts) / counts for each in (trace.time - origin, left))
+    time, errors = (
+        np.add.reduceat(each, starts) / counts for each in (trace.time - origin, errors)
+    )
     time += origin
     pieces = None if trace.pieces is None else trace.pieces[starts]
-    values = left + (curve.speed if pieces is None else curve.angle)(time)
+    values = errors + (curve.speed(time) if pieces is None else curve.angle(time))
     return Samples(Trace(time, values, pieces), noise[starts] / np.sqrt(counts), guess)
 
 
@@ -192,26 +206,26 @@ def _least_squares(function: Callable[[Array], Array], unknowns: Array) -> Array
 
     SciPy's bounded solvers only creep towards a bound, and a term that is absent lies on one.
     """
-    left = function(unknowns)
+    errors = function(unknowns)
     for _ in range(_MOST_STEPS):
-        jacobian = _jacobian(function, unknowns, left)
+        jacobian = _jacobian(function, unknowns, errors)
         sizes = np.linalg.norm(jacobian, axis=0)
         free = sizes > 0
         if not free.any():
             break
         system = jacobian[:, free] / sizes[free]
         step = np.zeros(len(unknowns))
-        target = nnls(system, jacobian @ unknowns - left, maxiter=100 * len(unknowns))[0]
+        target = nnls(system, jacobian @ unknowns - errors, maxiter=100 * len(unknowns))[0]
         step[free] = target / sizes[free] - unknowns[free]
         for share in 0.5 ** np.arange(_HALVINGS):
             tried = function(unknowns + share * step)
-            if tried @ tried < left @ left:
+            if tried @ tried < errors @ errors:
                 break
         else:
             break
-        gain = 1 - (tried @ tried) / (left @ left)
+        gain = 1 - (tried @ tried) / (errors @ errors)
         unknowns = unknowns + share * step
-        left = tried
+        errors = tried
         if gain < _CONVERGED or np.abs(step).max() < _CONVERGED:
             break
     return unknowns

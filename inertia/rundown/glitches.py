@@ -13,21 +13,27 @@ from ..series import SPIKE, Array, Mask, running_median, stretches, white_noise
 from .search import Descent, descents
 from .trace import FEWEST, Trace
 
-_JUMP = 0.1  # of the reading, gained or lost within two rows
-_RECENT = 10  # rows before those two, all of which it leaves behind
-_CLEAR = 10  # times the noise, that a jump is at least
-_GONE = 0.1  # of its height is left when a jump counts as over
-_FAINT = 1e-3  # of the speed: what is left then is harmless
-_EXPONENTIAL = 4  # half-lives at most to be gone in. A filter takes 3.3, and windage over 5.
-_BACK = 0.7  # of the speed before it: a dip counts as over, though the shaft has coasted on
-_SETTLED = 6  # times as long as the climb to there, for the rest to be faint
-_BRIEFER = 5  # times, at least, than the coast-down that is found without it
-_SURE = 15  # times the noise: a drop that is surely a coast-down and no drift of the sensor
-_MOST = 200  # jumps; more are the sensor's ordinary noise
-_FEWEST_ROWS = 4 * FEWEST  # to hold a glitch with what comes before it, and a coast-down
-# These are multiples of the time that a jump takes to fade.
-_ROOM = 3  # the log must go on so long after it, for it to be judged
-_LONG_AFTER = 10  # nothing is left of it by then
+# What a jump is.
+_JUMP = 0.1  # Within two rows, the reading gains or loses this share of itself,
+_CLEAR = 10  # and this many times the noise,
+_RECENT = 10  # against every one of this many rows before.
+
+# When a peak is over.
+_GONE = 0.1  # It has mostly faded when this share of its height is left.
+_FAINT = 1e-3  # It is harmless when what is left is under this share of the speed.
+_EXPONENTIAL = 4  # To fade, a filter takes 3.3 half-lives and windage over 5. This parts the two.
+_ROOM = 3  # To judge it, the log must go on for this many times as long as it takes to fade.
+_LONG_AFTER = 10  # After this many times as long, nothing is left of it.
+
+# When a dip is over.
+_BACK = 0.7  # It is back at this share of the speed before; the shaft has coasted on meanwhile.
+_SETTLED = 6  # It is harmless after this many times as long as that climb took.
+
+# When a jump is a glitch.
+_BRIEFER = 5  # The coast-down that is found without the jumps lasts this many times as long,
+_SURE = 15  # and drops by this many times the noise, so that it is not just a drifting sensor.
+_MOST = 200  # More jumps than this are the sensor's ordinary noise.
+_FEWEST_ROWS = 4 * FEWEST  # Fewer rows cannot hold both a glitch and a coast-down.
 
 
 @dataclass(frozen=True)
@@ -40,15 +46,15 @@ class _Jump:
     may_coast: bool = False  # it may be the top of a coast-down with much windage
 
 
-def glitches(shape: Trace) -> list[tuple[float, float]]:
+def glitches(speeds: Trace) -> list[tuple[float, float]]:
     """List the start and end times of the jumps that are far briefer than the log's coast-down.
 
     A glitch is recognised only if the log also holds a longer, real coast-down.
     """
-    if len(shape) < _FEWEST_ROWS:
+    if len(speeds) < _FEWEST_ROWS:
         return []
-    time = shape.time
-    size = np.abs(shape.values)
+    time = speeds.time
+    size = np.abs(speeds.values)
     values = running_median(size, SPIKE, "nearest")
     noise = white_noise(size)
     found = [
@@ -58,13 +64,14 @@ def glitches(shape: Trace) -> list[tuple[float, float]]:
     ]
     if not 0 < len(found) <= _MOST:
         return []
-    rest = np.ones(len(shape), bool)
+    outside_jumps = np.ones(len(speeds), bool)
     for jump in found:
-        rest[jump.first : jump.last] = False
+        outside_jumps[jump.first : jump.last] = False
+    # If a jump is really the top of a coast-down, its own tail is no evidence against it.
     tails = [(time[jump.last], values[jump.last]) for jump in found if jump.may_coast]
     lengths = (
         each.end - each.begin
-        for each in descents(shape[rest])
+        for each in descents(speeds[outside_jumps])
         if each.drop > _SURE * each.noise and not any(_goes_on(each, *tail) for tail in tails)
     )
     longest = max(lengths, default=0.0)
@@ -96,7 +103,7 @@ def _peaks(values: Array, noise: float) -> Iterator[_Jump]:
         height = after[0] - before
         gone = _first(after < before + _GONE * height)
         if gone and height > max(_JUMP * after[0], _CLEAR * noise):
-            # It shrinks tenfold in every such stretch.
+            # It shrinks tenfold in every `gone` rows, which tells when it will be faint.
             faint = max(
                 noise, _FAINT * after[min(_LONG_AFTER * gone, len(after) - 1)], 1e-7 * height
             )

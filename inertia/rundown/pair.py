@@ -21,9 +21,9 @@ Origin = Literal["assumed", "given", "measured"]
 
 _SCATTERS = ("scatter of runs", "scatter of second runs")
 _SHAPE = "change in the shape of the losses"
-_OF = ("", " (second)")
-_ROUNDING = 1e-6  # of the deceleration: the fit's own precision, which tells two clean logs apart
-_NEARLY = 0.25  # of a run: so little is not worth asking for one more
+_OF = ("", " (second)")  # These follow the names of the sources of the first and the second runs.
+_ROUNDING = 1e-6  # Decelerations that differ by less than this share differ only by rounding.
+_NEARLY = 0.25  # If only this share of one more run is needed, it is not asked for.
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ def compare(
     `amount` is the added inertia or the brake's torque. `scatter` is that of one run's losses.
     """
     pools = first, second
-    top, bottom = min(each.speed.value for each in pools), max(each.bottom for each in pools)
+    top = min(each.speed.value for each in pools)
+    bottom = max(each.bottom for each in pools)
     if not bottom < top:
         raise InputError("the runs in `second` pass none of the speeds that the first runs do")
     speeds = band(top, bottom)
@@ -68,7 +69,8 @@ def compare(
     _check_direction(change, free, changed)
 
     # The part of each side's deceleration that the machine's own losses give.
-    losses = free.value, changed.value if change == "added_inertia" else free.value
+    second_loss = changed.value if change == "added_inertia" else free.value
+    losses = free.value, second_loss
     scatter, origin = _scatter(rates, losses, scatter)
     means = [mean_rate(each, scatter) for each in rates]
     shares = [scatter * math.hypot(*weights) for _, weights in means]
@@ -78,17 +80,20 @@ def compare(
         [Source(name, share * loss, mark)]
         for name, share, loss in zip(_SCATTERS, shares, losses, strict=True)
     ]
+    # A change in the shape of the losses counts only as far as the scatter does not cover it.
     unexplained = max((shape_change / 2) ** 2 - shares[0] ** 2 - shares[1] ** 2, 0.0)
     more[1].append(Source(_SHAPE, math.sqrt(unexplained) * losses[1]))
     before, after = (with_sources(means[side][0], _OF[side], *more[side]) for side in (0, 1))
 
+    # The loss torque is the same in both: J·d₁ = (J + j)·d₂, or J·d₁ + m = J·d₂ with a brake's
+    # torque m. The calibration k of the logged speed cancels in the first.
     if change == "added_inertia":
         inertia = propagate(lambda j, d1, d2: j * d2 / (d1 - d2), amount, before, after)
     else:
         inertia = propagate(
             lambda m, k, d1, d2: m / (k * (d2 - d1)), amount, calibration, before, after
         )
-    runs = 2 / sum(1 / len(each) for each in rates)
+    runs = 2 / sum(1 / len(each) for each in rates)  # on each side, as a harmonic mean
     halving = _halving(inertia, amount, calibration, change, runs)
     return RunPair(inertia, (speeds[0], speeds[-1]), scatter, origin, shape_change, halving)
 
@@ -157,6 +162,8 @@ def _halving(
     inertia: Estimate, amount: Estimate, calibration: Estimate, change: Change, runs: float
 ) -> Halving:
     """Work out how large a change, or how many runs, would halve the uncertainty of J."""
+    # The variance from the given figures stays, whatever is done. More runs do not reduce that from
+    # the shape of the losses either. `room` is what the rest may be, once u is halved.
     given = {source.name for source in (*amount.sources, *calibration.sources)}
     fixed = sum(each.contribution**2 for each in inertia.sources if each.name in given)
     shape = sum(each.contribution**2 for each in inertia.sources if each.name == _SHAPE)
@@ -168,6 +175,6 @@ def _halving(
     repeats = math.ceil(runs * (rest - shape) / (room - shape) - _NEARLY) if room > shape else None
     if change == "brake_torque":
         return Halving(amount.value / share, repeats)
-    # Errors are magnified by 1 + J/J₊, so no addition brings that below one.
+    # Adding the inertia j magnifies errors by 1 + J/j, and no j brings that below one.
     magnified = share * (1 + inertia.value / amount.value)
     return Halving(inertia.value / (magnified - 1) if magnified > 1 else None, repeats)

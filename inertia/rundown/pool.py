@@ -12,11 +12,12 @@ from .coast import Coast
 from .law import Deceleration, Loss
 from .profile import Rate
 
-_SAME_TOP = 0.03  # runs that start this close to the fastest start from the running speed
-_ALIKE = 0.15  # a run that slows more unlike the rest was braked or loaded
-_SLOW = 0.3  # of the top speed. Below it friction repeats worst, so runs are compared above it.
-_UNLIKE = 3 * _ALIKE  # and so was one that is this far off, however noisy its log
-_BAND_POINTS = 38  # closer than the finest wave that a profile can have
+_SAME_TOP = 0.03  # A run that starts within this share of the fastest starts at the running speed.
+# A run whose deceleration differs from the usual one by more than its noise was braked or loaded.
+_ALIKE = 0.15  # Within this share it is always kept,
+_UNLIKE = 3 * _ALIKE  # and beyond this share never, however noisy its log.
+_SLOW = 0.3  # Runs are compared above this share of the top speed, where friction repeats best.
+_BAND_POINTS = 38  # These speeds lie closer together than the finest detail of a `Profile`.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Pool:
     coasts: tuple[Coast, ...]
     loss: Loss
     levels: tuple[float, ...]  # each run's deceleration over their mean
-    scatter: float  # the standard deviation of that, beyond the fits' own
+    scatter: float  # the standard deviation of the levels, less what the fits' errors explain
 
     @property
     def fastest(self) -> list[Coast]:
@@ -82,7 +83,8 @@ def pool(coasts: Sequence[Coast], loss: Loss) -> tuple[Pool, dict[Coast, float]]
         standard = deepest.profile.rate(*speeds)
         rates.append(np.array([own.value, own.u]) / max(standard.value, 1e-30))
     rate, u = np.transpose(rates)
-    usual = max(np.sort(rate)[(len(rate) - 1) // 2], 1e-9)  # of two, the freer is the coast-down
+    # This is the lower median: of two unlike runs, the one that slows less coasted freely.
+    usual = max(np.sort(rate)[(len(rate) - 1) // 2], 1e-9)
     alike = np.abs(rate - usual) <= np.clip(BEYOND_CHANCE * u, _ALIKE * usual, _UNLIKE * usual)
     alike[np.argmin(np.abs(rate - usual))] = True
     unlike = {
@@ -125,5 +127,6 @@ def _rate(coast: Coast, speed: float, loss: Loss) -> Rate:
         return free
     forced = coast.curve.law.at(speed)
     whole = coast.profile.rate(*band(coast.top, coast.bottom))
-    against = max((forced - free.value) ** 2 - free.u**2, 0.0)
-    return Rate(forced, forced * whole.u / max(whole.value, 1e-300), math.sqrt(against / 3))
+    # The gap that noise does not explain is taken as the half-width of a uniform distribution.
+    gap_squared = max((forced - free.value) ** 2 - free.u**2, 0.0)
+    return Rate(forced, forced * whole.u / max(whole.value, 1e-300), math.sqrt(gap_squared / 3))

@@ -18,8 +18,11 @@ from .fit import Samples, residuals
 from .regression import Posterior, Terms, bin_starts, regress
 from .switch_off import SwitchOff
 
-_STEPS = 300  # of time and of speed, on which the corrections are integrated
-_LAW = 0.7  # of the deceleration: any term of the law may be all of it, or absent
+_STEPS = 300  # The corrections are integrated over this many steps of time, and as many of speed.
+
+# Each family of corrections has a prior. A table of sizes gives the standard deviations that its
+# coefficients may have, as shares of the deceleration, each with its probability.
+_LAW = 0.7  # The law's own terms get a wide prior: any may be the whole deceleration, or absent.
 
 # Oil films and dry friction bend the law at low speed, as sums of exp(−ω/s) do. The ranges s are
 # shares of the top speed. The sizes, with their weights, reach from none to Stribeck's curve.
@@ -39,9 +42,9 @@ _LAG_TIMES = np.array([0.5, 1.0, 1.7])
 _LAG_SIZE = 0.06  # of lag × d: about half of the e⁻² that a first-order filter has left to settle
 _SETTLING_TIMES = np.array([0.005, 0.015])
 _SETTLING_SIZES = {0.0: 0.98, 0.5: 0.02}
-_LONGEST = 5  # times the run: the most that ω/d is taken as, where there are hardly any losses
+_LONGEST = 5  # With hardly any losses, ω/d is taken as at most this many times the run's length.
 _FREE = {0.1: 1.0}  # a size so wide that the log alone decides
-_FLOOR = 1e-6  # of the top speed, and of the deceleration there
+_FLOOR = 1e-6  # Speed and deceleration are kept above this share of their values at the top.
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,8 @@ class Rate:
     """A deceleration, with the u that repeats average out and the u that they share."""
 
     value: float
-    noise: float
-    law: float
+    noise: float  # the standard uncertainty from the log's noise
+    law: float  # the standard uncertainty from not knowing the shape of the losses
 
     @property
     def u(self) -> float:
@@ -105,13 +108,14 @@ class Profile:
 
     @cached_property
     def posterior(self) -> Posterior:
-        """The fit of the corrections, the first speed and any lag to what the law leaves."""
+        """The fit of the corrections, the first speed and any lag to the residuals of the law."""
         trace = self._samples.trace
         curve = self._curve
         time = _fine_times(curve, trace.time[0], trace.time[-1])
         speed = curve.speed(time)
         elapsed = (time - time[0])[:, None]
         rate = self.law(speed)[:, None]
+        # Each correction of the deceleration becomes a change of speed, by the module's formula.
         terms = [
             Terms(-rate * cumulative_trapezoid(t.columns / rate, time, axis=0, initial=0), t.sizes)
             for t in self._corrections(speed)
@@ -119,16 +123,19 @@ class Profile:
         terms.append(Terms(self._top * rate / rate[0], _FREE))  # the first speed
         settling = _SETTLING_TIMES * min(self._top / self._highest, _LONGEST * np.ptp(time))
         terms.append(Terms(rate[0] * settling * np.exp(-elapsed / settling), _SETTLING_SIZES))
-        left = residuals(trace, curve)
+        errors = residuals(trace, curve)
         if (off := self._off) and off.hidden_lag:
+            # A lagging sensor reads too high by lag × d, and needs a few lags to reach that offset.
+            # What a first-order filter would still lack is added back, and the rest is fitted.
             step = self._highest * off.hidden_lag
             since = np.abs(time - off.time)[:, None]
             fading = step * np.exp(-elapsed / (off.hidden_lag * _LAG_TIMES))
             terms.append(Terms(fading, {_LAG_SIZE if off.lag else 2 * _LAG_SIZE: 1.0}))
             expected = off.fading * step * np.exp(-since / off.hidden_lag)
-            left += self._at_samples(time, expected)[:, 0]
+            errors += self._at_samples(time, expected)[:, 0]
         terms = [Terms(self._at_samples(time, term.columns), term.sizes) for term in terms]
 
+        # The bins are even in time and speed together, so that a fast early fall gets its share.
         progress = (trace.time - time[0]) / np.ptp(time)
         starts = bin_starts(progress - curve.speed(trace.time) / max(np.ptp(speed), 1e-300))
         if trace.pieces is not None:  # each piece of an angle has an offset of its own
@@ -137,7 +144,7 @@ class Profile:
             terms.append(Terms(offsets, _FREE))
             starts = np.union1d(starts, firsts)
         slope = self.law(curve.speed(trace.time)) if trace.pieces is None else None
-        return regress(left, self._samples.noise, starts, terms, slope)
+        return regress(errors, self._samples.noise, starts, terms, slope)
 
     def _corrections(self, speeds: Array) -> list[Terms]:
         """Return each family of corrections at these speeds, with the sizes that it may have."""

@@ -15,19 +15,22 @@ import numpy as np
 
 from ..series import Array, Indices
 
-BINS = 64  # means of rows: enough to show any bend that matters, and quick to solve
+BINS = 64  # The rows are averaged into this many bins, which show any bend that matters.
 
-# The share of the noise that is correlated, over what part of the rows, and the prior weight.
+# The models of the noise that are tried. Each gives the share of the variance that is correlated,
+# the length of that correlation as a share of the log, and the model's prior weight.
 _NOISES = (
     (0.0, 1.0, 0.76),
     *((share, length, 0.04) for share in (0.5, 0.98) for length in (0.004, 0.015, 0.06)),
 )
-_BY_EYE = 1.0  # the weight of errors of timing, against all those together
-_READING = 0.05  # and the variance of the reading itself, beside them
-# Sizes of the noise to try, over the residual's. Steps of 15 % are finer than 64 bins can tell.
+# One more model is for a few rows that were read by eye, whose errors are mostly in their times.
+_BY_EYE = 1.0  # Its prior weight is that of all the others together.
+_READING = 0.05  # The variance of the reading itself is this share of that from the timing.
+# The sizes of the noise that are tried, as multiples of the values' root mean square. Their steps
+# of 15 % are finer than 64 bins can tell apart.
 _SCALES = np.geomspace(1e-3, 10, 67)
 _NEGLIGIBLE = 1e-9
-_FINEST = 2e-6  # of the widest prior; with less noise the eigenvalues would drown in rounding
+_FINEST = 2e-6  # Noise under this share of the widest prior would be lost in rounding.
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +82,7 @@ def regress(
     rows = np.column_stack([values, *(term.columns for term in terms)])
     binned = np.add.reduceat(rows * weights[:, None], starts) / np.sqrt(totals)[:, None]
 
+    # A choice gives each family of terms one of its sizes. Every choice is tried.
     choices = list(itertools.product(*(term.sizes.items() for term in terms)))
     widths = [term.columns.shape[1] for term in terms]
     sizes = np.repeat([[size for size, _ in choice] for choice in choices], widths, axis=1)
@@ -90,6 +94,7 @@ def regress(
     if slope is not None and len(starts) == len(values):
         timing = (slope / slope.max()) ** 2
         noises.append((np.diag(_READING + timing / timing.mean()), _BY_EYE))
+    # Fit once for each model of the noise, after a transformation that makes that noise white.
     parts = []
     for correlation, weight in noises:
         root = np.linalg.cholesky(correlation)
@@ -111,28 +116,31 @@ def _solve(
     It returns the logarithm of the evidence, and the coefficients' mean, their mean square, and the
     part of their covariance that is due to noise.
     """
+    # With each coefficient scaled by its prior, the fit falls apart into independent ones along the
+    # eigenvectors of the normal matrix. So one decomposition serves every scale of the noise.
     gains, axes = np.linalg.eigh(design.T @ design * sizes[:, :, None] * sizes[:, None, :])
     axes = axes * sizes[:, :, None]
     gains = np.maximum(gains, 0)[:, None]  # (choice, scale, axis) from here on
-    seen = (values @ design @ axes)[:, None]
+    projections = (values @ design @ axes)[:, None]
     variance = scales[:, None] ** 2
-    found = seen / (gains + variance)
-    left = np.maximum(values @ values - np.sum(seen * found, axis=2), 0) / scales**2
-    fitness = priors[:, None] - (left + np.log1p(gains / variance).sum(axis=2)) / 2
+    coefficients = projections / (gains + variance)
+    misfit = np.maximum(values @ values - np.sum(projections * coefficients, axis=2), 0) / scales**2
+    log_weights = priors[:, None] - (misfit + np.log1p(gains / variance).sum(axis=2)) / 2
     # A handful of rows can be matched exactly, which is no reason to take them for exact.
-    fitness += np.log(np.minimum(_SCALES, 1)) - len(values) * np.log(scales)
-    evidence = float(np.logaddexp.reduce(fitness, axis=None))
-    weights = np.exp(fitness - evidence)
-    used = weights.sum(axis=0) > _NEGLIGIBLE  # most scales are, and the rest is then quick
+    log_weights += np.log(np.minimum(_SCALES, 1)) - len(values) * np.log(scales)
+    evidence = float(np.logaddexp.reduce(log_weights, axis=None))
+    weights = np.exp(log_weights - evidence)
+    used = weights.sum(axis=0) > _NEGLIGIBLE  # Most scales can be dropped, which saves time.
     weights = weights[:, used, None]
-    found = found[:, used]
+    coefficients = coefficients[:, used]
     variance = variance[used]
 
     def over_axes(variances: Array) -> Array:
+        """Turn variances along the eigenvectors into the coefficients' mean covariance."""
         scaled = axes * np.sum(weights * variances, axis=1)[:, None]
         return np.tensordot(scaled, axes, ((0, 2), (0, 2)))
 
-    means = found @ axes.transpose(0, 2, 1)
+    means = coefficients @ axes.transpose(0, 2, 1)
     unknown = variance / (gains + variance)
     square = np.tensordot(weights * means, means, ((0, 1), (0, 1))) + over_axes(unknown)
     return (
@@ -144,7 +152,11 @@ def _solve(
 
 
 def _correlation(starts: Indices, counts: Indices, share: float, length: float) -> Array:
-    """Return the correlation of the bins' means, if `share` of it fades as exp(−rows/length)."""
+    """Return the correlation matrix of the bins' means.
+
+    The part `share` of the noise has a correlation that fades as exp(−rows/length). The rest of it
+    is white.
+    """
     width = counts / length
     mean = -np.expm1(-width) / width
     gaps = np.maximum(np.subtract.outer(starts, starts + counts), 0)

@@ -16,10 +16,11 @@ from .search import Descent, brief_descents, descents
 from .trace import FEWEST, OUTLINE, Trace
 
 MOST_RUNS = 20  # in one log: more add little, and each takes its time
-_AS_DEEP = 0.75  # of the main run's drop makes a repeat
-_PARTIAL = 0.25  # and so does this much of it, if the run also ends as low:
-_AS_LOW = 0.1  # within this much of it
-_AROUND = 5  # times its own length, on each side of a brief descent, to hold its slow tail
+# These are shares of the main run's drop in speed.
+_AS_DEEP = 0.75  # Another run is a repeat if it drops by this much.
+_PARTIAL = 0.25  # A drop of this much is enough,
+_AS_LOW = 0.1  # if the run also ends within this much of the main run's lowest speed.
+_AROUND = 5  # A brief descent is searched again with this many times its length on each side.
 
 Reason = Literal["glitch", "shallow", "too many", "unlike the rest", "not chosen"]
 
@@ -30,8 +31,8 @@ class PassedOver:
 
     start: float
     end: float
-    highest: float  # speeds
-    lowest: float
+    highest: float  # speed
+    lowest: float  # speed
     reason: Reason
 
 
@@ -120,7 +121,11 @@ def cleaned(trace: Trace) -> tuple[Trace, Trace, list[PassedOver]]:
 
 
 def _search(trace: Trace, whole: Trace) -> list[_Candidate]:
-    """Find each descent. A brief one in a long log is looked for again among all its samples."""
+    """Find each descent in the outline `whole`, which is a thinned copy of the log.
+
+    Thinning leaves too little of a brief descent in a long log, so that is looked for again among
+    all its samples.
+    """
     found = [_Candidate(trace, whole, descent) for descent in descents(whole)]
     for begin, end in brief_descents(whole) if len(trace) > OUTLINE else []:
         reach = _AROUND * (end - begin)

@@ -1,4 +1,7 @@
-"""A coast-down gives torque over J. Here a known loss at one speed turns that into J."""
+"""Turn a deceleration into J, given the loss torque at one speed.
+
+A coast-down alone gives only the deceleration, which is the loss torque divided by J.
+"""
 
 import math
 from typing import TYPE_CHECKING
@@ -44,6 +47,7 @@ def deceleration_at(
     found = runs.deceleration(nominal, of, scatter)
     usual = law.at(nominal)
 
+    # The law's slope carries any error in the speed, or in its calibration k, into the result.
     def true(deceleration: float, speed: float, k: float) -> float:
         return k * deceleration * (law.at(speed / k) / usual if usual else 1.0)
 

@@ -37,15 +37,16 @@ from .walls import in_the_way
 class Face:
     """One face of the part, with the bodies that share it and those in its way.
 
-    Flat at the height `level` if `center` is None, or else round with the radius `level`.
+    If `center` is None, the face is flat and its `level` is a height. Otherwise it is round about
+    that centre, and its `level` is a radius. Bodies are given by their indices.
     """
 
     center: complex | None
     level: float
-    moves: dict[int, Move]  # by the index of each body that has it
-    riders: set[int]  # those that go with it whole
-    own: list[float]  # the levels that move
-    others: list[tuple[int, float]]  # the bodies and levels that they must not pass
+    moves: dict[int, Move]  # how each body that shares the face follows it
+    riders: set[int]  # the chamfers and fillets on it, which move without changing their size
+    own: list[float]  # the levels that move: the face's, and those of its riders
+    others: list[tuple[int, float]]  # each body and level that those must not pass
 
 
 def face_of(extents: Sequence[Extent], first: int, level: float, center: complex | None) -> Face:
@@ -53,83 +54,114 @@ def face_of(extents: Sequence[Extent], first: int, level: float, center: complex
 
     An InputError names a body that cannot follow the face.
     """
-
-    def band(extent: Extent) -> Span:
-        return extent.radii if center is None else extent.heights
-
-    def walls(extent: Extent) -> list[Span]:
-        if center is not None:
-            return extent.distances(center)
-        corners = extent.profile[0] if extent.upright and extent.profile else ()
-        steps = [(z + extent.body.at[2],) * 2 for _, z in corners]
-        return [*steps, *((z, z) for z in extent.heights)] if extent.upright else [extent.heights]
-
-    low, high = band(extents[first])
+    # The face grows with each body that shares it, and may then reach further bodies.
+    low, high = _span_along(extents[first], center)
     moves: dict[int, Move] = {}
-    riders: set[int] = set()
-    beside: dict[int, list[Span]] = {}
-    while fresh := [
-        k for k, e in enumerate(extents) if k not in beside and _overlap(band(e), (low, high))
+    nearby: dict[int, list[Span]] = {}  # the walls of each body that lies over or under the face
+    while reached := [
+        index
+        for index, extent in enumerate(extents)
+        if index not in nearby and _overlap(_span_along(extent, center), (low, high))
     ]:
-        for index in fresh:
-            extent = extents[index]
-            beside[index] = walls(extent)
-            if move := _move(extent, level, center):
+        for index in reached:
+            nearby[index] = _wall_levels(extents[index], center)
+            if move := _move(extents[index], level, center):
                 moves[index] = move
-                low, high = min(low, band(extent)[0]), max(high, band(extent)[1])
+                start, end = _span_along(extents[index], center)
+                low, high = min(low, start), max(high, end)
+
+    riders: set[int] = set()
     for corner in [extents[k] for k in moves if extents[k].is_corner]:
         riders |= {k for k, extent in enumerate(extents) if extent.within(corner)}
     moves |= dict.fromkeys(riders, following.lifted if center is None else following.widened)
     if center is None:
-        for index, move in _faced_off(extents, moves, riders, list(beside), level).items():
-            moves[index], beside[index] = move, []
+        for index, move in _faced_off(extents, moves, riders, list(nearby), level).items():
+            moves[index] = move
+            nearby[index] = []  # The face may cut into this hole, so its walls are no obstacle.
+
     own = [level]
     others = []
-    for index, extent in enumerate(extents):  # a fillet must not be left standing over its wall
-        if extent.is_corner and index not in beside and _overlap(band(extent), (low, high), -FLUSH):
-            reach = (end for span in walls(extent) for end in span)
-            others += [(index, end) for end in reach if abs(end - level) > FLUSH]
-    for index, spans in beside.items():
+    for index, extent in enumerate(extents):
+        # A fillet at the face's border must not be left standing higher than its wall.
+        touches = _overlap(_span_along(extent, center), (low, high), -FLUSH)
+        if extent.is_corner and index not in nearby and touches:
+            ends = (end for span in _wall_levels(extent, center) for end in span)
+            others += [(index, end) for end in ends if abs(end - level) > FLUSH]
+    for index, walls in nearby.items():
         if index in riders:
-            own += [end for span in spans for end in span]
-            continue
-        sliding = index in moves and isinstance(extents[index].body.shape, Extrusion)
-        # The far corners of edges that slide look after themselves.
-        ends = [e for a, b in spans if sliding and a - FLUSH < level < b + FLUSH for e in (a, b)]
-        for near, far in spans:
-            if index not in moves and near - FLUSH < level < far + FLUSH:
-                raise in_the_way(extents[index].body.name)
-            if not near - FLUSH < level < far + FLUSH:
-                fixed = (x for x in (near, far) if all(abs(x - end) > FLUSH for end in ends))
-                others += [(index, x) for x in fixed]
-            elif index in moves and not extents[index].upright:
-                others.append((index, near if level - near > far - level else far))
+            own += [end for span in walls for end in span]
+        else:
+            obstacles = _obstacles(extents[index], walls, level, follows=index in moves)
+            others += [(index, each) for each in obstacles]
     return Face(center, level, moves, riders, own, others)
+
+
+def _span_along(extent: Extent, center: complex | None) -> Span:
+    """Return what a body covers along the face: radii for a flat face, heights for a round one."""
+    return extent.radii if center is None else extent.heights
+
+
+def _wall_levels(extent: Extent, center: complex | None) -> list[Span]:
+    """Return the lowest and highest level of each of a body's walls."""
+    if center is not None:
+        return extent.distances(center)
+    if not extent.upright:
+        return [extent.heights]
+    corners = extent.profile[0] if extent.profile else ()
+    heights = [*(z + extent.body.at[2] for _, z in corners), *extent.heights]
+    return [(z, z) for z in heights]
+
+
+def _obstacles(extent: Extent, walls: list[Span], level: float, follows: bool) -> list[float]:
+    """List the levels of one body that the face at `level` must not pass.
+
+    An InputError is raised if the face meets the body already, and the body does not follow it.
+    """
+
+    def meets_face(wall: Span) -> bool:
+        return wall[0] - FLUSH < level < wall[1] + FLUSH
+
+    # Where a corner slides along an edge, `slid` itself stops it at the end of that edge.
+    slides = follows and isinstance(extent.body.shape, Extrusion)
+    guarded = [end for wall in walls if slides and meets_face(wall) for end in wall]
+    levels = []
+    for wall in walls:
+        low, high = wall
+        if not meets_face(wall):
+            levels += [end for end in wall if all(abs(end - each) > FLUSH for each in guarded)]
+        elif not follows:
+            raise in_the_way(extent.body.name)
+        elif not extent.upright:  # A cross hole follows with one end. Its other end is the limit.
+            levels.append(low if level - low > high - level else high)
+    return levels
 
 
 def _faced_off(
     extents: Sequence[Extent],
     moves: dict[int, Move],
     riders: set[int],
-    beside: list[int],
+    nearby: list[int],
     level: float,
 ) -> dict[int, Move]:
-    """Return the moves of the holes and pockets under an outer face.
+    """Return the moves of the holes and pockets under an outer flat face, by their indices.
 
-    Such a face is free to cut into them, or right past them.
+    Such a face is free to cut into them, or right past them, as facing on a lathe would.
     """
     members = [extents[index] for index in moves if index not in riders]
     added = [each for each in members if not each.body.remove]
+    # It is an outer face if it is the top of all its bodies, or the bottom of them all.
     sides = {abs(each.heights[1] - level) < FLUSH for each in members}
     if len(sides) > 1 or not added:
         return {}
     top = sides.pop()
     low, high = min(each.radii[0] for each in added), max(each.radii[1] for each in added)
     found = {}
-    for index in beside:
+    for index in nearby:
         each = extents[index]
-        cut = each.body.remove or isinstance(each.body.shape, Segment)  # which makes good a cut
-        under = (each.heights[top] - level) * (1 if top else -1) < FLUSH
+        # An added segment only puts back a part of a cut, so it goes with the cuts.
+        cut = each.body.remove or isinstance(each.body.shape, Segment)
+        standing_out = each.heights[1] - level if top else level - each.heights[0]
+        under = standing_out < FLUSH
         inside = low - FLUSH < each.radii[0] and each.radii[1] < high + FLUSH
         chamfered = any(_overlap(each.radii, extents[k].radii, -FLUSH) for k in riders)
         if (
@@ -154,16 +186,16 @@ def _move(extent: Extent, level: float, center: complex | None) -> Move | None:
     concentric = center is not None and abs(extent.center - center) < FLUSH
     if not extent.upright:
         return None if center is None else _side_end(extent, level, center)
-    if isinstance(shape, Revolution) and (center is None or concentric):
-        flat = center is None
-        return _outline(extent, along(1j if flat else 1), level - flat * extent.body.at[2])
+    # The points of a revolved outline are r + iz, so heights rise along 1j and radii along 1.
+    if isinstance(shape, Revolution) and center is None:
+        return _outline(extent, along(1j), level - extent.body.at[2])
+    if isinstance(shape, Revolution) and concentric:
+        return _outline(extent, along(1), level)
     if center is None:
-        ends = [k for k, z in enumerate(extent.heights) if abs(z - level) < FLUSH]
-        return (
-            following.stretching(bool(ends[0]), 1)
-            if ends and isinstance(shape, Prism | Cone)
-            else None
-        )
+        at_bottom, at_top = (abs(z - level) < FLUSH for z in extent.heights)
+        if (at_bottom or at_top) and isinstance(shape, Prism | Cone):
+            return following.stretching(top=not at_bottom, sense=1)
+        return None
     if isinstance(shape, Extrusion):
         return _outline(extent, around((center - extent.center) / extent.turn), level)
     if concentric and isinstance(shape, Cylinder | Tube | Sector | Segment):
@@ -181,12 +213,12 @@ def _side_end(extent: Extent, level: float, center: complex) -> Move | None:
     body = extent.body
     if abs(body.rotation[2, 2]) > 1e-6 or not isinstance(body.shape, Prism | Cone):
         return None
-    way = complex(*body.rotation[:2, 2])
-    across = np.abs(((extent.points[:, :2] @ (1, 1j) - center) / way).imag).max()
-    depth = level - math.sqrt(max(level**2 - across**2, 0))
-    start = ((extent.center - center) / way).real
+    direction = complex(*body.rotation[:2, 2])
+    half_width = np.abs(((extent.points[:, :2] @ (1, 1j) - center) / direction).imag).max()
+    sagitta = level - math.sqrt(max(level**2 - half_width**2, 0))
+    start = ((extent.center - center) / direction).real
     for top, end in ((False, start), (True, start + height_of(body.shape))):
-        if -FLUSH < level - abs(end) < depth:
+        if -FLUSH < level - abs(end) < sagitta:
             return following.stretching(top, math.copysign(1, end))
     return None
 
@@ -201,20 +233,20 @@ def _outline(extent: Extent, level: Level, value: float) -> Move | None:
         levels = level(
             along_arc(np.array(points), np.roll(points, -1), np.array(arcs), samples)[0]
         )[0]
-    on = (np.abs(levels - value) < FLUSH).all(axis=0).tolist()
-    if any(on) and extent.is_corner:
-        return following.lifted  # for now: it is one of the face's riders
-    slides = slides_of(points, arcs, on, level) if any(on) else None
+    on_face = (np.abs(levels - value) < FLUSH).all(axis=0).tolist()
+    if any(on_face) and extent.is_corner:
+        return following.lifted  # `face_of` makes it a rider, and gives it its real move.
+    slides = slides_of(points, arcs, on_face, level) if any(on_face) else None
     if slides is None:
         return None
 
     def move(body: Body, by: Any) -> tuple[Body, Any]:
-        new, bends, reaches = slid(*_as_lists(body.shape), on, slides, level, by)
-        if np.ndim(reaches) == 0 and not reaches:
-            return body, reaches
-        points = tuple((np.real(point), np.imag(point)) for point in new)
-        moved, holds = following.resized(body, points=points, arcs=tuple(bends))
-        return moved, holds & reaches
+        new_points, new_arcs, possible = slid(*_as_lists(body.shape), on_face, slides, level, by)
+        if np.ndim(possible) == 0 and not possible:
+            return body, possible
+        points = tuple((np.real(point), np.imag(point)) for point in new_points)
+        moved, holds = following.resized(body, points=points, arcs=tuple(new_arcs))
+        return moved, holds & possible
 
     return move
 

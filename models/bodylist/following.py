@@ -1,4 +1,8 @@
-"""The ways in which a body follows a face that moves. How far may be an array."""
+"""The ways in which one body follows a face that moves.
+
+Each is a `Move`. It takes the body and the distance that the face moves, which may be an array of
+distances. It returns the moved body, and whether that body can be made.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +22,7 @@ from ...inertia.primitives.views import (
     height_of,
 )
 
-Move = Callable[[Body, Any], tuple[Body, Any]]  # to the moved body, and whether it can be made
+Move = Callable[[Body, Any], tuple[Body, Any]]
 
 
 def resized(body: Body, lift: Any = 0.0, **dimensions: Any) -> tuple[Body, Any]:
@@ -37,29 +41,36 @@ def resized(body: Body, lift: Any = 0.0, **dimensions: Any) -> tuple[Body, Any]:
 
 
 def stretching(top: bool, sense: float) -> Move:
-    """Return the move of one end along the body's own Z, by `sense` times as much as the face."""
+    """Return the move that shifts the top or the bottom of a prism or a cone along its own Z.
+
+    `sense` is +1 if that end moves along +Z as the face's level rises, and −1 if along −Z. A cone
+    keeps its taper.
+    """
 
     def move(body: Body, by: Any) -> tuple[Body, Any]:
-        shape, by = body.shape, sense * by
+        shape = body.shape
         assert isinstance(shape, Prism | Cone)
-        height = height_of(shape) + (by if top else -by)
+        rise = sense * by
+        height = height_of(shape) + (rise if top else -rise)
         sizes = (
             {"size": (*shape.size[:2], height)} if isinstance(shape, Box) else {"height": height}
         )
         if isinstance(shape, Cone):
             key = "top_diameter" if top else "diameter"
-            slope = shape.top_diameter - shape.diameter
-            sizes[key] = getattr(shape, key) + by * slope / shape.height
-        return resized(body, 0.0 if top else by, **sizes)
+            taper = shape.top_diameter - shape.diameter
+            sizes[key] = getattr(shape, key) + rise * taper / shape.height
+        return resized(body, 0.0 if top else rise, **sizes)
 
     return move
 
 
 def lifted(body: Body, by: Any) -> tuple[Body, Any]:
+    """Move the whole body along Z, as a chamfer follows a flat face."""
     return resized(body, by)
 
 
 def widened(body: Body, by: Any) -> tuple[Body, Any]:
+    """Move the whole body's section outwards, as a chamfer follows a round face."""
     if isinstance(body.shape, Revolution):
         return resized(body, points=tuple((r + by, z) for r, z in body.shape.points))
     sizes = {k: v + 2 * by for k, v in vars(body.shape).items() if k.endswith("diameter")}
@@ -76,8 +87,11 @@ def cut_off(top: bool, level: float, opens: bool) -> Move:
         assert isinstance(body.shape, Prism)
         height = height_of(body.shape)
         sense = 1 if top else -1
-        gain = sense * (level + by - body.at[2] - top * height)
-        gain = np.maximum(gain if opens else np.minimum(gain, 0.0), 2 * THINNEST - height)
+        # The hole gains in height what lies between its end and the moved face.
+        gain = sense * (level + by - body.at[2] - (height if top else 0.0))
+        if not opens:
+            gain = np.minimum(gain, 0.0)
+        gain = np.maximum(gain, 2 * THINNEST - height)  # A sliver stays, since no body may vanish.
         return stretching(top, sense)(body, gain)
 
     return move

@@ -14,7 +14,9 @@ from . import across
 from .extent import FLUSH, Extent
 from .faces import Face, face_of
 
-Moved = list[tuple[Face, float]]  # each with how far it moves for one more unit of a dimension
+# The faces that a dimension moves. Each has its rate: how far it moves for one unit of change.
+Moved = list[tuple[Face, float]]
+_BOTTOM, _TOP = 0, 1  # the two ends of a body, as indices of its `heights`
 
 
 class Layout:
@@ -24,12 +26,12 @@ class Layout:
         """Place every copy of each pattern, and name its dimensions, such as "rim.diameter"."""
         self.bodies: list[Body] = []
         self.values: dict[str, float] = {}
-        self._owners: dict[str, tuple[range, str]] = {}
+        self._owners: dict[str, tuple[range, str]] = {}  # each dimension's bodies and key
         self._faces: dict[str, Moved] = {}
         self._across: dict[str, Pattern] = {}  # the dimensions that move no flat or round face
         self._shifts: dict[str, across.Shift] = {}
-        self._axis = complex(*placement.offset[:2])  # of the patterns
-        self.lines: list[str] = []  # the name of each body's line
+        self._axis = complex(*placement.offset[:2])  # about which the patterns repeat
+        self.lines: list[str] = []  # for each body, the name of its line in the list
         for pattern, name in zip(patterns, short_names([p.name for p in patterns]), strict=True):
             copies = range(len(self.bodies), len(self.bodies) + pattern.count)
             self.bodies += [body.placed(placement) for body in pattern.bodies()]
@@ -37,7 +39,8 @@ class Layout:
             sideways = across.dimensions(pattern, self.bodies[-1], self._axis)
             self._across |= {f"{name}.{key}": pattern for key in sideways}
             for key, value in (_dimensions(self.bodies[-1]) | sideways).items():
-                self.values[f"{name}.{key}"], self._owners[f"{name}.{key}"] = value, (copies, key)
+                self.values[f"{name}.{key}"] = value
+                self._owners[f"{name}.{key}"] = copies, key
 
     @cached_property
     def extents(self) -> list[Extent]:
@@ -60,6 +63,7 @@ class Layout:
         return sorted(index for face, _ in self.faces(name) for index in face.moves)
 
     def shift(self, name: str) -> across.Shift | None:
+        """Return what a dimension across the axis moves, or None for any other dimension."""
         if name in self._across and name not in self._shifts:
             with error_context(key=name):
                 self._shifts[name] = across.shift_of(
@@ -90,13 +94,15 @@ class Layout:
         extent = self.extents[index]
         if key != "height":
             return getattr(extent.body.shape, key) / 2, extent.center, 0.5
-        bottom, top = (self._is_free(extent, end) for end in (0, 1))
+        # A height moves the end that is free, and the top if neither is.
+        bottom, top = (self._is_free(extent, end) for end in (_BOTTOM, _TOP))
         if extent.body.remove and not (bottom or top):
             raise InputError("it goes right through, so change the height of what it is cut in")
-        if bottom and top:  # as a hub that stands out on one side only
-            top = self._is_level(extent, 0) or not self._is_level(extent, 1)
-        end = 0 if bottom and not top else 1
-        return extent.heights[end], None, 2.0 * end - 1
+        if bottom and top:  # A hub that stands out on one side only grows on that side.
+            top = self._is_level(extent, _BOTTOM) or not self._is_level(extent, _TOP)
+        if bottom and not top:
+            return extent.heights[_BOTTOM], None, -1.0
+        return extent.heights[_TOP], None, 1.0
 
     def _is_level(self, extent: Extent, end: int) -> bool:
         """Tell whether this end is in one plane with that of the body round it, or inside it."""
@@ -111,20 +117,24 @@ class Layout:
         """Tell whether this end is free: neither the mouth of a hole, nor the root of a boss."""
         inner, outer = extent.radii
         level = extent.heights[end]
-        facing = end if extent.body.remove else 1 - end
-        return not any(
-            abs(other.heights[facing] - level) < FLUSH
-            and (
-                min(outer, other.radii[1]) - max(inner, other.radii[0]) > FLUSH
-                if extent.body.remove
-                else other.radii[0] < inner + FLUSH and outer < other.radii[1] + FLUSH
+        solids = [each for each in self.extents if not (each.body.remove or each.is_corner)]
+        if extent.body.remove:  # A hole opens in the same end of a body that it overlaps.
+            return not any(
+                abs(other.heights[end] - level) < FLUSH
+                and min(outer, other.radii[1]) - max(inner, other.radii[0]) > FLUSH
+                for other in solids
             )
-            for other in self.extents
-            if not (other.body.remove or other.is_corner)
+        # A boss stands on the opposite end of a body that covers it.
+        return not any(
+            abs(other.heights[1 - end] - level) < FLUSH
+            and other.radii[0] < inner + FLUSH
+            and outer < other.radii[1] + FLUSH
+            for other in solids
         )
 
 
 def _dimensions(body: Body) -> dict[str, float]:
+    """Return the diameters and the height of a body that can be varied, by key."""
     shape = body.shape
     found = {}
     if is_upright(body) and isinstance(shape, Cylinder | Tube | Sector):

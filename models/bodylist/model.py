@@ -19,6 +19,8 @@ from .faces import Face
 from .lands import lands_remain
 from .layout import Layout
 
+# A dimension's name, a face that it moves, the face's rate, and how far the face moves.
+_FaceMove = tuple[str, Face, float, Any]
 _ALONE = "can only be varied by itself; to change another dimension too, edit it in the study"
 
 
@@ -32,10 +34,10 @@ class BodyList(Model):
 
     patterns: tuple[Pattern, ...]
     frame: Placement = field(default_factory=Placement)  # takes them to the file's coordinates
-    tolerance: float | None = None  # of each body, relative, if they only approximate the part
-    axis: Axis = Z  # that J is about, in the coordinates of the bodies
+    tolerance: float | None = None  # relative, for each body, if they only approximate the part
+    axis: Axis = Z  # J is taken about this axis, given in the coordinates of the bodies
     changes: Mapping[str, Any] = field(default_factory=dict)
-    _layouts: list[Layout] = field(default_factory=list, repr=False)  # shared by its variants
+    _layouts: list[Layout] = field(default_factory=list, repr=False)  # a cache that copies share
 
     @property
     def layout(self) -> Layout:
@@ -63,11 +65,14 @@ class BodyList(Model):
         return replace(self, changes={**self.changes, **values})
 
     def followers(self, name: str) -> list[str]:
-        """List the lines that change with a dimension. An InputError says why it cannot change."""
+        """List the lines of the list that change with a dimension, by name.
+
+        If the dimension cannot change, an InputError says why.
+        """
         return list(dict.fromkeys(self.layout.lines[index] for index in self.layout.moving(name)))
 
     def check_free(self, name: str) -> None:
-        """Refuse what is no dimension or cannot change, with a list of those that can."""
+        """Refuse a name that is not a dimension or cannot change, and list those that can."""
         try:
             if name in self.layout.values:
                 self.layout.moving(name)
@@ -78,9 +83,12 @@ class BodyList(Model):
         raise InputError(f"{cause}. These can be varied: {', '.join(self.layout.free) or 'none'}")
 
     def check_alone(self, names: list[str]) -> None:
-        """Refuse a dimension across the axis among others: its limits are those of the list."""
+        """Refuse to vary a dimension across the axis together with any other.
+
+        Its limits were found with all the other dimensions as they are listed.
+        """
         for name in names:
-            if names[1:] and self.layout.shift(name):
+            if len(names) > 1 and self.layout.shift(name):
                 raise InputError(f"{name} {_ALONE}")
 
     def check_together(self, names: list[str]) -> None:
@@ -90,7 +98,7 @@ class BodyList(Model):
             self.check_free(name)
             faces = [face for face, _ in self.layout.faces(name)]
             for other, face in seen:
-                if any(_same(face, own) for own in faces):
+                if any(_is_same_face(face, own) for own in faces):
                     raise InputError(f"{other} and {name} move the same face; vary one of them")
             seen += [(name, face) for face in faces]
 
@@ -101,66 +109,74 @@ class BodyList(Model):
         """Yield the rules that keep each moved face from passing another."""
         for name, value in self.changes.items():
             yield Rule((value > FLUSH) & (value <= LARGEST), name, "must be above zero")
-        shifts = list(self._shifts())
-        for name, face, rate, by in shifts:
-            yield from self._clearances(name, face, rate, by, shifts)
-        for name, shift, by in self._sideways():
-            if len(self.changes) > 1:  # an array if any change is one, as the other rules are
-                yield Rule(np.zeros(np.shape(sum(self.changes.values())), bool)[()], name, _ALONE)
+        face_moves = list(self._face_moves())
+        for name, face, rate, by in face_moves:
+            yield from self._clearances(name, face, rate, by, face_moves)
+        for name, shift, by in self._moves_across():
+            if len(self.changes) > 1:
+                # This is False for every design, in the same shape as the other rules have.
+                never = np.zeros(np.shape(sum(self.changes.values())), bool)[()]
+                yield Rule(never, name, _ALONE)
             for side, (gap, index) in shift.limits.items():
                 limit = self.layout.values[name] + side * gap
-                yield Rule(side * by < gap - FLUSH, name, self._meets(side > 0, index), limit)
+                yield Rule(
+                    side * by < gap - FLUSH, name, self._limit_message(side > 0, index), limit
+                )
         if self.changes:
             yield from self._moved[1]
 
-    def _sideways(self) -> Iterator[tuple[str, across.Shift, Any]]:
+    def _moves_across(self) -> Iterator[tuple[str, across.Shift, Any]]:
+        """Yield each changed dimension across the axis, with what it moves and its change."""
         for name, value in self.changes.items():
             if shift := self.layout.shift(name):
                 yield name, shift, value - self.layout.values[name]
 
-    def _meets(self, rising: bool, index: int) -> str:
+    def _limit_message(self, rising: bool, index: int) -> str:
+        """Word the limit at which a dimension meets the body `index`. `Rule` fills in the {}."""
         met = self.layout.lines[index].replace("{", "(").replace("}", ")")
         return f"must be {'under' if rising else 'over'} {{}}, where it meets '{met}'"
 
-    def _shifts(self) -> Iterator[tuple[str, Face, float, Any]]:
+    def _face_moves(self) -> Iterator[_FaceMove]:
         for name, value in self.changes.items():
             for face, rate in self.layout.faces(name):
                 yield name, face, rate, rate * (value - self.layout.values[name])
 
     def _clearances(
-        self,
-        name: str,
-        face: Face,
-        rate: float,
-        by: Any,
-        shifts: list[tuple[str, Face, float, Any]],
+        self, name: str, face: Face, rate: float, by: Any, face_moves: list[_FaceMove]
     ) -> Iterator[Rule]:
-        """Yield a rule for the nearest body on each side of a face that moves `by` this much."""
-        nearest: dict[tuple[int, tuple[int, ...]], tuple[float, int]] = {}
-        kin = [
-            (f, d)
-            for _, f, _, d in shifts
-            if f is not face and (f.center is None) == (face.center is None)
+        """Yield a rule for the nearest obstacle on each side of a face that moves `by` this much.
+
+        Another changed dimension may move an obstacle too. So the obstacles are grouped by the
+        faces that carry them, and the nearest of each group gets a rule.
+        """
+        # A flat face can move only the obstacles of a flat one, and a round face of a round one.
+        same_kind = [
+            (other, distance)
+            for _, other, _, distance in face_moves
+            if other is not face and (other.center is None) == (face.center is None)
         ]
+        nearest: dict[tuple[int, tuple[int, ...]], tuple[float, int]] = {}
         for index, level in face.others:
-            movers = tuple(
-                k for k, (other, _) in enumerate(kin) if _carries(other, face, index, level)
+            carriers = tuple(
+                k for k, (other, _) in enumerate(same_kind) if _carries(other, face, index, level)
             )
             for gap in (level - own for own in face.own if abs(level - own) > FLUSH):
-                key = (1 if gap > 0 else -1, movers)
-                nearest[key] = min(nearest.get(key, (np.inf, 0)), (abs(gap), index))
-        for (side, movers), (gap, index) in nearest.items():
-            for other, shift in (kin[k] for k in movers):
-                gap = gap + (side * shift if other.center == face.center else -abs(shift))
+                group = (1 if gap > 0 else -1, carriers)
+                nearest[group] = min(nearest.get(group, (np.inf, 0)), (abs(gap), index))
+        for (side, carriers), (gap, index) in nearest.items():
+            for other, distance in (same_kind[k] for k in carriers):
+                # A face about another centre is taken to close the gap, whichever way it moves.
+                gap = gap + (side * distance if other.center == face.center else -abs(distance))
             limit = self.layout.values[name] + side * gap / rate
-            yield Rule(side * by < gap - FLUSH, name, self._meets(side * rate > 0, index), limit)
+            message = self._limit_message(side * rate > 0, index)
+            yield Rule(side * by < gap - FLUSH, name, message, limit)
 
     @cached_property
     def _moved(self) -> tuple[tuple[Body, ...], list[Rule]]:
         """The bodies after all changes, and the rules that say whether they can be made."""
         bodies = list(self.layout.bodies)
         rules = []
-        for name, face, _, by in self._shifts():
+        for name, face, _, by in self._face_moves():
             for index, move in face.moves.items():
                 with np.errstate(all="ignore"), error_context(key=name):
                     bodies[index], holds = move(bodies[index], by)
@@ -168,7 +184,7 @@ class BodyList(Model):
             with np.errstate(all="ignore"):
                 holds = lands_remain(face, self.layout.extents, bodies)
             rules.append(Rule(holds, name, "makes the bodies that meet the face run together"))
-        for name, shift, by in self._sideways():
+        for name, shift, by in self._moves_across():
             for index, move in shift.moves.items():
                 with np.errstate(all="ignore"), error_context(key=name):
                     bodies[index], holds = move(bodies[index], by)
@@ -176,7 +192,7 @@ class BodyList(Model):
         return tuple(bodies), rules
 
 
-def _same(a: Face, b: Face) -> bool:
+def _is_same_face(a: Face, b: Face) -> bool:
     shared = not a.moves.keys().isdisjoint(b.moves)
     return shared and a.center == b.center and abs(a.level - b.level) < FLUSH
 

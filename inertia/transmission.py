@@ -33,7 +33,7 @@ _CONFLICT = 0.03  # between a stated speed and the one that a transmission gives
 _WIDEST = 1e9  # between the speeds of two shafts
 
 
-def _balance_grade(given: object) -> float:
+def parse_balance_grade(given: object) -> float:
     """Read a balance grade in mm/s, from a number or from text such as "G 6.3"."""
     try:
         return NUMBER.parse(re.sub(r"^\s*[Gg][\s-]*|\s*mm/s\s*$", "", str(given)))
@@ -94,7 +94,7 @@ class ShaftKeys:
     material: str | None = None
     key_material: str | None = None
     key_size: tuple[Length, Length, Length] | None = None
-    balance_grade: Annotated[float, ReadBy(_balance_grade)] | None = None
+    balance_grade: Annotated[float, ReadBy(parse_balance_grade)] | None = None
 
     def __post_init__(self) -> None:
         positive(self, "speed", "stiffness", "peak_torque", "bearing_rating")

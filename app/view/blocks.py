@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 LABELS = {"pass": "OK", "fail": "FAILED", "open": "NOTE"}
 
 
+PLUS_MINUS = "± is one standard uncertainty."  # Every view explains a ± in these words.
+
+
 @dataclass(frozen=True)
 class Named:
     _: KW_ONLY

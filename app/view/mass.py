@@ -8,7 +8,7 @@ from ...inertia.quantities import display
 from ...inertia.quantities.display import axis_text
 from ...inertia.quantities.estimate import Estimate
 from ...inertia.quantities.formatting import number, percent
-from .blocks import Block, Outcome, Section, Table, Verdict
+from .blocks import PLUS_MINUS, Block, Outcome, Section, Table, Verdict
 from .parts.assembly import bodies_table, fault_verdicts, overlap_blocks
 from .parts.pictures import part_picture
 from .parts.record import methods_table, record_blocks
@@ -93,7 +93,7 @@ def uncertainty_table(
         for source, share in inertia.budget()[:8]
         if share > 1e-4
     ]
-    note = "One standard uncertainty."
+    note = PLUS_MINUS
     if not (measurement.surface_tolerance or toleranced):
         note += " The part is taken to be exactly as drawn; `surface_tolerance` allows for more."
     return Table(

@@ -9,7 +9,7 @@ from ..jobs.judgement import Judgement
 from ..jobs.review.result import PartReview, Review
 from ..jobs.rotor.result import RotorAnalysis
 from . import check, decompose, drive, rotor, strength, verify
-from .blocks import Block, Outcome, Plot, Section, Table, Text, Verdict, not_checked
+from .blocks import PLUS_MINUS, Block, Outcome, Plot, Section, Table, Text, Verdict, not_checked
 from .parts.pictures import part_picture
 from .strength.spin import speed_limit_text
 
@@ -56,13 +56,14 @@ def _verdict(result: Review) -> Verdict:
     tally = ", ".join(
         f"{counts[each]} {each}" for each in ("ok", "open", "skipped") if counts[each]
     )
-    rest = " The report also lists what has no check." if result.unchecked else ""
+    rest = " The report also lists what is not checked." if result.unchecked else ""
     if failed := [label(each, result) for each in result.checks if each.status == "failed"]:
         others = f" The others: {tally}." if tally else ""
         return Verdict("fail", f"These checks fail: {', '.join(failed)}.{others}", name="review")
     if counts["ok"] == len(result.checks):
         return Verdict("pass", f"All {counts['ok']} checks hold.{rest}", name="review")
-    text = f"No check fails, but not all could be judged: {tally}.{rest}"
+    advice = " The table names the keys to give." if any(c.missing for c in result.checks) else ""
+    text = f"No check fails, but not all could be judged: {tally}.{advice}{rest}"
     return Verdict("open", text, name="review")
 
 
@@ -81,7 +82,7 @@ def _facts(result: Review) -> list[Block]:
     how = f" ({chosen.how})" if chosen.how else ""
     text = (
         f"'{result.subject.name}' has a mass of {display.mass(result.mass)}, and turns{speed} "
-        f"about {display.axis_text(chosen.axis)}{how}."
+        f"about {display.axis_text(chosen.axis)}{how}. {PLUS_MINUS}"
     )
     return [Text(text, name="facts")]
 

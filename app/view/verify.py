@@ -68,8 +68,8 @@ def _part_verdict(check: CrossCheck, with_inertia: bool) -> Verdict:
             amount = display.volume(region.excess.volume)
             low, high = (display.coordinates(corner, 1) for corner in region.bounding_box)
             text += (
-                f" Chiefly, the bodies {_KINDS[region.kind].format(amount)}, between ({low}) and "
-                f"({high}) {display.length}."
+                f" Mainly, the bodies {_KINDS[region.kind].format(amount)}, between ({low}) and "
+                f"({high}) {display.length}. Correct the bodies there."
             )
         return Verdict("fail", f"{check.name}: {text}")
     if not check.agree:

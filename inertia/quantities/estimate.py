@@ -52,12 +52,12 @@ class Estimate:
     Estimates add, subtract, multiply and divide, with each other and with numbers. The result
     keeps its budget, and an input that both sides rest on is counted as one.
 
+    It raises nothing. A job takes one wherever it takes a number.
+
     Args:
         value: In the SI unit of whatever it is.
         u: One standard uncertainty, in the same unit. The truth is within 2u 19 times in 20.
         sources: What each input adds to u. Jobs fill these in; `budget` ranks them.
-
-    It raises nothing. A job takes one wherever it takes a number.
 
     Example:
         >>> period = gyradius.Estimate(0.42, 0.002)

@@ -28,7 +28,7 @@ def explain(
 ) -> list[Explanation]:
     """List the usual causes of an inconsistent verdict, the most plausible first.
 
-    For any other verdict the list is empty.
+    For any other verdict the list is empty. It raises nothing.
 
     Args:
         result: What `reconcile` gave.
@@ -36,8 +36,6 @@ def explain(
         alternatives: The drive's J in kg·m² under each law, if it came from summary readings.
         from_idle_power: Whether the measured J rests on an electrical power.
         from_run_up: Whether it rests on a driving torque.
-
-    It raises nothing.
 
     Example:
         >>> from gyradius.inertia.reconcile import Item, Shaft, explain, reconcile

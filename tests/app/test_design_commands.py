@@ -35,7 +35,7 @@ def test_from_a_blow_to_a_part_file_that_verifies(gyradius):
 def test_the_lightest_plain_disc_as_step(gyradius):
     search = ("--lightest", "--material", "steel", "--max-diameter", 400)
     run = gyradius("flywheel", "--inertia", 2, *search, "-o", "d.step", "--report", "r.html")
-    assert run.status == 0 and "Bound by: diameter." in run.text
+    assert run.status == 0 and "Limited by: diameter." in run.text
     found = gyradius("mass", "d.step", "--json").json
     assert (found["axial_inertia"], found["mass"]) == pytest.approx((2, 100), rel=1e-6)
 

@@ -312,7 +312,7 @@ def test_masses_from_a_table(example, head, line, options):
     ("options", "said"),
     [
         (("--speed", "0 rpm"), "--speed: must be above zero"),
-        (("--grade", "fine"), "--grade: expected one such as G6.3"),
+        (("--grade", "fine"), "--grade: expected a grade such as G6.3"),
         (("--hammer", "5.1"), "unknown hammer '5.1'"),
         (("--planes", "10,10"), "--planes: must be two different"),
         (("--planes", "10"), "--planes: "),

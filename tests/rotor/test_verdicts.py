@@ -62,7 +62,7 @@ def test_a_rotor_that_would_break_fails_with_its_reason(mill, keys, speed, reaso
 def test_a_sound_rotor_passes_and_lists_what_was_not_checked(mill):
     run = mill({})
     assert run.status == 0 and "safe" not in run.text.lower()
-    assert re.search("Not checked: - blows, .* - keys .* - fits, welds", run.text)
+    assert re.search("Not checked: - blows - fatigue .* - keys .* - fits, welds", run.text)
     found = mill({}, "--json").json
     assert found["free_swing"] is None and found["critical_speed"] > 2 * found["speed"]
     assert found["pin_stress"] == found["strength"]["pins"]["bending"]

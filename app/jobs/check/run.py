@@ -95,16 +95,16 @@ def _unchecked(result: Check) -> Iterator[str]:
     if result.items and not balance:
         yield "the model against the machine, since no J was measured"
     if balance and balance.incomplete:
-        yield "the model against the machine, except that it does not exceed the measured J"
+        yield "the model's accuracy: the test shows only whether its J is too high"
     elif balance:
         hidden = display.inertia.plain(2 * balance.remainder.u, 2)
-        yield f"errors in the model that are under {hidden} together, or that cancel"
+        yield f"errors in the model that add up to less than {hidden}"
     if result.rundown and result.rundown.loss != "fitted":
         yield "the law of the losses, which was assumed"
     if result.runup and result.runup.upper_bound:
         yield "the losses, since no coast-down was given"
     if any(not part.has_shape for part in study.parts) or any(s.inertia for s in study.shafts):
-        yield "inertias that were typed in"
+        yield "each J that was given as a number"
     if any(part.has_shape and not part.keys.surface_tolerance for part in study.parts):
         yield "that the parts are made as drawn"
     if not all(part.measurement.overlaps_sought for part in result.parts.values()):

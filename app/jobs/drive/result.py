@@ -20,6 +20,7 @@ from ..judgement import Judgement
 from . import judging
 from .shafts import ShaftTorques
 
+MOTOR_UNCHECKED = ("the supply's voltage dip", "the stator's temperature")  # in any motor's start
 _WORTH_SHOWING = 0.004  # a smaller ± would claim more than any model of a drive is good for
 _WITHOUT_A_RUN: dict[str, Any] = {
     **dict.fromkeys(("duration", "energy")),
@@ -144,6 +145,7 @@ class DriveResult(Result):
         return known if known and known.u > _WORTH_SHOWING * abs(known.value) else None
 
     def figures(self) -> dict[str, Any]:
+        """Return the figures for JSON, in SI."""
         campbell = self.campbell
         analysis = self.analysis
         run = _WITHOUT_A_RUN

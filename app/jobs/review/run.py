@@ -14,8 +14,10 @@ from ...io.study.keys import PartKeys
 from ...io.study.reading import Study
 from ...io.subject import Subject, resolve, study_in
 from ..check.request import OpenStudy
+from ..drive.result import MOTOR_UNCHECKED
 from ..job import Result
 from ..judgement import Judgement
+from ..rotor.result import SKIPPED_CHECKS, SPIN_STRESS
 from ..strength.result import UNCHECKED
 from .machine import MachineReview, review_machine, without_a_study
 from .part import OF_THE_SHAFT, review_part
@@ -29,11 +31,8 @@ _ORDER = (
 )
 _OTHER_SPEED = 0.05  # from the study's, as a share: a smaller difference is only the motor's slip
 _WORST_FIRST = ("failed", "open", "ok", "skipped")
-# What a job leaves unchecked, but the review has a line for.
-_COVERED = (
-    *("stress from spinning", "the shaft's strength", "keys", "the bearings' life"),
-    "critical speeds",
-)
+# `rotor` may list these as not checked, but the review's table has a line for each.
+_IN_THE_TABLE = (SPIN_STRESS, *SKIPPED_CHECKS.values())
 # With `rotor`, this is all that remains of what `strength` leaves unchecked.
 _BEYOND_STRENGTH = ("shock loads", "fatigue of the part itself", "residual and thermal stress")
 
@@ -69,9 +68,11 @@ def _of_part(subject: Subject, request: ReviewRequest) -> Review:
 
 
 def _of_study(study: Study, request: ReviewRequest) -> Review:
+    """Review the machine that a study describes, and then each of its parts that has a shape."""
     request.refuse_for_study(study.path)
     opened = request.source if isinstance(request.source, OpenStudy) else OpenStudy(study)
-    subjects, warnings = [], []
+    subjects = []
+    warnings = []
     for part in study.parts:
         if part.has_shape:
             as_given = Subject.of_part(study, part)
@@ -132,6 +133,7 @@ def _gathered(
     study: Study | None,
     warnings: Sequence[str],
 ) -> Review:
+    """Gather the checks, warnings and input files of all the jobs into one review."""
     lines = [*_lines_of(parts), *machine.judgements]
     lines.sort(key=lambda each: _ORDER.index(each.check if each.check in _ORDER else "start"))
     results = [result for part in parts for result in part.results]
@@ -199,12 +201,12 @@ def _unchecked(parts: Sequence[PartReview], machine: MachineReview) -> Iterator[
         elif part.strength:
             yield from part.strength.unchecked
         if part.rotor:
-            yield from (each for each in part.rotor.unchecked if each not in _COVERED)
+            yield from (each for each in part.rotor.unchecked if each not in _IN_THE_TABLE)
     study_parts = machine.check.study.parts if machine.check else ()
     if typed := [part.name for part in study_parts if not part.has_shape]:
-        yield f"the strength and balance of {', '.join(typed)}, for want of a shape"
+        yield f"the strength and balance of {', '.join(typed)}, since no shape is given"
     if machine.start:
-        yield from ("the supply's voltage dip", "the stator's temperature")
+        yield from MOTOR_UNCHECKED
 
 
 def _write_study(

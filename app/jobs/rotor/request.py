@@ -1,7 +1,6 @@
 """The inputs of the job `rotor`."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from typing import TypeAlias
@@ -22,6 +21,7 @@ from ....inertia.quantities.units import (
     VELOCITY,
 )
 from ....inertia.shaft.bearings import EXPONENTS, HOUR
+from ....inertia.transmission import parse_balance_grade
 from ...io import options
 from ...io.cad.options import AxisOptions
 from ...io.options import (
@@ -68,14 +68,6 @@ def _material(given: object) -> str:
     return name
 
 
-def _grade(given: object) -> float:
-    """Read a balance grade in mm/s, from 6.3 or "G 6.3"."""
-    try:
-        return NUMBER.parse(re.sub(r"^\s*[Gg][\s-]*|\s*mm/s\s*$", "", str(given)))
-    except InputError:
-        raise InputError(f"expected one such as G6.3, not '{given}'") from None
-
-
 class RotorRequest(AxisOptions):
     source: object = options.required(
         options.source, "SOURCE", "A CAD file, or a study with a rotor, a flywheel or a file."
@@ -84,7 +76,9 @@ class RotorRequest(AxisOptions):
     part: str | None = option(text, "NAME", "The rotor, if there are several.")
     name: str | None = option(text, None, "What to call a `Rotor` [rotor].")
     speed: Quantity = option(SPEED, "N", "Running speed [that of its shaft].")
-    grade: Quantity = option(_grade, "G", "Balance grade of ISO 21940-11, in mm/s [G16].")
+    grade: Quantity = option(
+        parse_balance_grade, "G", "Balance grade of ISO 21940-11, in mm/s [G16]."
+    )
     bearings: Planes = option(listed(LENGTH, 2), "Z1,Z2", "Where they are along the axis.")
     half_key: bool = flag("Balance it with half a key in each empty keyway (ISO 21940-32).")
     correct: bool = flag("Fit the correction weights; to a mill's end discs.")
@@ -126,6 +120,7 @@ class RotorRequest(AxisOptions):
     csv: File = option(table_file, "FILE", "Write the hammers' best places.")
 
     def __post_init__(self) -> None:
+        """Refuse values that are out of range, and options that do not go together."""
         super().__post_init__()
         if self.speed is not None and not self.speed >= 1e-3:
             raise InputError("must be above zero", key="speed")

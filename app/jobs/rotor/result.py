@@ -28,7 +28,9 @@ from .shaft import ShaftChecks
 from .strength import strength_json, strength_judgements
 
 _NEVER_CHECKED = ("axial loads", "fits, welds and flaws in castings", "the built rotor's runout")
-_SKIPPED = {
+# How the list "Not checked" names the checks that did not run. `review` has a line for each.
+SPIN_STRESS = "stress from spinning"
+SKIPPED_CHECKS = {
     "shaft": "the shaft's strength",
     "key": "keys",
     "bearings": "the bearings' life",
@@ -130,7 +132,7 @@ class RotorBalance(Result):
     def unchecked(self) -> list[str]:
         """The things that may break this rotor, and were not checked."""
         checks = shaft_judgements(self.name, self.shaft)
-        found = [_SKIPPED[each.check] for each in checks if each.status == "skipped"]
+        found = [SKIPPED_CHECKS[each.check] for each in checks if each.status == "skipped"]
         if self.shaft.strength and not self.shaft.strength.loads.has_torque:
             found.append("torsion")
         if self.shaft.bearings and self.request.belt_pull is None:
@@ -185,7 +187,7 @@ class CadRotor(RotorBalance):
 
     @property
     def unchecked(self) -> list[str]:
-        return ["stress from spinning", *super().unchecked]
+        return [SPIN_STRESS, *super().unchecked]
 
     def figures(self) -> dict[str, Any]:
         """Give the mass record in the part's own frame, as the job `mass` does."""
@@ -249,7 +251,7 @@ class RotorAnalysis(RotorBalance):
         found = [f"the strength of the {name}" for name in unknown]
         if self.spinning.flywheel and not self.spinning.flywheel.spin:
             found.append("the flywheel's peak stress")
-        found += ["blows, and fatigue of pins and hammers", "clearance to the screen"]
+        found += ["blows", "fatigue of pins and hammers", "clearance to the screen"]
         return [*found, *super().unchecked]
 
     def figures(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from ....inertia.quantities.formatting import estimate
 from ...jobs.check.machine import loss_law
 from ...jobs.check.result import Check
 from ...jobs.rundown.result import Rundown
-from ..blocks import Outcome, Section, Table, Verdict, not_checked
+from ..blocks import PLUS_MINUS, Outcome, Section, Table, Verdict, not_checked
 from ..measured.budget import budget_table
 from ..rundown import rundown_section
 from ..runup import runup_section
@@ -88,7 +88,9 @@ def _whole_machine(result: Check) -> Section:
             source += f", and assuming {result.rundown.loss} losses"
     elif result.reconciliation and result.reconciliation.verdict == "inconsistent":
         source += ", which the machine disagrees with"
-    note = f"{source}. A motor's data sheet limits the load's J, without the motor's own."
+    note = (
+        f"{source}. A motor's data sheet limits the load's J, without the motor's own. {PLUS_MINUS}"
+    )
     return Section(
         "The whole machine's J",
         [Table("", ("Referred to", *factors), rows, note, name="whole_machine")],
@@ -105,14 +107,15 @@ def _inertias(result: Check) -> Section:
         )
         for part in result.study.parts
     ]
-    note = "With counts and placements. ± is one standard uncertainty"
+    note = f"With counts and placements. {PLUS_MINUS}"
     assumed = {
         f"{source.name} ± {source.assumed}": None
         for item in result.items.values()
         for source in item.inertia.sources
         if source.assumed
     }
-    note += f", assuming {'; '.join(assumed)}." if assumed else "."
+    if assumed:
+        note += f" Assumed: {'; '.join(assumed)}."
     return Section(
         "On the shafts", [Table("", ("Part", "Shaft", f"J, {display.inertia}"), rows, note)]
     )

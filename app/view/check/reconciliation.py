@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _figure = display.inertia.figure
+_MEASURED_COLOURS = ("C0", "C5")  # one for each loss law
 
 
 def reconciliation_verdict(
@@ -34,25 +35,28 @@ def reconciliation_verdict(
     for law, other in alternatives.items():
         if law != loss:
             caveat = (
-                f" This assumes {loss} losses; with {law} the shaft measures "
-                f"{_figure(other.measured.value, 3)} and {_figure(other.remainder.value, 3)} "
-                "remains. The constant-torque figure is an upper bound."
+                f" This assumes {loss} losses. With {law} losses the shaft measures "
+                f"{_figure(other.measured.value, 3)}, and {_figure(other.remainder.value, 3)} "
+                "remains. The constant-torque figure is an upper bound. To replace the assumption, "
+                "log the speed during a rundown."
             )
     error = f"Eₙ = {number(result.normalized_error, 2)}"
     if result.verdict == "consistent":
-        caveat += " The measurement drew a warning; see below." if warned else ""
+        caveat += " But read the warning about the measurement below." if warned else ""
         text = f"The machine agrees with the model ({error}). {figures}{caveat}"
         return Verdict("open" if warned else "pass", text)
     if result.verdict == "incomplete":
         names = " and ".join(f"'{name}'" for name in result.incomplete)
         rest = f"That leaves {_figure(result.remainder)} for what is not modelled on {names}."
-        return Verdict("open", f"The model is incomplete. {figures} {rest}{caveat}")
+        advice = "To check the model against the machine, add the missing parts."
+        return Verdict("open", f"The model is incomplete. {figures} {rest} {advice}{caveat}")
     headline = (
         "The modelled parts alone have more inertia than was measured"
         if result.incomplete
         else "The machine disagrees with the model"
     )
-    return Verdict("fail", f"{headline} ({error}). {figures}{caveat}")
+    advice = "Check the speed ratios, the densities and the test's readings."
+    return Verdict("fail", f"{headline} ({error}). {figures} {advice}{caveat}")
 
 
 def reconciliation_section(
@@ -139,7 +143,7 @@ def _draw(figure: "Figure", laws: Mapping[str, Reconciliation]) -> None:
         list(bars),
         [display.inertia.of(bar.value) for bar in bars.values()],
         xerr=[display.inertia.of(2 * bar.u) for bar in bars.values()],
-        color=[*("C0", "C5")[: len(laws)], "C3"],
+        color=[*_MEASURED_COLOURS[: len(laws)], "C3"],
         height=0.6,
         capsize=4,
     )

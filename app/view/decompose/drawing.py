@@ -29,6 +29,8 @@ _INK = "#1f2933"
 _CENTRE_LINE: dict[str, Any] = {"color": "#52606d", "linewidth": 0.6, "dashes": (14, 3, 2, 3)}
 _ADDED, _ROUGH = "#c9d9ea", "#f6dcb4"
 _TRIED_HEIGHTS = (0.6, 0.8, 0.92, 0.35, 0.1)  # of an outline, for the point that its number names
+_PAGE_SHAPE = 1.6  # the width of the room for a section, over its height
+_MOST_TICKS = 55  # This many figures fit side by side across that room.
 Mark = tuple[int, Array]  # a line's number, and its outline or a point of that
 
 
@@ -59,9 +61,10 @@ def side_view(figure: "Figure", patterns: Sequence[Pattern], unmarked: Container
     across, up = (float(np.ptp(limits)) for limits in (axes.get_xlim(), axes.get_ylim()))
     # A thin wheel or a long shaft is stretched, or its bodies could not be told apart.
     shape = float(np.clip(up / across, 0.3, 2.0))
-    _finish(axes, marks, shape)
-    heights = _apart(heights, across * max(1, 1.6 * shape) / 55)
-    radii = _apart(radii, up * max(1 / shape, 1.6) / 55)
+    _place_numbers(axes, marks, shape)
+    # The drawing fills either the width or the height of its room, so the other has fewer ticks.
+    heights = _apart(heights, across * max(1, _PAGE_SHAPE * shape) / _MOST_TICKS)
+    radii = _apart(radii, up * max(1 / shape, _PAGE_SHAPE) / _MOST_TICKS)
     axes.set_xticks(heights, [f"{z + 0.0:.5g}" for z in heights], rotation=90)
     axes.set_yticks(radii, [f"⌀{2 * r:.5g}" for r in radii])
     stretched = "" if shape == up / across else " (not to scale)"
@@ -95,7 +98,7 @@ def end_view(figure: "Figure", patterns: Sequence[Pattern], unmarked: Container[
     axes.axhline(0, **_CENTRE_LINE)
     axes.axvline(0, **_CENTRE_LINE)
     axes.autoscale_view()
-    _finish(axes, marks, float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim())))
+    _place_numbers(axes, marks, float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim())))
     axes.set(xlabel=f"x, {display.length}", ylabel=f"y, {display.length}")
     axes.grid(False)
 
@@ -124,7 +127,7 @@ def _is_turned(body: Body) -> bool:
 
 
 def _swung(body: Body) -> tuple[Array, bool]:
-    """Its outline as (z, r), and whether it goes all the way round the axis."""
+    """Return the body's outline as points (z, r), and whether it goes all round the axis."""
     profile, apart = profile_of(body.shape), math.hypot(*body.at[:2])
     if profile and abs(body.rotation[2, 2]) > 1 - 1e-9 and apart < 1e-9:
         r, z = traced(*profile)[0].T
@@ -142,6 +145,7 @@ def _swung(body: Body) -> tuple[Array, bool]:
 
 
 def _from_the_end(body: Body) -> list[Array]:
+    """Return the body's outline as it is seen along the axis, and then that of any bore."""
     section, profile = section_of(body.shape), profile_of(body.shape)
     if is_upright(body) and section:
         flat = traced(*section)[0]
@@ -160,6 +164,7 @@ def _from_the_end(body: Body) -> list[Array]:
 
 
 def _hull(points: Array) -> Array:
+    """Return an approximate convex hull: the farthest point in each of many directions."""
     around = np.linspace(0, math.tau, 90, endpoint=False) + 0.01
     return points[(points @ np.array([np.cos(around), np.sin(around)])).argmax(axis=0)]
 
@@ -172,21 +177,25 @@ def _draw(
     filled: bool = True,
     inked: bool = True,
 ) -> None:
+    """Draw one outline in its pattern's colour. One that is not `solid` is dashed and paler."""
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Polygon
 
-    colour = "white" if pattern.body.remove else _ROUGH if pattern.approximation else _ADDED
+    colour = _ROUGH if pattern.approximation else _ADDED
+    if pattern.body.remove:
+        colour = "white"
     style: dict[str, Any] = {
         "edgecolor": _INK if inked else "none",
         "linewidth": 0.7,
         "linestyle": "-" if solid else "--",
     }
-    face = to_rgba(colour, 0 if not filled else 1 if solid else 0.6)
+    opacity = 1 if solid else 0.6
+    face = to_rgba(colour, opacity if filled else 0)
     axes.add_patch(Polygon(outline, facecolor=face, zorder=2 if filled else 3, **style))
 
 
 def _marks(drawn: list[Mark]) -> list[Mark]:
-    """A point of each outline, if possible one that no later outline lies over."""
+    """Choose a point of each outline for its number, if possible one that is not covered later."""
     from matplotlib.path import Path
 
     marks = []
@@ -202,6 +211,7 @@ def _marks(drawn: list[Mark]) -> list[Mark]:
 
 
 def _inside(outline: Array, up: float, across: float) -> Array:
+    """Return a point inside an outline, at the share `up` of its height and `across` its width."""
     start, end = outline, np.roll(outline, -1, axis=0)
     level = outline[:, 1].min() + up * np.ptp(outline[:, 1])
     cut = (start[:, 1] > level) != (end[:, 1] > level)
@@ -212,10 +222,10 @@ def _inside(outline: Array, up: float, across: float) -> Array:
     return np.array([first + across * (second - first), level])
 
 
-def _finish(axes: "Axes", marks: list[Mark], shape: float) -> None:
-    """Numbers stand in a row above a flat drawing, and in two columns beside a tall one.
+def _place_numbers(axes: "Axes", marks: list[Mark], shape: float) -> None:
+    """Put the lines' numbers in a row above a flat drawing, or in two columns beside a tall one.
 
-    `shape` is its height over its width on the page.
+    `shape` is the drawing's height over its width on the page.
     """
     (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
     in_row = shape < 0.6 and len(marks) < 30
@@ -239,13 +249,13 @@ def _finish(axes: "Axes", marks: list[Mark], shape: float) -> None:
                 zorder=5,
             )
             axes.plot(*point, ".", color="C0", markersize=4, zorder=5)
-    across, up = 1.5 * gap * (not in_row, in_row)
+    across, up = (0.0, 1.5 * gap[1]) if in_row else (1.5 * gap[0], 0.0)  # room for the numbers
     axes.set(xlim=(left - across, right + across), ylim=(low, high + up))
     axes.set_aspect(shape * (right - left) / (high - low))
 
 
 def _apart(values: Iterable[float], least: float) -> list[float]:
-    """As many as have room for their figures, the earlier ones first."""
+    """Keep the values that are more than `least` apart. Earlier values are preferred."""
     kept: list[float] = []
     for value in values:
         if all(abs(value - other) > least for other in kept):

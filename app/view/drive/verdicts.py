@@ -1,4 +1,4 @@
-"""Whether a drive starts or stops, whether its motors hold, and what its links come to."""
+"""The verdicts on a drive: whether it starts and stops, and what its motors and links carry."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from ....inertia.drive.questions.start import Start
 from ....inertia.drive.questions.stop import Stop
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import number, rpm
-from ...jobs.drive.result import Campbell, DriveResult, StudyStart
+from ...jobs.drive.result import MOTOR_UNCHECKED, Campbell, DriveResult, StudyStart
 from ..blocks import Verdict, not_checked
 from .figures import figure
 from .motor import heavy_start, motor_sentences
@@ -51,9 +51,9 @@ def unchecked(result: DriveResult) -> list[str]:
     analysis = result.analysis
     items = []
     if analysis.drive.links and analysis.motion:
-        items.append("the strength of the links")
+        items.append("the strength of the links (shafts, belts, gears and couplings)")
     if analysis.motors and analysis.start:
-        items += ["the supply's voltage dip", "the stator's temperature"]
+        items += MOTOR_UNCHECKED
     if analysis.stop and any(mass.brake for mass in analysis.drive.masses):
         items.append("the brake's temperature")
     return items
@@ -107,7 +107,7 @@ def _started(result: DriveResult, start: Start) -> str:
     if start.outcome == "runs":
         return f"The drive is running, with '{start.source}' at {rpm(start.final_speed)}."
     if start.time is None:
-        return "The drive starts. It has no running speed, and so no start time."
+        return "The drive starts. It has no start time, since it never settles at a speed."
     check = result.analysis.motors.get(start.source)
     motion = result.analysis.motion
     text = f"The drive starts in {figure(result, ('start', 'time'), start.time, digits=3)} s"
@@ -214,8 +214,8 @@ def _most_overloaded(result: DriveResult) -> Iterator[Verdict]:
     text = f"The most overloaded link, '{name}', takes {peak} {display.torque}, "
     text += f"{times} times its steady torque."
     if bound.torques[name] > _WORTH_SAYING * link.peak_torque:
-        text += f" If it rings on undamped, that can reach {number(bound.overloads[name], 3)}."
+        text += f" Without damping, that can later reach {number(bound.overloads[name], 3)} times."
     start = result.analysis.start
     if start and start.time and start.switched_on + start.time > result.motion.drive.duration:
         text += " The run ends before the start does, and shows no later peaks."
-    yield Verdict("open", text, name="links")
+    yield Verdict("open", f"{text} Check that the link can carry this peak.", name="links")

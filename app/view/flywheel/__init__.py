@@ -1,4 +1,8 @@
-"""A flywheel's sizing: the duty, the design, its limits, and how J moves with each dimension."""
+"""A flywheel's sizing: the duty, the design, its limits, and how J moves with each dimension.
+
+Start with `outcome`. `duty` shows the J that is needed, `drawing` draws a model, and `resized`
+shows a CAD part whose dimension was changed.
+"""
 
 import math
 from dataclasses import replace
@@ -42,7 +46,7 @@ def outcome(result: Sizing) -> Outcome:
             sections.append(Section("Strength", spin_blocks(checked.spin, axis, checked.energy)))
         else:
             why = result.why_unchecked or "run `gyradius strength` on the solid as it will be"
-            verdicts.append(Verdict("open", f"Strength is not checked; {why}.", name="strength"))
+            verdicts.append(Verdict("open", f"Strength was not checked: {why}.", name="strength"))
         verdicts.sort(key=lambda verdict: verdict.status != "fail")
     if design:
         check = design.check
@@ -89,7 +93,7 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
     if not result.fits:
         found = " that the search found" if design.spin else ""
         text = f"No flywheel within the limits{found} reaches {target}."
-        return Verdict("fail", f"{text} The nearest has {figures}{but}. Bound by: {binding}.")
+        return Verdict("fail", f"{text} The nearest has {figures}{but}. Limited by: {binding}.")
     if result.short:
         return Verdict("fail", f"The flywheel has {figures}, short of {target}{but}.")
     if faults:
@@ -97,7 +101,7 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
     # Beside a failure of another check, this is no more than a statement.
     qualified = not result.passed or any(wall.thin for wall in design.walls)
     if binding:
-        text = f"The lightest flywheel has {figures}. Bound by: {binding}."
+        text = f"The lightest flywheel has {figures}. Limited by: {binding}."
     else:
         now = parameters(design.wheel)
         solved = "".join(f"With {n} = {dimension_text(*now[n])}, " for n in result.changed)

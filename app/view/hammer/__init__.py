@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _BALANCED = 0.005  # A smaller share of a blow on the pin comes only from rounded dimensions.
 _LIMITS = {
-    "tuning": ("R/l drifts by more than {}", "R/l stays within {}"),
+    "tuning": ("the tuning R/l drifts by more than {}", "the tuning R/l stays within {}"),
     "pin_share": ("the pin takes over {} of a blow", "the pin takes under {} of a blow"),
     "margin": ("the swing is within {} of resonance", "the swing stays {} clear of resonance"),
 }
@@ -118,7 +118,7 @@ def _impact_verdict(result: "HammerAnalysis") -> Verdict:
         shock = "no shock from" if share < 5e-5 else f"only {100 * share:.2f} % of"
         return Verdict("pass", f"The pin takes {shock} {blow}.")
     where = f"{_length(abs(ideal), 2)} {'from' if ideal >= 0 else 'beyond'} the tip"
-    text = f"The pin takes {100 * share:.1f} % of {blow}. It would take none of one {where}."
+    text = f"The pin takes {100 * share:.1f} % of {blow}. A blow {where} would spare it."
     return Verdict("open", text)
 
 
@@ -130,14 +130,17 @@ def _resonance_verdicts(result: "HammerAnalysis") -> Iterator[Verdict]:
     near = f"{gap} from order {order}" if abs(margin) >= 5e-4 else f"at order {order}"
     if cutters is None and result.resonant:
         counts = ", ".join(str(z) for z in range(1, order + 1) if order % z == 0)
-        text = f"The swing is {near}. Check `cutters`: these counts excite it: {counts}."
+        text = (
+            f"The swing's frequency is {near}. Check `cutters`: these counts excite it: {counts}."
+        )
         yield Verdict("open", text)
     elif cutters and result.resonant:
-        text = f"The swing is {near}, which the counter-cutters excite"
+        text = f"The swing's frequency is {near}, which the counter-cutters excite"
         wanted = f"{100 * result.request.margin:g} %"
         yield Verdict("fail", f"{text}; keep {wanted} away by another tuning or count.")
     elif cutters:
-        yield Verdict("pass", f"The swing is {near}, the nearest that the counter-cutters excite.")
+        text = f"The swing's frequency is {near}, the nearest that the counter-cutters excite."
+        yield Verdict("pass", text)
 
 
 def _wear_verdicts(wear: "WearHistory") -> Iterator[Verdict]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ....inertia.quantities import display
 from ....inertia.quantities.estimate import Estimate
-from ..blocks import Block, Table, Text
+from ..blocks import PLUS_MINUS, Block, Table, Text
 
 
 def budget_table(given: Estimate, of: str = "J") -> Table:
@@ -19,7 +19,7 @@ def budget_table(given: Estimate, of: str = "J") -> Table:
         )
         for source, share in given.budget()
     ]
-    note = "± is one standard uncertainty."
+    note = PLUS_MINUS
     if any(source.assumed for source in given.sources):
         note += ' To replace an assumption, write your own after the value, as in "… ± 2 %".'
     return Table(
@@ -33,7 +33,7 @@ def budget_blocks(inertia: Estimate) -> list[Block]:
     if not inertia.budget():
         return [table]
     source, _ = inertia.budget()[0]
-    text = f"± is one standard uncertainty. Its largest cause is: {source.name}"
+    text = f"{PLUS_MINUS} Its largest source is: {source.name}"
     if source.assumed:
         text += f" (assumed ± {source.assumed})"
     return [Text(f"{text}."), table]

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARK = "#d55e00"
+_NARROWEST = 0.5  # The section's plot is at least this share of the diameter wide.
 
 
 def part_picture(
@@ -52,6 +53,10 @@ def part_picture(
             xlabel=f"along the axis, {display.length} (length {display.length.figure(length)})",
             ylabel=f"from the axis, {display.length} (swept Ø {display.length.figure(diameter)})",
         )
+        # A plot as narrow as a thin disc would have no room for the figures under it.
+        middle = (local[..., 2].min() + local[..., 2].max()) / 2
+        ends = middle + _NARROWEST * diameter * np.array([-0.5, 0.5])
+        cut.update_datalim([(end, 0) for end in display.length.of(ends)], updatey=False)
         cut.margins(0.06)
         cut.autoscale_view()
         cut.grid(False)

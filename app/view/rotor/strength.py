@@ -31,7 +31,7 @@ def verdicts(found: MillStrength) -> list[Verdict]:
         said.append(Verdict("open", f"Spinning at {speed} stresses the {figures}. {ask}"))
     if held:
         shares = ", ".join(
-            f"the {name} use {100 * each.loaded.stress / (each.allowable or 1):.0f} %"
+            f"the {name} reach {100 * each.loaded.stress / (each.allowable or 1):.0f} %"
             for name, each in held.items()
         )
         assumed = [each.grade.label for each in held.values() if each.grade and each.grade.assumed]

@@ -221,5 +221,8 @@ def _critical(result: RotorAnalysis | CadRotor, check: Judgement) -> str:
             f"not the rigid rotor that the other checks assume. {cure}"
         )
     if rigid and critical.least_stiffness:
-        runs += f"; real ones must each have {display.spring(critical.least_stiffness, 2)} or more"
+        stiffness = display.spring(critical.least_stiffness, 2)
+        runs += (
+            f". Check that each bearing, with its support, has a stiffness of {stiffness} or more"
+        )
     return f"{runs}."

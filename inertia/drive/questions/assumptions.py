@@ -38,8 +38,8 @@ def _of_curve(motor: Motor) -> Iterator[str]:
             )
     elif motor.pull_up is None:
         yield (
-            f"a pull-up torque of {least:.3g} times the rated is assumed, the least that NEMA "
-            "MG 1 allows for its starting torque; give `pull_up` from the data sheet"
+            f"a pull-up torque of {least:.3g} times the rated torque is assumed, the least that "
+            "NEMA MG 1 allows for its starting torque; give `pull_up` from the data sheet"
         )
     elif motor.starting is None:
         yield "a starting torque equal to the pull-up torque is assumed; give `starting`"

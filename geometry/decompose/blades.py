@@ -1,8 +1,8 @@
-"""Blades, and whatever else no prism stands for, as stacks of sections along the radius.
+"""Write blades, and whatever else no prism can stand for, as sections on cylinders about the axis.
 
-The solid is first split into a core, which the layers explain, and groups of faces that they do
-not. Circles about the axis are then followed through those faces. The arcs in which the solid
-differs from its core make up each blade's section on a cylinder.
+The solid is first split into a core, which turned bodies and extrusions explain, and groups of
+faces that they do not. Circles about the axis are then followed through those faces, one for each
+cell of a grid in r and z. The arcs in which the solid differs from its core make up the blades.
 """
 
 import math
@@ -26,16 +26,18 @@ from .strips import Arcs, blade_of, copies_in
 
 SECTIONS = "its sections on cylinders about the axis"
 _RADII, _HEIGHTS = 200, 300  # cells of the grid
-_NEGLIGIBLE = 1e-5  # of J: an uneven feature with less does not make a blade of its faces
-_MESH_NOISE = 2e-3  # of a blade's J: a hollow beside it that has less comes from the mesh
+_NEGLIGIBLE = 1e-5  # A feature with under this share of J does not make its faces a blade.
+_MESH_NOISE = 2e-3  # A hollow with under this share of its blade's J is an error of the mesh.
 _WHOLE_RING = -1  # in place of a group, for circles that meet no face
 
 
 def blade_groups(layers: Sequence[Layer], faces: Faces, aside: set[int], whole: float) -> Any:
     """Number the groups of faces that are to be blades. Every other face gets −1.
 
-    Faces are of one group if they meet or bound one feature. Flat faces, faces that are turned
-    about the axis and the faces `aside` join none. `whole` is the solid's J at unit density.
+    Faces belong to one group if they share an edge or bound one feature. Flat faces, faces that are
+    turned about the axis and the faces `aside` join no group. A group is a blade if it has a
+    feature that changes with height and is not negligible beside `whole`, the solid's J at unit
+    density.
     """
     groups = DisjointSet(set(np.flatnonzero(~is_turned(faces)).tolist()) - aside)
     features = [each.feature for layer in layers for each in layer.slices]
@@ -66,15 +68,19 @@ def is_turned(faces: Faces) -> Any:
 
 
 def core_of(layer: Layer, groups: Any) -> Layer:
-    """Return the layer without the features and circles that the blades' faces make."""
+    """Return the layer without the features and circles that the blades' faces make.
+
+    `groups` gives the blade of each face, or −1.
+    """
     slices = [each for each in layer.slices if all(groups[k] < 0 for k in each.feature.faces)]
     unmatched = [
         each for each in layer.unmatched if all(groups[k] < 0 for k in each.features[0].faces)
     ]
     rings = [ring for ring in layer.rings if groups[ring.face] < 0]
     core = replace(layer, rings=rings, slices=slices, unmatched=unmatched)
-    # Going inwards, each circle must enter the core or leave it. A bore through a blade would
-    # now be cut from nothing, and the ends of blades may each have been taken for a whole circle.
+    # Going inwards, each circle must either enter the core or leave it. Any other is dropped:
+    # a bore through a blade, which would now be cut from nothing, or the tip of a blade that was
+    # taken for a whole circle.
     middle = (layer.low + layer.high) / 2
     central = [ring for ring in rings if ring.center == 0]
     kept = [ring for ring in rings if ring.center != 0]
@@ -103,7 +109,7 @@ def blade_bodies(core: Sequence[Layer], faces: Faces, groups: Any) -> Iterator[F
     if not len(fine):
         return
     grid = _grid(fine, core, faces)
-    filled = np.zeros(grid.shape, int)
+    filled = np.zeros(grid.shape, int)  # 1 for each cell whose whole circle lies in the core
     for level, z in enumerate(grid.heights.tolist()):
         for layer in (layer for layer in core if layer.low <= z < layer.high):
             filled[:, level] = _filled(layer, grid.radii, z)
@@ -124,11 +130,12 @@ def blade_bodies(core: Sequence[Layer], faces: Faces, groups: Any) -> Iterator[F
         np.concatenate([arcs.start, np.zeros(len(cells))]),
         np.concatenate([arcs.sweep, np.full(len(cells), math.tau)]),
     )
-    believed = _believed(arcs, grid)
+    is_real = _real_arcs(arcs, grid)
     removed = filled.flat[arcs.cell] == 1
-    polars = arcs.polars(grid) * believed
-    for number in np.unique(group[believed]):
-        members = believed & (group == number)
+    # Each group gives a blade of the arcs that it adds, and a hollow of those that it removes.
+    polars = arcs.polars(grid) * is_real
+    for number in np.unique(group[is_real]):
+        members = is_real & (group == number)
         total = polars.sum() if number == _WHOLE_RING else polars[members].sum()
         for remove in (False, True):
             own = members & (removed == remove)
@@ -159,6 +166,7 @@ def _grid(triangles: Array, core: Sequence[Layer], faces: Faces) -> Grid:
 def _arcs(triangles: Array, grid: Grid, filled: Any) -> tuple[Arcs, Any]:
     """Find the arcs in which the solid differs from its core, and the triangle at each start."""
     met = crossings(triangles, grid)
+    # Each crossing is followed by the next one on its circle, and the last by the first.
     following = np.arange(1, len(met.cell) + 1)
     is_last = np.diff(met.cell, append=-1) != 0
     following[is_last] = np.flatnonzero(np.diff(met.cell, prepend=-1))
@@ -169,7 +177,7 @@ def _arcs(triangles: Array, grid: Grid, filled: Any) -> tuple[Arcs, Any]:
     return Arcs(met.cell[kept], met.angle[kept], sweep[kept]), met.triangle[kept]
 
 
-def _believed(arcs: Arcs, grid: Grid) -> Any:
+def _real_arcs(arcs: Arcs, grid: Grid) -> Any:
     """Tell which arcs are real, and not the work of a mesh that strays across a turned face.
 
     A circle that runs along such a face may fall on the wrong side of the mesh. It then seems to
@@ -177,9 +185,9 @@ def _believed(arcs: Arcs, grid: Grid) -> Any:
     """
     covered = np.bincount(arcs.cell, arcs.sweep, math.prod(grid.shape)).reshape(grid.shape)
     mostly = covered > 0.8 * math.tau
-    film = mostly & ~ndimage.binary_dilation(
-        ndimage.binary_opening(covered > 0.3 * math.tau, np.ones((2, 2))), np.ones((3, 3))
-    )
+    thick = ndimage.binary_opening(covered > 0.3 * math.tau, np.ones((2, 2)))  # 2 × 2 cells or more
+    beside_thick = ndimage.binary_dilation(thick, np.ones((3, 3)))
+    film = mostly & ~beside_thick
     return ~film.flat[arcs.cell]
 
 

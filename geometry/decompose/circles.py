@@ -74,13 +74,14 @@ def crossings(triangles: Array, grid: Grid) -> CircleCrossings:
     batches = []
     for first in range(0, len(triangles), _BATCH):
         start, end, level, triangle = _chords(triangles[first : first + _BATCH], grid.heights)
-        # A chord draws nearer to the axis as far as its foot, and then moves away from it.
-        way = end - start
-        foot = start + np.clip(-(start / way).real, 0, 1) * way
-        foot = np.where((start / way).real <= -1, end, foot)
+        # The foot of a chord is its point nearest to the axis. On each side of the foot, the chord
+        # crosses each circle at most once.
+        direction = end - start
+        foot = start + np.clip(-(start / direction).real, 0, 1) * direction
+        foot = np.where((start / direction).real <= -1, end, foot)
         for far, outward in ((start, False), (end, True)):
             chord, ring = _between(np.abs(foot), np.abs(far), grid.radii)
-            along = way[chord] / np.abs(way[chord])
+            along = direction[chord] / np.abs(direction[chord])
             offset = (start[chord] / along).imag
             reach = np.sqrt(np.maximum(grid.radii[ring] ** 2 - offset**2, 0.0))
             point = along * ((reach if outward else -reach) + 1j * offset)
@@ -89,7 +90,7 @@ def crossings(triangles: Array, grid: Grid) -> CircleCrossings:
             enters = np.full(len(chord), outward)
             batches.append((cell, np.angle(point / 1j), enters, first + triangle[chord]))
     cell, angle, enters, triangle = map(np.concatenate, zip(*batches, strict=True))
-    order = np.argsort(cell + angle / 8)
+    order = np.argsort(cell + angle / 8)  # by cell and then by angle, since |angle / 8| < 1/2
     return CircleCrossings(cell[order], angle[order], enters[order], triangle[order])
 
 
@@ -100,6 +101,7 @@ def inside(triangles: Array, grid: Grid) -> Any:
     met = (start.imag > 0) != (end.imag > 0)
     start, end = start[met], end[met]
     radius = start.real - start.imag * (end - start).real / (end - start).imag
+    # The point is on the ray at the angle _PROBE. `radius` is where each chord crosses that ray.
     # A point is inside if the chords beyond it run anticlockwise once more than clockwise.
     steps = np.zeros((len(grid.radii) + 1, len(grid.heights)))
     np.add.at(steps, (np.searchsorted(grid.radii, radius), level[met]), np.sign((end - start).imag))
@@ -132,7 +134,11 @@ def _chords(triangles: Array, heights: Array) -> tuple[Any, Any, Any, Any]:
 
 
 def _between(lows: Array, highs: Array, values: Array) -> tuple[Any, Any]:
-    """Pair the index of each range with the index of each sorted value from its low to its high."""
+    """Find the sorted `values` that lie in each range from `lows` to `highs`.
+
+    The result is two arrays with one entry for each match: the index of the range, and the index of
+    the value.
+    """
     first = np.searchsorted(values, lows)
     counts = np.maximum(np.searchsorted(values, highs) - first, 0)
     owner = np.repeat(np.arange(len(lows)), counts)

@@ -34,10 +34,11 @@ class Curve(NamedTuple):
     start: complex
     end: complex
     angle: float = 0.0
-    form: Fidelity = Fidelity.EXACT
+    fidelity: Fidelity = Fidelity.EXACT
     face: int = -1  # negative for an arc that only closes a feature against the turned profile
 
     def at(self, share: float) -> complex:
+        """Return the point at this share of the way from the start to the end."""
         if not self.angle:
             return self.start + share * (self.end - self.start)
         half = self.angle / 2
@@ -66,6 +67,7 @@ class Curve(NamedTuple):
         return self._replace(start=self.end, end=self.start, angle=-self.angle)
 
     def split(self, shares: Sequence[float]) -> list["Curve"]:
+        """Cut the curve into pieces at these shares of its length."""
         cuts = [0.0, *sorted(shares), 1.0]
         points = [self.start, *map(self.at, cuts[1:-1]), self.end]
         return [
@@ -88,6 +90,7 @@ class Curve(NamedTuple):
 
         A point where it only touches the circle does not count.
         """
+        # Both crossings lie on a line that is `reach` from the origin in the direction `toward`.
         if self.angle:
             center = self.center
             own = self.radius
@@ -110,9 +113,13 @@ class Curve(NamedTuple):
 Loop = list[Curve]
 
 
-def circle(center: complex, radius: float, sense: int, form: Fidelity, face: int) -> Loop:
+def circle(center: complex, radius: float, sense: int, fidelity: Fidelity, face: int) -> Loop:
+    """Return a circle as two half circles, anticlockwise if `sense` is 1 and clockwise if −1."""
     a, b = center + radius, center - radius
-    return [Curve(a, b, sense * math.pi, form, face), Curve(b, a, sense * math.pi, form, face)]
+    return [
+        Curve(a, b, sense * math.pi, fidelity, face),
+        Curve(b, a, sense * math.pi, fidelity, face),
+    ]
 
 
 def sampled(loop: Sequence[Curve], shares: Array) -> tuple[Any, Any]:
@@ -123,6 +130,8 @@ def sampled(loop: Sequence[Curve], shares: Array) -> tuple[Any, Any]:
 
 def integrals(loop: Sequence[Curve]) -> Array:
     """Return ∫h hᵀ dA for h = (1, x, y). It is negative for a loop that runs clockwise."""
+    # The area is a fan of thin triangles from the origin, one at each Gauss point. Along a ray, a
+    # term of degree n integrates to 1/(n + 2) of its value at the end.
     points, slopes = sampled(loop, (_NODES + 1) / 2)
     fan = ((points.conj() * slopes).imag * _WEIGHTS / 2).ravel()
     h = np.array([np.ones(fan.size), points.real.ravel(), points.imag.ravel()])
@@ -135,12 +144,11 @@ def encircles(loop: Sequence[Curve], point: complex = 0j) -> bool:
 
 
 def linked(curves: Sequence[Curve]) -> list[Loop]:
-    """Link curves into closed loops.
+    """Link curves into closed loops. An end is joined to an equal start, or else to the nearest.
 
-    An end is joined to the start that it equals, or else to the nearest one.
-
-    Where a closing arc and a curve of the section both leave a point, the loop changes from the one
-    kind to the other, so that it stays on one side of the circle.
+    A closing arc (one with a negative `face`) and a curve of the section may both leave one point.
+    The loop then changes from the one kind to the other, so that it stays on one side of the
+    circle.
     """
     starts: dict[complex, list[int]] = {}
     for index, curve in enumerate(curves):
@@ -150,6 +158,7 @@ def linked(curves: Sequence[Curve]) -> list[Loop]:
         if choices := starts.get(curve.end):
             choices.sort(key=lambda k: (curves[k].face < 0) != (curve.face < 0))
             following[index] = choices.pop()
+    # Pair the ends and starts that are left over, the closest first.
     ends = [index for index in range(len(curves)) if index not in following]
     free = [index for choices in starts.values() for index in choices]
     gaps = np.abs(np.subtract.outer([curves[k].end for k in ends], [curves[k].start for k in free]))
@@ -176,7 +185,7 @@ def _closed(loop: Loop) -> Loop:
     for k in range(len(loop)):
         before, after = loop[k - 1], loop[k]
         if before.end != after.start:
-            if before.form >= after.form:
+            if before.fidelity >= after.fidelity:
                 loop[k - 1] = before._replace(end=after.start)
             else:
                 loop[k] = after._replace(start=before.end)
@@ -192,7 +201,9 @@ def joined(first: Curve, second: Curve, tolerance: float) -> Curve | None:
         return None
     if bool(first.angle) != bool(second.angle):
         return None
-    whole = first._replace(end=second.end, angle=angle, form=max(first.form, second.form))
+    whole = first._replace(
+        end=second.end, angle=angle, fidelity=max(first.fidelity, second.fidelity)
+    )
     share = first.length / (first.length + second.length)
     pairs = ((whole.at(share), first.end), (whole.at(share / 2), first.at(0.5)))
     return whole if all(abs(a - b) <= tolerance for a, b in pairs) else None
@@ -205,7 +216,9 @@ def simplified(loop: Loop, tolerance: float) -> Loop:
         if kept and abs(curve.end - curve.start) <= tolerance and abs(curve.angle) < math.pi:
             kept[-1] = kept[-1]._replace(end=curve.end)
         elif (
-            kept and curve.form < Fidelity.CHORDS and (whole := joined(kept[-1], curve, tolerance))
+            kept
+            and curve.fidelity < Fidelity.CHORDS
+            and (whole := joined(kept[-1], curve, tolerance))
         ):
             kept[-1] = whole
         else:
@@ -216,12 +229,15 @@ def simplified(loop: Loop, tolerance: float) -> Loop:
 
 
 def fitted(points: Any, tolerance: float) -> list[Curve]:
-    """Fit lines and arcs through the first and last `points`, within `tolerance` of the others."""
+    """Fit lines and arcs through the first and last `points`, within `tolerance` of the others.
+
+    If no single line or arc fits, each half of the points is fitted in the same way.
+    """
     start, middle, end = (complex(points[k]) for k in (0, len(points) // 2, -1))
     if len(points) < 3:
         return [Curve(start, end)] if start != end else []
     angle = 2 * cmath.phase((end - middle) * (middle - start).conjugate())
-    widest = 1.5 * math.pi if len(points) > 4 else 1.0  # any corner has an arc through it
+    widest = 1.5 * math.pi if len(points) > 4 else 1.0  # A few points on a corner fit an arc too.
     if abs(end - start) > tolerance and abs(angle) < widest:
         if np.abs(((points - start) / (end - start)).imag).max() * abs(end - start) <= tolerance:
             return [Curve(start, end)]

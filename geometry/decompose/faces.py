@@ -1,5 +1,8 @@
-"""What each face is, seen along Z. It is told from points and normals, not from its type in the
-file, so a cylinder that is written as a spline is still a cylinder."""
+"""Classify each face as it is seen along Z: flat, a wall, turned, sloping or free-form.
+
+The kind is found from the face's points and normals, and not from its type in the file. So a
+cylinder that is written as a spline is still a cylinder.
+"""
 
 import cmath
 import math
@@ -15,7 +18,7 @@ from .curves import Curve, Fidelity, fitted
 from .skin import GRID, Skin
 
 PARALLEL = 2e-5  # rad; some exporters write directions to six figures
-_NEARLY_UPRIGHT = 2e-3  # rad; a cylinder that is written as a winding spline is no truer
+_NEARLY_UPRIGHT = 2e-3  # rad; a cylinder that is written as a helical spline may lean so far
 SAME = 2e-7  # lengths that differ by less than this share of the part's size are one
 OFF_CENTER = 2e-6  # the same for centres, which narrow arcs fix less well
 FIT = 2e-6  # how closely arcs follow a spline, as a share of the part's size
@@ -27,9 +30,9 @@ class FaceKind(IntEnum):
     FLAT = 0  # a plane across Z
     WALL = 1  # a plane along Z
     ROUND = 2  # turned about a line along Z
-    CURVED_WALL = 3
+    CURVED_WALL = 3  # any other surface along Z
     SLOPE = 4  # any other plane
-    FREE = 5
+    FREE = 5  # anything else
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +46,15 @@ class Ring:
 
     @property
     def steady(self) -> bool:
+        """Whether the radius is the same at every height, as on a cylinder."""
         return self.meridian.start.real == self.meridian.end.real
 
     @property
-    def form(self) -> Fidelity:
+    def fidelity(self) -> Fidelity:
         return Fidelity.EXACT if self.steady else Fidelity.VARYING
 
     def radius(self, z: float) -> float:
+        """Return the radius at the height z."""
         start, end = self.meridian.start, self.meridian.end
         if z in (start.imag, end.imag):
             return start.real if z == start.imag else end.real
@@ -87,7 +92,8 @@ def classify(skin: Skin, frame: Placement, off_center: float = OFF_CENTER) -> tu
     plane = np.abs(normals - normals[:, :1]).max(axis=(1, 2)) < PARALLEL
     upright = np.abs(normals[..., 2]).max(axis=1) < PARALLEL
     level = np.abs(normals[..., :2]).max(axis=(1, 2)) < PARALLEL
-    # Every normal of a turned surface passes through its axis.
+    # Every normal of a turned surface passes through its axis. So the centre is the point that is
+    # nearest to all the normals, by least squares. They must fan out for it to be defined.
     middle = points[..., :2].mean(axis=1, keepdims=True)
     across = normals[..., [1, 0]] * (1, -1)
     moments = np.sum(across * (points[..., :2] - middle), axis=2, keepdims=True)
@@ -114,12 +120,16 @@ def shared_centers(
     left = kinds == FaceKind.ROUND
     for center in (*known, *centers[left][np.argsort(-skin.areas[left])]):
         same = left & (np.abs(centers - center) < 5 * off_center * skin.size)
-        shared[same], left = center, left & ~same
+        shared[same] = center
+        left = left & ~same
     return shared
 
 
 class Faces:
-    """A skin in a frame, with what is needed to cut each face."""
+    """A solid's faces in one frame, with what is needed to cut each across Z.
+
+    `kinds` holds each face's `FaceKind`, and `centers` the centre of each round face.
+    """
 
     def __init__(self, skin: Skin, frame: Placement, off_center: float = OFF_CENTER) -> None:
         """Classify each face as it is seen in `frame`, which takes the axis onto Z."""
@@ -130,8 +140,9 @@ class Faces:
         self.centers = shared_centers(skin, self.kinds, centers, 0j, off_center=off_center)
         self.points = frame.apply(skin.points)
         self.normals = skin.normals @ frame.rotation.T
-        # A sphere is round about any line, but its parameters follow only one. Nor do those of
-        # the crest of a worm follow its cylinder.
+        # On most turned faces, one of the two parameters runs round the axis at a constant height.
+        # If neither does, the face is `aslant`. It is then a cylinder such as the crest of a worm,
+        # or a sphere whose poles lie off the axis, or else it counts as free-form.
         heights = self.points[..., 2].reshape(-1, GRID, GRID)
         rise = np.minimum(*(np.ptp(heights, axis=k).max(axis=1) for k in (1, 2)))
         lean = np.abs(self.normals[..., 2]).max(axis=1)
@@ -158,6 +169,7 @@ class Faces:
         return float(z.min()), float(z.max())
 
     def rings(self, face: int) -> list[Ring]:
+        """Return the rings that a turned face is made of. Any other face has none."""
         if face not in self._rings:
             self._rings[face] = self._find_rings(face) if self.kinds[face] == FaceKind.ROUND else []
         return self._rings[face]
@@ -171,12 +183,11 @@ class Faces:
         return trace if np.sum(np.diff(trace) * outward.conj()).imag > 0 else trace[::-1]
 
     def _find_rings(self, face: int) -> list[Ring]:
-        """Cut a turned face's profile into pieces in which radius and height each change one
-        way.
-        """
+        """Cut a turned face into rings, in each of which radius and height change one way."""
         center = complex(self.centers[face])
 
         def meridian(points: Array, normals: Array) -> tuple[Any, Any]:
+            """Return the points and the normals as r + iz."""
             arms = points[:, :2] @ (1, 1j) - center
             outward = (normals[:, :2] @ (1, 1j) * np.exp(-1j * np.angle(arms))).real
             return np.abs(arms) + 1j * points[:, 2], outward + 1j * normals[:, 2]
@@ -198,8 +209,10 @@ class Faces:
         one_circle = all(c.angle for c in curves) and (
             np.ptp(np.abs(line - curves[0].center)) < self.tolerance
         )
-        form = Fidelity.EXACT if len(curves) == 1 or one_circle else Fidelity.FITTED
-        pieces = [piece._replace(form=form) for curve in curves for piece in _quadrants(curve)]
+        fidelity = Fidelity.EXACT if len(curves) == 1 or one_circle else Fidelity.FITTED
+        pieces = [
+            piece._replace(fidelity=fidelity) for curve in curves for piece in _quadrants(curve)
+        ]
         rises = [piece.end.imag - piece.start.imag for piece in pieces]
         rings = [
             Ring(center, piece if rise > 0 else piece.reversed(), 1 if rise > 0 else -1, face)
@@ -220,10 +233,10 @@ class Faces:
         for triangles in self.skin.triangles([face]).values():
             z = self.frame.apply(triangles)[..., 2]
             slack = 1e3 * self.tolerance
-            low, high = (
-                -math.inf if z.min() < low - slack else low,
-                math.inf if z.max() > high + slack else high,
-            )
+            if z.min() < low - slack:
+                low = -math.inf
+            if z.max() > high + slack:
+                high = math.inf
         return self._trimmed([Ring(0j, half, sense, face) for half in halves], low, high)
 
     def _trimmed(self, rings: list[Ring], low: float, high: float) -> list[Ring]:
@@ -242,6 +255,7 @@ class Faces:
 
 
 def _runs_along_u(grid: Any) -> bool:
+    """Tell whether a face's points change more along its first parameter than its second."""
     return bool(np.abs(np.diff(grid, axis=0)).sum() > np.abs(np.diff(grid, axis=1)).sum())
 
 

@@ -1,4 +1,8 @@
-"""A section as whole circles about the axis, and the features that depart from them."""
+"""Split a section into whole circles about the axis, and the features that depart from them.
+
+A bore with a keyway, for example, is a whole circle and one removed feature. The feature's loop is
+the keyway's three sides, closed by the arc that is missing from the bore.
+"""
 
 import cmath
 import math
@@ -13,7 +17,8 @@ from .curves import Curve, Fidelity, Loop, encircles, integrals, linked, sampled
 from .faces import Ring
 from .sections import CrossSection
 
-# A circle that is mostly there is turned, whatever was cut from it. A plate's round end is not.
+# A circle is taken as whole if more than this share of it is there. That is over a half, so that
+# the round end of a plate is not.
 _MOSTLY_THERE = 0.55
 ON_OUTSIDE, ON_INSIDE = -1, -2  # the `face` of an arc that closes a feature against the profile
 
@@ -34,6 +39,7 @@ class Feature:
 
     @property
     def polar(self) -> float:
+        """The polar moment of its area about the axis. It is negative if the feature is removed."""
         return float(self.integrals[1, 1] + self.integrals[2, 2])
 
     @cached_property
@@ -41,8 +47,8 @@ class Feature:
         return complex(*self.integrals[0, 1:]) / self.area
 
     @cached_property
-    def form(self) -> Fidelity:
-        return max(curve.form for curve in self.loop)
+    def fidelity(self) -> Fidelity:
+        return max(curve.fidelity for curve in self.loop)
 
     @cached_property
     def outline(self) -> Array:
@@ -51,6 +57,7 @@ class Feature:
 
     @cached_property
     def reach(self) -> float:
+        """The greatest distance of its outline from its own centre."""
         return float(np.abs(self.outline - self.center).max())
 
     @cached_property
@@ -71,12 +78,14 @@ class Feature:
         return abs(math.log(self.area / other.area)) + abs(self.center - other.center) / reach
 
     def same_as(self, other: "Feature", tolerance: float) -> bool:
-        if self.faces == other.faces:  # whose edges may wander, if they are splines
+        """Tell whether both have the same outline, judged by their centres and their moments."""
+        if self.faces == other.faces:  # The same faces may seem to differ if they are splines.
             tolerance *= 100
         if len(self.loop) != len(other.loop) or abs(self.center - other.center) > 10 * tolerance:
             return False
         length = sum(curve.length for curve in self.loop)
         reach = max(abs(curve.start) for curve in self.loop)
+        # Moving the whole outline by the tolerance would change the integrals by this much.
         slack = tolerance * length * np.outer((1, reach, reach), (1, reach, reach))
         return bool(np.all(np.abs(self.integrals - other.integrals) < slack))
 
@@ -90,19 +99,22 @@ def turned_rings(section: CrossSection, tolerance: float) -> list[Ring]:
     for index, ring in section.rings.items():
         arcs.setdefault(ring, []).append(abs(section.curves[index].angle) / math.tau)
     chosen = [ring for ring, shares in arcs.items() if sum(shares) > _MOSTLY_THERE]
-    uneven = any(curve.form >= Fidelity.VARYING for curve in section.curves)
+    uneven = any(curve.fidelity >= Fidelity.VARYING for curve in section.curves)
     others = [r for r, shares in arcs.items() if r not in chosen and (len(shares) > 1 or uneven)]
 
-    def rest(rings: list[Ring]) -> float:
+    def feature_area(rings: list[Ring]) -> float:
         loops = _loops(section, rings, tolerance)
         return sum(abs(sum(curve.swept for curve in loop)) for loop in loops)
 
-    least = rest(chosen) if others else 0.0
+    least = feature_area(chosen) if others else 0.0
     while others:
-        area, best = min(((rest([*chosen, r]), r) for r in others), key=lambda pair: pair[0])
+        area, best = min(
+            ((feature_area([*chosen, r]), r) for r in others), key=lambda pair: pair[0]
+        )
         if area > 0.9 * least:
             break
-        least, chosen = area, [*chosen, best]
+        least = area
+        chosen.append(best)
         others.remove(best)
     return chosen
 
@@ -143,6 +155,7 @@ def _loops(section: CrossSection, rings: Sequence[Ring], tolerance: float) -> li
 
 
 def _split(curve: Curve, radius: float, tolerance: float) -> list[Curve]:
+    """Cut a curve of the section where it crosses the circle of this radius."""
     reach = curve.length
     if curve.face < 0 or abs(abs(curve.start) - radius) > reach:
         return [curve]
@@ -167,9 +180,12 @@ def _closing_arcs(
         sweep = sense * cmath.phase(high / low) % math.tau
         stops = {sense * cmath.phase(point / low) % math.tau: point for point in touching}
         inner = sorted(angle for angle in stops if margin < angle < sweep - margin)
-        angles, points = [0.0, *inner, sweep], [low, *(stops[angle] for angle in inner), high]
+        angles = [0.0, *inner, sweep]
+        points = [low, *(stops[angle] for angle in inner), high]
         closing += [
-            Curve(points[k + 1], points[k], sense * (angles[k] - angles[k + 1]), ring.form, face)
+            Curve(
+                points[k + 1], points[k], sense * (angles[k] - angles[k + 1]), ring.fidelity, face
+            )
             for k in range(len(inner) + 1)
             if points[k + 1] != points[k]
         ]

@@ -13,13 +13,13 @@ SPLINE = "its splines are followed by arcs"
 
 @dataclass(frozen=True, eq=False)
 class Misfit:
-    """The solid less the bodies, at one place.
+    """The material by which the solid differs from the bodies, at one place.
 
-    It is kept in pieces, so that a stand-in is not judged by errors that happen to cancel.
+    It is kept in pieces, so that an approximate body is not judged by errors that happen to cancel.
     """
 
     moments: Array  # (pieces, 4, 4) ∫h hᵀ dm for h = (1, x, y, z)
-    points: Array  # (n, 3) round about it
+    points: Array  # (n, 3) points that show where it lies
 
     @property
     def inertias(self) -> Array:
@@ -32,6 +32,7 @@ class Misfit:
 
     @property
     def size(self) -> float:
+        """The sum of the pieces' J, with each counted as positive."""
         return float(np.abs(self.inertias).sum())
 
     def __add__(self, other: "Misfit") -> "Misfit":
@@ -49,7 +50,7 @@ class Found:
     """One body that was found in a solid, and how far it is from exact."""
 
     body: Body
-    approximation: str = ""  # how it departs from the solid
+    approximation: str = ""  # in words, how it departs from the solid; empty if it is exact
     misfit: Misfit | None = None  # by how much, if that is known
 
     def placed(self, placement: Placement, density: float = 1.0) -> "Found":

@@ -15,7 +15,8 @@ from .faces import FIT, PARALLEL, FaceKind, Faces, Ring
 from .skin import Edge
 
 _SAME_RADIUS = 5e-6  # as a share of the part's size
-Passing = tuple[complex, bool, int]  # where an edge passes, whether a curve starts there, its face
+# A point at which an edge passes the height, whether a curve starts or ends there, and its face.
+Passing = tuple[complex, bool, int]
 
 
 @dataclass
@@ -44,10 +45,14 @@ def surface_numbers(faces: Faces, chosen: Collection[int]) -> list[int]:
 
 
 class Slicer:
-    """Cuts the `chosen` faces. Their edges with other faces are ignored, which closes over the
-    mouth of a feature that is left out."""
+    """Cuts the `chosen` faces at any height.
+
+    Their edges with other faces are ignored. So if the faces of a cross hole are not chosen, the
+    section closes over its mouth.
+    """
 
     def __init__(self, faces: Faces, chosen: Collection[int]) -> None:
+        """Gather the edges as chords and the free-form faces as triangles, for quick cutting."""
         self.faces = faces
         self.chosen = set(chosen)
         self.surfaces = surface_numbers(faces, chosen)
@@ -61,14 +66,14 @@ class Slicer:
         free = faces.skin.triangles(k for k in sorted(chosen) if faces.kinds[k] == FaceKind.FREE)
         self._triangles, owners = _stacked([faces.frame.apply(t) for t in free.values()], 3)
         self._triangle_faces = np.array(list(free), int)[owners]
-        self._forms = {
+        self._fidelities = {
             k: Fidelity.CHORDS if faces.skin.is_analytic(k) else Fidelity.FREE for k in free
         }
         self._traces: dict[int, Any] = {}
 
     def reach(self) -> list[float]:
         """Return the lowest and highest point of each face that is cut by its triangles."""
-        heights = (self._triangles[self._triangle_faces == face, :, 2] for face in self._forms)
+        heights = (self._triangles[self._triangle_faces == face, :, 2] for face in self._fidelities)
         return [float(end(z)) for z in heights if z.size for end in (np.min, np.max)]
 
     def cut(self, z: float) -> CrossSection:
@@ -110,17 +115,21 @@ class Slicer:
         return [each for each, touches in zip(passings, touching, strict=True) if not touches]
 
     def _chords_of(self, edge: Edge) -> Array:
+        """Return an edge as straight pieces. A level edge gives none, as no section crosses it."""
         points = self.faces.frame.apply(edge.points)
         chords = np.stack([points[:-1], points[1:]], axis=1)
         return chords if np.ptp(points[:, 2]) > self.faces.tolerance else chords[:0]
 
     def _lines(self, surface: int, passings: list[Passing]) -> Iterator[Curve]:
+        """Yield the lines of one plane's section, each from a start to the next end."""
         along = 1j * complex(*self.faces.normals[surface, 0, :2])
-        form = Fidelity.EXACT if self.faces.kinds[surface] == FaceKind.WALL else Fidelity.VARYING
+        fidelity = (
+            Fidelity.EXACT if self.faces.kinds[surface] == FaceKind.WALL else Fidelity.VARYING
+        )
         passings = sorted(passings, key=lambda passing: (passing[0] / along).real)
-        for (start, starts, face), (end, ends_not, _) in pairwise(passings):
-            if starts and not ends_not and start != end:
-                yield Curve(start, end, 0.0, form, face)
+        for (start, starts, face), (end, next_starts, _) in pairwise(passings):
+            if starts and not next_starts and start != end:
+                yield Curve(start, end, 0.0, fidelity, face)
 
     def _add_arcs(self, section: CrossSection, rings: list[Ring], passings: list[Passing]) -> None:
         """Add the arcs of one turned surface to the section, or its circle if no edge cuts it."""
@@ -131,6 +140,7 @@ class Slicer:
             radius = ring.radius(section.z)
             if not any(abs(radius - r) < apart and o.sense == ring.sense for r, o, _ in circles):
                 circles.append((radius, ring, []))
+        # Give each point to the circle that it lies on.
         for passing in passings:
             sense = {ring.sense for ring in rings if ring.face == passing[2]}
             own = [each for each in circles if each[1].sense in sense] or circles
@@ -139,14 +149,16 @@ class Slicer:
             if not found:
                 section.circles.append(ring)
             found.sort(key=lambda passing: ring.sense * cmath.phase(passing[0] - center))
-            for (start, starts, face), (end, ends_not, _) in zip(
+            for (start, starts, face), (end, next_starts, _) in zip(
                 found, found[1:] + found[:1], strict=True
             ):
-                if starts and not ends_not and start != end:
+                if starts and not next_starts and start != end:
                     sweep = ring.sense * cmath.phase((end - center) / (start - center)) % math.tau
                     if center == 0:
                         section.rings[len(section.curves)] = ring
-                    section.curves.append(Curve(start, end, ring.sense * sweep, ring.form, face))
+                    section.curves.append(
+                        Curve(start, end, ring.sense * sweep, ring.fidelity, face)
+                    )
 
     def _along_trace(self, face: int, passings: list[Passing]) -> Iterator[Curve]:
         """Yield the arcs that follow a curved wall, between the points where its edges pass."""
@@ -155,6 +167,8 @@ class Slicer:
         trace = self._traces[face]
         if closed := abs(trace[0] - trace[-1]) < self.faces.tolerance:
             trace = trace[:-1]
+        # A place is an index along the trace, whether a curve ends there, and the exact point.
+        # With no edge, the curve runs once round the whole trace.
         places = sorted(
             (
                 (int(np.abs(trace - point).argmin()), not starts, point)
@@ -162,13 +176,13 @@ class Slicer:
             ),
             key=lambda place: place[:2],
         ) or [(0, False, trace[0]), (len(trace), True, trace[0])]
-        if closed and places[0][1]:
+        if closed and places[0][1]:  # The first is the end of a curve that runs across the seam.
             places = [*places[1:], (places[0][0] + len(trace), *places[0][1:])]
-        for (first, ends_not, start), (last, ends, end) in pairwise(places):
-            if ends and not ends_not:
+        for (first, first_is_end, start), (last, last_is_end, end) in pairwise(places):
+            if last_is_end and not first_is_end:
                 points = np.array([start, *trace.take(range(first + 1, last), mode="wrap"), end])
                 for curve in fitted(points, FIT * self.faces.skin.size):
-                    yield curve._replace(form=Fidelity.FITTED, face=face)
+                    yield curve._replace(fidelity=Fidelity.FITTED, face=face)
 
     def _free_curves(self, z: float) -> Iterator[Curve]:
         """Yield a chord for each triangle of a free-form face that the height z cuts."""
@@ -176,6 +190,7 @@ class Slicer:
         for row in np.flatnonzero(above.any(axis=1) & ~above.all(axis=1)):
             corners = self._triangles[row].tolist()
             high = above[row].tolist()
+            # The chord runs from the side that falls through z (False) to the side that rises.
             ends = {
                 high[k]: _at_height(corners[k - 1], corners[k], z)
                 for k in range(3)
@@ -183,7 +198,7 @@ class Slicer:
             }
             if ends[False] != ends[True]:
                 face = int(self._triangle_faces[row])
-                yield Curve(ends[False], ends[True], 0.0, self._forms[face], face)
+                yield Curve(ends[False], ends[True], 0.0, self._fidelities[face], face)
 
 
 def _at_height(a: list[float], b: list[float], z: float) -> complex:

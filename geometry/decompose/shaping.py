@@ -12,7 +12,7 @@ from ...inertia.primitives.shapes import Box, Cylinder, Extrusion, Primitive, Se
 from .curves import Curve, Loop, encircles
 from .features import ON_INSIDE, ON_OUTSIDE, Feature
 
-_LONGEST_OUTLINE = 24  # edges; one with more is written as equal wedges if it is made of them
+_LONGEST_OUTLINE = 24  # An outline with more edges is written as equal wedges, if it repeats.
 
 
 def tidy(length: float) -> float:
@@ -36,21 +36,23 @@ def extruded(
         name = "tooth sector" if len(wedges) > 4 else "sector"
     for each in wedges or [loop]:
         center = Feature(each).center if wedges else feature.center
-        shape, at, way = (
+        shape, at, direction = (
             _disc(each, height, tolerance)
             or _segment(each, height)
             or _box(each, height, tolerance, center if facing else 0j)
             or _sector(each, height, tolerance)
             or _outline(each, height, center if facing and abs(center) > 1e3 * tolerance else 1j)
         )
-        turn = round(math.degrees(cmath.phase(way / 1j)), 8)
+        turn = round(math.degrees(cmath.phase(direction / 1j)), 8)
         rotation = Placement.turn(math.radians(turn)).rotation
         place = tidy(at.real), tidy(at.imag), tidy(low)
         bodies.append(Body(name, shape, place, remove, rotation))
     return bodies
 
 
-Placed = tuple[Primitive, complex, complex]  # a shape, its origin, and the direction of its +Y
+# A shape, its origin, and the direction of its +Y. Each function below returns that if the loop has
+# its kind of shape, and otherwise None.
+Placed = tuple[Primitive, complex, complex]
 
 
 def _disc(loop: Loop, height: float, tolerance: float) -> Placed | None:
@@ -68,6 +70,7 @@ def _segment(loop: Loop, height: float) -> Placed | None:
 
 
 def _box(loop: Loop, height: float, tolerance: float, toward: complex) -> Placed | None:
+    """Recognise a rectangle. Its own Y is the side that points most nearly `toward` a direction."""
     if len(loop) != 4 or any(curve.angle for curve in loop):
         return None
     a, b, c, d = (curve.start for curve in loop)
@@ -80,6 +83,7 @@ def _box(loop: Loop, height: float, tolerance: float, toward: complex) -> Placed
 
 
 def _sector(loop: Loop, height: float, tolerance: float) -> Placed | None:
+    """Recognise a sector of a disc or of a ring: two radial lines and one or two arcs."""
     arcs = sorted((curve for curve in loop if curve.angle), key=lambda curve: -curve.angle)
     if not (len(loop) - len(arcs) == 2 and len(arcs) in (1, 2) and arcs[0].angle > 0):
         return None
@@ -95,13 +99,17 @@ def _sector(loop: Loop, height: float, tolerance: float) -> Placed | None:
     return shape, center, outer.at(0.5) - center
 
 
-def _outline(loop: Loop, height: float, way: complex) -> Placed:
-    turn = cmath.rect(1, -math.radians(round(math.degrees(cmath.phase(way / 1j)), 8)))
+def _outline(loop: Loop, height: float, direction: complex) -> Placed:
+    """Write any loop as an extrusion whose own +Y has this direction.
+
+    It starts at its lowest point, so that the copies of a feature have equal figures.
+    """
+    turn = cmath.rect(1, -math.radians(round(math.degrees(cmath.phase(direction / 1j)), 8)))
     points = [(tidy((c.start * turn).real), tidy((c.start * turn).imag)) for c in loop]
     first = min(range(len(loop)), key=lambda k: (round(points[k][1], 8), points[k][0]))
     arcs = [curve.angle for curve in loop[first:] + loop[:first]]
     shape = Extrusion((*points[first:], *points[:first]), height, tuple(arcs) if any(arcs) else ())
-    return shape, 0j, way
+    return shape, 0j, direction
 
 
 def _wedges(loop: Loop, tolerance: float) -> list[Loop]:
@@ -133,6 +141,7 @@ def noun(feature: Feature, copies: int, height: float, blind: bool, tolerance: f
     loop = feature.loop
     added = feature.area > 0
     own = [curve for curve in loop if curve.face >= 0]
+    # The feature may lie against an outer turned surface, or an inner one, or both.
     outside, inside = (any(c.face == side for c in loop) for side in (ON_OUTSIDE, ON_INSIDE))
     straight = not any(curve.angle for curve in own)
     if outside and inside:

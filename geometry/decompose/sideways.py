@@ -1,7 +1,11 @@
-"""Features that are cut or added from the side: cross holes, a shaft's keyway, round spokes.
+"""Find the features that are cut or added from the side: cross holes, keyways, round spokes.
 
-Each is a group of faces that is straight along its own direction, and whose mouths each lie in one
-surface. It is written with flat ends, at the mean height of each mouth.
+Each is a group of faces that is straight along its own direction. It meets the rest of the solid in
+one or two closed rims, its mouths, and each mouth must lie in one surface. The feature is written
+with flat ends, at the mean height of each mouth.
+
+Throughout, `faces` describes the solid's faces with Z along the part's axis. `own` describes the
+same faces with Z along the feature.
 """
 
 from collections.abc import Iterator
@@ -24,54 +28,58 @@ from .shaping import extruded, tidy
 from .skin import Edge
 
 _MOST_FACES = 40  # of one feature
-_SMOOTH = 0.02  # the sine of an angle between faces that is no edge
+_SMOOTH = 0.02  # Two faces meet smoothly if the sine of the angle between them is less.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 Mouth = list[tuple[Edge, int]]  # each edge with the face beyond it
 
 
 def side_features(faces: Faces) -> Iterator[tuple[set[int], list[Found]]]:
     """Yield the faces and the bodies of each feature that is made from the side."""
-    skin = faces.skin
     seen = set[int]()
     surfaces = surface_numbers(faces, range(len(faces.kinds)))
     for seed in np.flatnonzero(faces.kinds == FaceKind.FREE).tolist():
-        _, spread, ways = np.linalg.svd(faces.normals[seed], full_matrices=False)
+        # A feature starts from a curved face whose normals are all square to one direction.
+        _, spread, directions = np.linalg.svd(faces.normals[seed], full_matrices=False)
         if seed in seen or spread[2] > PARALLEL or spread[1] < 0.01:
             continue
         points, normals = faces.points[seed], faces.normals[seed]
         hollow = bool(np.sum((points - points.mean(0)) * (normals - normals.mean(0))) < 0)
-        way = ways[2] * np.sign(ways[2] @ (points.mean(0) * (1, 1, 1e-6)) or 1)
-        frame = _frame_along(way)
-        own = Faces(skin, frame.inverse() @ faces.frame)
-        group, rim = _spread(seed, hollow, faces, own)
+        # The direction is made to point away from the axis, so that copies get the same frame.
+        outward = np.sign(directions[2] @ (points.mean(0) * (1, 1, 1e-6)) or 1)
+        frame = _frame_along(directions[2] * outward)
+        own = Faces(faces.skin, frame.inverse() @ faces.frame)
+        group, rim = _grow_group(seed, hollow, faces, own)
         mouths = _mouths(rim)
-        fits = not group & seen and len(group) <= _MOST_FACES and len(mouths) in (1, 2)
-        fits = fits and all(len({surfaces[k] for _, k in mouth}) == 1 for mouth in mouths)
-        if fits and all(
-            faces.kinds[k] not in (FaceKind.FREE, FaceKind.CURVED_WALL) for _, k in rim
-        ):
-            with suppress(InputError):
-                if found := _bodies(group, mouths, hollow, faces, own):
-                    seen |= group
-                    yield group, [each.placed(frame) for each in found]
+        if group & seen or len(group) > _MOST_FACES or len(mouths) not in (1, 2):
+            continue
+        if any(len({surfaces[k] for _, k in mouth}) != 1 for mouth in mouths):
+            continue
+        if any(faces.kinds[k] in (FaceKind.FREE, FaceKind.CURVED_WALL) for _, k in rim):
+            continue
+        with suppress(InputError):
+            if found := _bodies(group, mouths, hollow, faces, own):
+                seen |= group
+                yield group, [each.placed(frame) for each in found]
 
 
-def _frame_along(way: Array) -> Placement:
-    """Return a frame with Z along `way`, and Y as near to the part's axis as it can be.
+def _frame_along(direction: Array) -> Placement:
+    """Return a frame with Z along `direction`, and Y as near to the part's axis as it can be.
 
     Copies of a feature are then alike in their own frames.
     """
-    across = np.cross((0, 0, 1), way)
+    across = np.cross((0, 0, 1), direction)
     if np.linalg.norm(across) < 1e-3:
-        return Placement.along(Axis(direction=vector(way)))
+        return Placement.along(Axis(direction=vector(direction)))
     across /= np.linalg.norm(across)
-    return Placement(np.column_stack([across, np.cross(way, across), way]))
+    return Placement(np.column_stack([across, np.cross(direction, across), direction]))
 
 
-def _spread(seed: int, hollow: bool, faces: Faces, own: Faces) -> tuple[set[int], Mouth]:
-    """Collect the faces that go with the seed, and the edges at which they end.
+def _grow_group(seed: int, hollow: bool, faces: Faces, own: Faces) -> tuple[set[int], Mouth]:
+    """Collect the faces of the feature that has the face `seed`, and the edges at which it ends.
 
-    A hollow ends at ridges.
+    A hollow ends at ridges, and an added feature at inside corners. Faces that are round about the
+    seed's own axis, as a counterbore is, always belong to it. If the feature is not straight, no
+    edges are returned.
     """
     group = {seed}
     waiting = [seed]
@@ -113,7 +121,7 @@ def _bodies(
     spans = np.array([own.heights(face) for face in group])
     low, high = spans.min(), spans.max()
     ends = sorted((_Opening(mouth, faces, own) for mouth in mouths), key=lambda end: end.level)
-    if len(ends) == 1:
+    if len(ends) == 1:  # The feature is blind. Its mouth is at the end that it lies nearer to.
         upper = high - ends[0].lowest <= ends[0].highest - low
         bottom, top = (None, ends[0]) if upper else (ends[0], None)
     else:
@@ -123,10 +131,11 @@ def _bodies(
     if all(
         own.kinds[k] == FaceKind.ROUND and own.centers[k] == own.centers[walls[0]] for k in walls
     ):
-        bodies = _round(walls, (low, high), span, own)
+        bodies = _round_bodies(walls, (low, high), span, own)
     else:
+        # Between these heights no mouth cuts the feature, so its section is whole.
         clear = (bottom.highest if bottom else low, top.lowest if top else high)
-        bodies = _straight(group, clear, span, hollow, own)
+        bodies = _prism_bodies(group, clear, span, hollow, own)
     if not bodies or any(body.remove != hollow for body in bodies):
         return []
     sign = -1 if hollow else 1
@@ -140,10 +149,13 @@ def _bodies(
     return [Found(b, how, sum(misfits[1:], misfits[0])) if b is main else Found(b) for b in bodies]
 
 
-def _round(
+def _round_bodies(
     walls: list[int], reach: tuple[float, float], span: tuple[float, float], own: Faces
 ) -> list[Body]:
-    """Write a round feature from the side, such as a cross hole, from its turned profile."""
+    """Write a round feature from the side, such as a cross hole, from its turned profile.
+
+    Its faces `reach` between two heights, and are cut back to the flat ends at `span`.
+    """
     stretches: list[tuple[Ring, float, float]] = []
     for ring in (ring for face in walls for ring in own.rings(face)):
         low, high = (end.imag for end in ring.meridian[:2])
@@ -166,7 +178,7 @@ def _round(
     return [replace(b, name=names.get(b.name, b.name)).moved(offset) for b in bodies]
 
 
-def _straight(
+def _prism_bodies(
     group: set[int], clear: tuple[float, float], span: tuple[float, float], hollow: bool, own: Faces
 ) -> list[Body]:
     """Write a feature from the side that has one section all along, such as a keyway."""
@@ -177,7 +189,7 @@ def _straight(
     section = Slicer(own, group).cut(sum(clear) / 2)
     features = features_of(section, [], own.tolerance)
     features += [
-        Feature(circle(r.center, r.radius(section.z), r.sense, r.form, r.face))
+        Feature(circle(r.center, r.radius(section.z), r.sense, r.fidelity, r.face))
         for r in section.circles
     ]
     if len(features) != 1:
@@ -228,7 +240,7 @@ class _Opening:
 
     def _surface_heights(self, hosts: list[int], faces: Faces, own: Faces) -> Array:
         """Return how far along the feature its host surface lies, at each point of the mouth."""
-        base = np.column_stack([self._places.real, self._places.imag, 0 * self._areas])
+        base = np.column_stack([self._places.real, self._places.imag, np.zeros_like(self._areas)])
         if faces.kinds[hosts[0]] != FaceKind.ROUND:
             normal = own.normals[hosts[0], 0]
             point = own.points[hosts[0], 0]
@@ -245,6 +257,8 @@ class _Opening:
         line = line[np.argsort(line.imag)]
         if abs(across) < 0.5 or not len(line):
             raise InputError("the feature runs nearly along the face that it meets")
+        # A line along the feature meets the turned surface twice, `half` a chord on each side of
+        # its point `nearest` to the axis. The meeting on the side of the rim is the mouth.
         guess = self.rim[:, 2].mean()
         heights = np.full(len(base), guess)
         nearest = -(arms / across).real
@@ -260,6 +274,8 @@ class _Opening:
         `sign` is that of material between the mean level and a surface above it.
         """
         rises = self._heights - self.level
-        h = np.array([1 + 0 * rises, self._places.real, self._places.imag, self.level + rises / 2])
+        x, y = self._places.real, self._places.imag
+        h = np.array([np.ones_like(rises), x, y, self.level + rises / 2])
+        # What lies above the level and what lies below are two pieces, so that they do not cancel.
         parts = (sign * rises * self._areas * (side * rises > 0) for side in (1, -1))
         return Misfit(np.array([(h * volumes) @ h.T for volumes in parts]), self.rim)

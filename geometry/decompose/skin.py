@@ -26,8 +26,8 @@ from ..boundary.patches import attempts
 from ..boundary.shells import faces_of, members
 from ..occ.kernel import compound, outward
 
-MOST_FACES = 5000  # a solid with more is a mesh in all but name
-GRID = 5  # points each way, from which the form of a face is told
+MOST_FACES = 5000  # A solid with more faces is really a mesh.
+GRID = 5  # A face is classified from this many points along each of its two parameters.
 _SHARES = np.array([0.04, 0.23, 0.48, 0.71, 0.97])  # uneven, so that no wave can hide among them
 _ARC_STEP = math.pi / 32  # between the points of a circular edge
 _MOST_EDGE_POINTS = 400
@@ -35,6 +35,8 @@ _MOST_EDGE_POINTS = 400
 
 @dataclass(frozen=True, eq=False)
 class Edge:
+    """An edge as points along it, with the faces that meet there."""
+
     shape: Shape
     points: Array  # (n, 3)
     uses: list[tuple[int, bool]]  # each face, and whether its boundary runs along the points
@@ -73,6 +75,7 @@ class Skin:
         self.size = float(np.linalg.norm(np.ptp(self.corners, axis=0)))
 
     def is_analytic(self, face: int) -> bool:
+        """Tell whether the face is a plane, a cylinder, a cone, a sphere or a torus."""
         return self._surfaces[face].GetType().value <= GeomAbs_Torus.value
 
     def line_across(self, face: int, along_u: bool, count: int) -> tuple[Array, Array]:
@@ -95,7 +98,7 @@ class Skin:
             return dict(zip(faces, finer or found, strict=True))
         if len(faces) == 1:
             return {}
-        half = len(faces) // 2
+        half = len(faces) // 2  # Some face cannot be meshed, so halve the list to isolate it.
         return self.triangles(faces[:half], fine) | self.triangles(faces[half:], fine)
 
     def bend(self, edge: Edge) -> float:
@@ -123,6 +126,7 @@ class Skin:
         return self._sample(face, [(u, v) for u in _SHARES for v in _SHARES])
 
     def _sample(self, face: int, shares: list[tuple[float, float]]) -> tuple[Array, Array]:
+        """Return points and normals at these shares of the ranges of the face's two parameters."""
         surface = self._surfaces[face]
         first = np.array([surface.FirstUParameter(), surface.FirstVParameter()])
         last = np.array([surface.LastUParameter(), surface.LastVParameter()])
@@ -159,6 +163,7 @@ def _fineness(count: int, fine: bool) -> float:
 
 
 def _meshed(faces: Shape, fineness: float) -> list[Array] | None:
+    """Return the triangles of each face, or None if any of them cannot be meshed."""
     with suppress(InputError):
         for patches, complete in attempts(faces, fineness):
             if complete:

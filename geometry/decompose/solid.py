@@ -21,13 +21,14 @@ from .sideways import side_features
 from .skin import Skin
 from .stand_ins import feature_bodies
 
-_MOST_DIRECTIONS = 8  # those of the largest faces are tried
-_NOTABLE = 0.15  # of the weightiest round faces: enough to mark an axis that is likely anyway
-_NEARLY_BALANCED = 2e-3  # of the part's size: a likely axis this near its centre of mass is taken
-_WORTH_SECTIONS = 0.003  # of J: if prisms miss more, sections along the radius are tried
-_NEARLY_TURNED = 2e-4  # of the part's size, by which a face of a bladed part may be off its circle
-_FARTHEST_OUT = 0.25  # of the part's size, by which a body may reach beyond the part
-_CENTRAL = 0.03  # of the part's size, from its centre of mass
+_MOST_DIRECTIONS = 8  # This many directions of the largest faces are tried for the axis.
+_NOTABLE = 0.15  # A likely axis is taken if its round faces have this share of the best score.
+_WORTH_SECTIONS = 0.003  # If prisms miss more than this share of J, blades are tried.
+# These are shares of the part's size.
+_CENTRAL = 0.03  # Round faces this near to the centre of mass mark the axis.
+_NEARLY_BALANCED = 2e-3  # With no such faces, a likely axis this near to it is taken.
+_NEARLY_TURNED = 2e-4  # A face of a bladed part counts as turned if it is this close to a circle.
+_FARTHEST_OUT = 0.25  # A body may reach this far beyond the part.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class SolidFindings:
     """The bodies of one solid, and the frame in which they are given."""
 
     frame: Placement  # takes Z onto the solid's own axis
-    how: str  # that axis was found
+    how: str  # how that axis was found, in words
     size: float
     findings: Findings  # in that frame, at unit density
 
@@ -90,9 +91,11 @@ def _bodies(cut: _Split, inertia: float) -> Findings:
             profile.append(curve if ring.sense > 0 else curve.reversed())
     turned = []
     for center, curves in profiles.items():
-        for body, form in profile_bodies(curves, faces.tolerance, center == 0) if curves else ():
+        for body, fidelity in (
+            profile_bodies(curves, faces.tolerance, center == 0) if curves else ()
+        ):
             placed = body.moved((tidy(center.real), tidy(center.imag), 0))
-            turned.append(Found(placed, SPLINE if form > Fidelity.EXACT else ""))
+            turned.append(Found(placed, SPLINE if fidelity > Fidelity.EXACT else ""))
     is_wheel = any(curve.end.imag > curve.start.imag for curve in profiles[0j])
     if not is_wheel:
         turned = [_as_in_plate(each) for each in turned]
@@ -103,7 +106,7 @@ def _bodies(cut: _Split, inertia: float) -> Findings:
 
 
 def _near_the_solid(found: list[Found], faces: Faces) -> list[Found]:
-    """Leave out any body that reaches far beyond the solid. The gap to the integral shows the loss.
+    """Leave out any body that reaches far beyond the solid. Its J is reported as unexplained.
 
     Such a body comes from a narrow face that was taken for a whole, wide circle.
     """
@@ -159,6 +162,7 @@ def _missed(findings: Findings, inertia: float) -> float:
 
 
 def _as_in_plate(found: Found) -> Found:
+    """Rename a bore as a hole, for a part that has no turned outside."""
     if found.body.name != "bore":
         return found
     return replace(found, body=replace(found.body, name="hole"))
@@ -166,10 +170,12 @@ def _as_in_plate(found: Found) -> Found:
 
 def _own_frame(skin: Skin, whole: MassProperties, likely: Sequence[Axis]) -> tuple[Placement, str]:
     """Choose the solid's own axis and frame, and say how the axis was found."""
-    way = max(_directions(skin, likely), key=lambda each: _merit(skin, each, likely[0]))
-    named = [axis.direction for axis in likely if abs(way @ axis.direction) > 1 - 1e-13]
-    way = np.array(named[0]) if named else way * np.sign(way[np.abs(way).argmax()])
-    frame = Placement.along(Axis(direction=vector(way)))
+    direction = max(_directions(skin, likely), key=lambda each: _merit(skin, each, likely[0]))
+    named = [axis.direction for axis in likely if abs(direction @ axis.direction) > 1 - 1e-13]
+    direction = (
+        np.array(named[0]) if named else direction * np.sign(direction[np.abs(direction).argmax()])
+    )
+    frame = Placement.along(Axis(direction=vector(direction)))
     kinds, centers = classify(skin, frame.inverse())
     center, how = _center(skin, frame, kinds, centers, whole, likely)
     frame = frame @ Placement.shift((center.real, center.imag, 0))
@@ -190,35 +196,38 @@ def _directions(skin: Skin, likely: Sequence[Axis]) -> list[Array]:
 
     Chief among them are the normals of planes, and the axes of cylinders and cones.
     """
+    # The normals of a cylinder or a cone do not vary along its axis.
     centered = skin.normals - skin.normals.mean(axis=1, keepdims=True)
-    _, spreads, ways = np.linalg.svd(centered, full_matrices=False)
+    _, spreads, directions = np.linalg.svd(centered, full_matrices=False)
     plane = spreads[:, 0] < PARALLEL
-    ways = np.where(plane[:, None], skin.normals[:, 0], ways[:, 2])
+    directions = np.where(plane[:, None], skin.normals[:, 0], directions[:, 2])
     # A plane gives its direction to more figures than a narrow arc does.
     order = np.lexsort((-skin.areas, ~plane))
-    order = order[(plane | (spreads[:, 2] < PARALLEL))[order] & ways[order].any(axis=1)]
+    order = order[(plane | (spreads[:, 2] < PARALLEL))[order] & directions[order].any(axis=1)]
     found = []
-    while len(order):
-        same = np.linalg.norm(np.cross(ways[order], ways[order[0]]), axis=1) < PARALLEL
-        curved = skin.areas[order[same]] * np.where(plane[order[same]], 1, 4)
-        found.append((curved.sum(), ways[order[0]]))
+    while len(order):  # Sum the areas for each direction. A curved face counts four times.
+        same = np.linalg.norm(np.cross(directions[order], directions[order[0]]), axis=1) < PARALLEL
+        weights = skin.areas[order[same]] * np.where(plane[order[same]], 1, 4)
+        found.append((weights.sum(), directions[order[0]]))
         order = order[~same]
     largest = sorted(found, key=lambda pair: -pair[0])[:_MOST_DIRECTIONS]
     principal = np.linalg.eigh(np.cov(skin.corners.T))[1].T  # for a ring with no plane or cylinder
-    return [*(way for _, way in largest), np.array(likely[0].direction), *principal]
+    return [*(direction for _, direction in largest), np.array(likely[0].direction), *principal]
 
 
-def _merit(skin: Skin, way: Array, likeliest: Axis) -> float:
-    """Score `way` as the direction of the axis.
+def _merit(skin: Skin, direction: Array, likeliest: Axis) -> float:
+    """Score a direction for the axis.
 
-    The score is mainly the share of the skin that sections across `way` can take exactly.
+    The score is mainly the share of the surface that sections across it can describe exactly.
+    Turned faces add to it. Ties go to the likeliest axis, and then to the direction in which the
+    part is thinnest.
     """
-    kinds, _ = classify(skin, Placement.along(Axis(direction=vector(way))).inverse())
+    kinds, _ = classify(skin, Placement.along(Axis(direction=vector(direction))).inverse())
     shares = skin.areas / skin.areas.sum()
     regular = shares[kinds <= FaceKind.CURVED_WALL].sum()
     turned = shares[kinds == FaceKind.ROUND].sum()
-    thin = 1 - np.ptp(skin.corners @ way) / skin.size
-    named = abs(way @ likeliest.direction) > 1 - 1e-9
+    thin = 1 - np.ptp(skin.corners @ direction) / skin.size
+    named = abs(direction @ likeliest.direction) > 1 - 1e-9
     # A bevelled knife is straight along its edge, but it turns about its holes.
     bonus = 0.2 * turned + min(5 * turned, 0.15) + 0.01 * named + 1e-3 * thin
     return float(np.round(regular + bonus + 0.3 * (kinds.max() <= FaceKind.CURVED_WALL), 5))
@@ -241,21 +250,25 @@ def _center(
     known = [complex(*back.apply(axis.point)[:2]) for axis in along]
     centers = shared_centers(skin, kinds, centers, *known)
     radii = np.abs(back.apply(skin.points)[..., :2] @ (1, 1j) - centers[:, None]).mean(axis=1)
-    # A wide, shallow arc, such as the back of a tooth, says little about where the axis is.
-    fans = np.linalg.norm(skin.normals - skin.normals.mean(axis=1, keepdims=True), axis=2).max(
-        axis=1
-    )
+    # Each centre is scored by its round faces. A wide, shallow arc, such as the back of a tooth,
+    # says little about where the axis is. So a face counts only as far as its normals fan out.
+    deviations = skin.normals - skin.normals.mean(axis=1, keepdims=True)
+    fans = np.linalg.norm(deviations, axis=2).max(axis=1)
     weights: dict[complex, float] = {}
     for face in np.flatnonzero(round_):
         weight = skin.areas[face] * np.sqrt(radii[face]) * min(fans[face], 0.3)
         weights[complex(centers[face])] = weights.get(complex(centers[face]), 0.0) + weight
     ranked = sorted(weights, key=lambda center: -round(weights[center] / max(weights.values()), 5))
+    # Centres with equal scores are copies in a pattern, such as bolt holes, and not the axis.
     lone = [c for c in ranked if sum(abs(w / weights[c] - 1) < 0.01 for w in weights.values()) == 1]
     (xx, xy), (_, yy) = local.inertia_tensor[:2, :2]
-    even = np.hypot(xx - yy, 2 * xy) < 0.02 * (xx + yy)  # as with three teeth or more
+    # A part with three or more equal teeth has the same J about every diameter. Its centre of mass
+    # is then a better guide than a face that is off-centre.
+    even = np.hypot(xx - yy, 2 * xy) < 0.02 * (xx + yy)
     by_faces = [c for c in known if ranked and weights.get(c, 0) > _NOTABLE * weights[ranked[0]]]
     by_faces += [c for c in lone if abs(c - mass_center) < _CENTRAL * skin.size]
-    by_faces += [] if even else ranked
+    if not even:
+        by_faces += ranked
     if by_faces:
         return by_faces[0], "found from the round faces"
     close = [c for c in known if abs(c - mass_center) < _NEARLY_BALANCED * skin.size]

@@ -1,4 +1,8 @@
-"""The slices of each feature, stacked from layer to layer."""
+"""Join the slices of each feature from layer to layer, so that it becomes one body.
+
+A slice is a feature, such as a keyway, within one layer. It has `samples` only if its section
+changes with height. A run-out is the short, changing end of a feature that is otherwise straight.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,12 +14,10 @@ from .faces import Ring
 from .features import Feature
 from .layers import Layer, Sample, Slice
 
-_NEGLIGIBLE_RUN_OUT = (
-    3e-4  # of J: run-outs that differ by less are taken into the features that they end
-)
-_SAME_SECTION = 0.05  # sections whose J differs by less are one body, however they twist
-# A stand-in must do this well against leaving the feature out. That of a free-form face has no
-# dimensions of its own to go by, so it must do much better.
+_NEGLIGIBLE_RUN_OUT = 3e-4  # Run-outs join their features if the error is under this share of J.
+_SAME_SECTION = 0.05  # Sections whose J differs by under this share are one body, even if twisted.
+# An approximate body may be wrong by this share of the error that leaving it out would make. A
+# free-form face has no dimensions of its own to go by, so its body must fit much better.
 FAIR_FIT = {Fidelity.VARYING: 0.5, Fidelity.FREE: 0.12}
 
 
@@ -28,6 +30,7 @@ class Stack:
 
     @property
     def feature(self) -> Feature:
+        """The section of its middle slice, which stands for all of it."""
         return self.slices[len(self.slices) // 2].feature
 
     @property
@@ -55,7 +58,8 @@ def stacks_of(layers: Sequence[Layer], tolerance: float, whole: float) -> list[S
                 below.remove(stack)
                 stack.slices.append(each)
             else:
-                stacks.append(stack := Stack([each]))
+                stack = Stack([each])
+                stacks.append(stack)
             reached.append(stack)
         below = reached
     _take_in_ends(stacks, whole)
@@ -82,20 +86,22 @@ def _take_in_ends(stacks: list[Stack], whole: float) -> None:
 
     A keyway runs on through the chamfer of its bore, and a tooth through its own.
     """
-    loose = [stack for stack in stacks if stack.slices[0].samples]
-    steady = [stack for stack in stacks if not stack.slices[0].samples]
-    for stack in steady:
+    changing = [stack for stack in stacks if stack.slices[0].samples]
+    straight = [stack for stack in stacks if not stack.slices[0].samples]
+    for stack in straight:
         own = stack.feature
-        negligible = _NEGLIGIBLE_RUN_OUT * whole / copies_of(stack, steady)
-        while True:
+        negligible = _NEGLIGIBLE_RUN_OUT * whole / copies_of(stack, straight)
+        while True:  # A run-out that joins makes the stack longer, and it may then reach another.
             low, high = stack.span
-            beside = (e for e in loose if e.span[0] == high or e.span[1] == low)
+            beside = (e for e in changing if e.span[0] == high or e.span[1] == low)
             for end in (each for each in beside if each.feature.could_be(own)):
-                change = sum(s.thickness * abs(s.polar - own.polar) for s in end.samples)
-                alone = sum(s.thickness * abs(s.polar) for s in end.samples)
-                if change < min(negligible, FAIR_FIT[Fidelity.VARYING] * alone):
+                error_if_joined = sum(s.thickness * abs(s.polar - own.polar) for s in end.samples)
+                error_if_left_out = sum(s.thickness * abs(s.polar) for s in end.samples)
+                if error_if_joined < min(
+                    negligible, FAIR_FIT[Fidelity.VARYING] * error_if_left_out
+                ):
                     stack.ends += end.slices
-                    loose.remove(end)
+                    changing.remove(end)
                     stacks.remove(end)
                     break
             else:
@@ -113,7 +119,7 @@ class _Sector(NamedTuple):
     inner: Ring
     outer: Ring
     angle: float
-    way: complex  # of its middle
+    direction: complex  # from the axis to its middle
 
 
 def sector_of(each: Slice, tolerance: float) -> _Sector | None:

@@ -1,4 +1,9 @@
-"""The body for each stack: exact, or a stand-in that is marked, or none."""
+"""Write each feature as a body: an exact one, an approximate one that is marked so, or none.
+
+A feature that is the same at every height is an exact extrusion. One that changes is tried as a
+thread, as part of a ring, and as an extrusion of its middle section. It is left out if none of
+those fits well enough. A stack is one feature through all its layers.
+"""
 
 import cmath
 import math
@@ -20,9 +25,9 @@ from .shaping import extruded, noun, tidy
 from .stacks import FAIR_FIT, Stack, copies_of, sector_of, stacks_of
 
 _NOTHING = np.zeros((3, 3))
-_WINDING = 0.85  # the mean of a thread's directions is shorter; that of a helical tooth is longer
-_DEEPEST_THREAD = 0.35  # of its radius; that of M3 is 0.26
-_NEGLIGIBLE_FEATURE = 1e-7  # of J: an uneven feature with less is not worth a body
+_WINDING = 0.85  # A thread's directions from the axis average to less; a helical tooth's do not.
+_DEEPEST_THREAD = 0.35  # as a share of its radius; that of M3 is 0.26
+_NEGLIGIBLE_FEATURE = 1e-7  # A changing feature with under this share of J is not worth a body.
 
 
 def feature_bodies(layers: Sequence[Layer], faces: Faces, whole: float, facing: bool) -> Findings:
@@ -34,13 +39,13 @@ def feature_bodies(layers: Sequence[Layer], faces: Faces, whole: float, facing: 
     findings = Findings()
     for stack in stacks:
         middle = Sample(sum(stack.span) / 2, np.ptp(stack.span), [stack.feature])
-        alone = _misfit(stack.samples or [middle], lambda z: _NOTHING, stack.span)
-        worthwhile = alone.size > _NEGLIGIBLE_FEATURE * whole or not stack.slices[0].samples
-        allowed = FAIR_FIT.get(_form(stack.feature), np.inf) * alone.size
+        if_left_out = _misfit(stack.samples or [middle], lambda z: _NOTHING, stack.span)
+        worthwhile = if_left_out.size > _NEGLIGIBLE_FEATURE * whole or not stack.slices[0].samples
+        allowed = FAIR_FIT.get(_judged_fidelity(stack.feature), np.inf) * if_left_out.size
         if found := worthwhile and _best(stack, copies_of(stack, stacks), faces, facing, allowed):
             findings.found += found
         else:
-            findings.left_out.append((_reason(stack.feature), alone))
+            findings.left_out.append((_reason(stack.feature), if_left_out))
     for layer in layers:
         for sample in layer.unmatched:
             misfit = _misfit([sample], lambda z: _NOTHING, (layer.low, layer.high))
@@ -55,18 +60,20 @@ def _best(stack: Stack, copies: int, faces: Faces, facing: bool, allowed: float)
     """
     best: list[Found] = []
     feature = stack.feature
-    for way in (_thread, _ring_part) if stack.slices[0].samples else ():
+    for attempt in (_thread, _ring_part) if stack.slices[0].samples else ():
         with suppress(InputError):
-            found = way(stack, faces.tolerance)
+            found = attempt(stack, faces.tolerance)
             if found and found.misfit and found.misfit.size < allowed:
                 best = [found]
-                allowed = 0.0 if way is _thread else found.misfit.size
-    straight = (
+                # A thread is never replaced. A part of a ring is, by an extrusion that fits better.
+                allowed = 0.0 if attempt is _thread else found.misfit.size
+    if_extruded = (
         _misfit(stack.samples, lambda z: feature.integrals, stack.span) if stack.samples else None
     )
-    if straight and straight.size >= allowed:
+    if if_extruded and if_extruded.size >= allowed:
         return best
-    for coarse in (2e-4, 1e-5) if feature.form >= Fidelity.CHORDS else (0.0,):
+    # An outline from triangles is smoothed, and again more closely if the result is not valid.
+    for coarse in (2e-4, 1e-5) if feature.fidelity >= Fidelity.CHORDS else (0.0,):
         drawn = Feature(_smoothed(feature.loop, coarse)) if coarse else feature
         with suppress(InputError):
             return _extrusion(stack, drawn, copies, faces, facing)
@@ -81,25 +88,27 @@ def _extrusion(
     name = noun(feature, copies, high - low, _has_floor(feature, faces), faces.tolerance)
     bodies = extruded(feature, low, high, name, faces.tolerance, facing)
     if not stack.samples:
-        return [Found(body, SPLINE if feature.form == Fidelity.FITTED else "") for body in bodies]
+        return [
+            Found(body, SPLINE if feature.fidelity == Fidelity.FITTED else "") for body in bodies
+        ]
     how = "carried straight through its run-out" if stack.ends else "its section halfway up"
     misfit = _misfit(stack.samples, lambda z: feature.integrals, stack.span)
     share = Misfit(misfit.moments / len(bodies), misfit.points)
     return [Found(body, how, share) for body in bodies]
 
 
-def _form(feature: Feature) -> Fidelity:
-    """Return the form by which the fit of a feature is judged.
+def _judged_fidelity(feature: Feature) -> Fidelity:
+    """Return the fidelity by which the fit of a feature is judged.
 
     Free-form corners, such as blends, do not make a whole outline free-form.
     """
-    free = sum(curve.length for curve in feature.loop if curve.form == Fidelity.FREE)
+    free = sum(curve.length for curve in feature.loop if curve.fidelity == Fidelity.FREE)
     minor = free < 0.3 * sum(curve.length for curve in feature.loop)
-    return min(feature.form, Fidelity.VARYING) if minor else Fidelity.FREE
+    return min(feature.fidelity, Fidelity.VARYING) if minor else Fidelity.FREE
 
 
 def _reason(feature: Feature) -> str:
-    return "free-form faces" if feature.form == Fidelity.FREE else "sloping or rounded faces"
+    return "free-form faces" if feature.fidelity == Fidelity.FREE else "sloping or rounded faces"
 
 
 def _misfit(
@@ -127,13 +136,13 @@ def _smoothed(loop: Loop, coarse: float) -> Loop:
     tolerance = coarse * sum(curve.length for curve in loop)
     kept: Loop = []
     run: list[complex] = []
-    face = next(curve.face for curve in loop if curve.form >= Fidelity.CHORDS)
-    for curve in (*loop, None):
-        if curve and curve.form >= Fidelity.CHORDS:
+    face = next(curve.face for curve in loop if curve.fidelity >= Fidelity.CHORDS)
+    for curve in (*loop, None):  # None ends the last run.
+        if curve and curve.fidelity >= Fidelity.CHORDS:
             run = [*(run or [curve.start]), curve.end]
             continue
         chords = fitted(np.array(run), tolerance) if run else []
-        kept += [chord._replace(form=Fidelity.FREE, face=face) for chord in chords]
+        kept += [chord._replace(fidelity=Fidelity.FREE, face=face) for chord in chords]
         kept += [curve] if curve else []
         run = []
     first = max(range(len(kept)), key=lambda k: kept[k].length)
@@ -158,9 +167,9 @@ def _thread(stack: Stack, tolerance: float) -> Found | None:
     """Write a ridge that winds round a cylinder as the tube that has the same section area."""
     feature = stack.feature
     low, high = stack.span
-    ways = [f.center / abs(f.center) for s in stack.samples for f in s.features if f.center]
+    directions = [f.center / abs(f.center) for s in stack.samples for f in s.features if f.center]
     closing = [curve for curve in feature.loop if curve.face in (ON_INSIDE, ON_OUTSIDE)]
-    if not closing or abs(np.mean(ways)) > _WINDING:
+    if not closing or abs(np.mean(directions)) > _WINDING:
         return None
     base = abs(closing[0].start)
     outward = np.abs(feature.outline).mean() > base
@@ -184,19 +193,19 @@ def _ring_part(stack: Stack, tolerance: float) -> Found | None:
     sectors = [sector for each in stack.slices if (sector := sector_of(each, tolerance))]
     if len(sectors) < len(stack.slices):
         return None
-    inner, outer, angle, way = sectors[len(sectors) // 2]
+    inner, outer, angle, direction = sectors[len(sectors) // 2]
     if not all(
         inner.continues(s.inner, tolerance) and outer.continues(s.outer, tolerance) for s in sectors
     ):
         return None
 
     def section(z: float) -> Array:
-        ends = way * cmath.rect(1, -angle / 2), way * cmath.rect(1, angle / 2)
+        ends = direction * cmath.rect(1, -angle / 2), direction * cmath.rect(1, angle / 2)
         (a, b), (d, c) = (np.multiply(ends, ring.radius(z)) for ring in (outer, inner))
         loop = [Curve(a, b, angle), Curve(b, c), Curve(c, d, -angle), Curve(d, a)]
         return np.sign(feature.area) * integrals(loop)
 
-    turn = Placement.turn(cmath.phase(way / 1j)).rotation
+    turn = Placement.turn(cmath.phase(direction / 1j)).rotation
     shape = _between(inner, outer, low, high, angle, tolerance)
     body = Body("ring segment", shape, (0, 0, tidy(low)), feature.area < 0, turn)
     return Found(body, "its ends are taken as radial", _misfit(stack.samples, section, stack.span))

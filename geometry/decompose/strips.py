@@ -1,4 +1,8 @@
-"""From the arcs of circles that lie within a blade to the few strips of a `Blade`."""
+"""Turn the arcs of circles that lie within a blade into the few strips of a `Blade`.
+
+The circles are those of a fine grid in r and z. A strip is the part of the blade between two radii.
+It is given the volume of its arcs, and their mean and spread in height and in angle.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,11 +17,11 @@ from .circles import Grid
 from .found import Misfit
 
 MOST_STRIPS = 24
-_GOOD_ENOUGH = 1e-3  # of a blade's J, that its strips may miss
+_GOOD_ENOUGH = 1e-3  # Strips are added until they miss less than this share of the blade's J.
 _MOST_COPIES = 100
 _BINS, _BANDS = 1024, 6  # round the axis and along the radius, in which copies are looked for
-_EVEN = 0.01  # a ring whose waves are all under this share of its mean has no copies in it
-_ALIKE = 0.03  # of the greatest wave: copies differ by less
+_EVEN = 0.01  # If every harmonic is under this share of the mean, it is an even ring.
+_ALIKE = 0.03  # A harmonic under this share of the largest is only noise.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,10 @@ class Arcs:
 
 
 def copies_in(arcs: Arcs, grid: Grid) -> int:
-    """Count how often the arcs repeat round the axis, as blades that one face joins do."""
+    """Count how often the arcs repeat round the axis, as they do if one face joins several blades.
+
+    With n copies, the material round the axis has only harmonics whose order is a multiple of n.
+    """
     ring, level = np.divmod(arcs.cell, len(grid.heights))
     band = (ring - ring.min()) * _BANDS // (np.ptp(ring) + 1)
     weight = (grid.radii**3 * np.diff(grid.radial_edges))[ring] * np.diff(grid.axial_edges)[level]
@@ -48,10 +55,10 @@ def copies_in(arcs: Arcs, grid: Grid) -> int:
         place = np.round(angle / math.tau * _BINS).astype(int) % _BINS
         steps += np.bincount(band * _BINS + place, sign * weight, len(steps))
     orders = np.arange(1, _MOST_COPIES + 1)
-    waves = np.abs(np.fft.rfft(steps.reshape(_BANDS, _BINS))[:, orders]).sum(axis=0) / orders
-    if waves.max() < _EVEN * (weight @ arcs.sweep):
+    harmonics = np.abs(np.fft.rfft(steps.reshape(_BANDS, _BINS))[:, orders]).sum(axis=0) / orders
+    if harmonics.max() < _EVEN * (weight @ arcs.sweep):
         return 1
-    return int(np.gcd.reduce(orders[waves > _ALIKE * waves.max()]))
+    return int(np.gcd.reduce(orders[harmonics > _ALIKE * harmonics.max()]))
 
 
 def blade_of(arcs: Arcs, grid: Grid, copies: int) -> tuple[Blade, Misfit]:
@@ -84,13 +91,19 @@ def blade_of(arcs: Arcs, grid: Grid, copies: int) -> tuple[Blade, Misfit]:
 
 
 def _runs(volumes: Array, polars: Array, edges: Array) -> list[tuple[int, int]]:
-    """Group the thin rings of the grid into the fewest runs that are good enough as strips."""
+    """Group the thin rings of the grid into the fewest runs that are good enough as strips.
+
+    `volumes` and `polars` hold each ring's volume and its ∫r² dV, and `edges` the radii between the
+    rings. A run is given by its first and last edge. The best cuts are found by dynamic
+    programming.
+    """
     volume, polar = (np.concatenate([[0.0], np.cumsum(each)]) for each in (volumes, polars))
     first, last = np.indices((len(edges), len(edges)))
     middle = (first + last) // 2
     squares = edges**2
 
     def missed(start: Any, end: Any) -> Any:
+        """Return the error in J if a run's volume is spread evenly, as in a tube."""
         as_tube = (volume[end] - volume[start]) * (squares[start] + squares[end]) / 2
         return np.abs(polar[end] - polar[start] - as_tube)
 
@@ -125,6 +138,7 @@ def _strip(inner: float, outer: float, sums: Any, copies: int, near: float) -> S
     # An even spread over the phases from −h to h has a mean wave of sin(h) / h.
     halves = np.linspace(math.pi, 1e-4, 4000)
     half = float(np.interp(abs(wave), np.sin(halves) / halves, halves))
+    # How z goes with the angle gives the strip's rise. The rest of its variance in z is its height.
     tilt = ((moment - z * wave) * np.exp(-1j * phase)).imag
     steepest = math.sqrt(12 * variance)
     rise = np.clip(

@@ -21,10 +21,12 @@ MESH_REFUSAL = (
     "a mesh has triangles in place of diameters and flat faces, so there are no dimensions to "
     "write down; export the part as STEP or BREP"
 )
-MOST_LINES = 60  # for one solid; approximate bodies that would make more are left out
-_WORTH_A_LINE = 1e-4  # of J, that an approximate body must explain
-_IN_PLACE, _ROUGHLY_IN_PLACE = 2e-6, 2e-3  # of a copy in a pattern, as shares of the part's size
-_MOST_PLACES = 12
+MOST_LINES = 60  # for one solid; approximate bodies are left out to keep within this
+_WORTH_A_LINE = 1e-4  # In a long list, an approximate body must explain this share of J.
+# How far a copy may be from its place in a pattern, as a share of the part's size.
+_IN_PLACE = 2e-6
+_ROUGHLY_IN_PLACE = 2e-3  # for an approximate body
+_MOST_PLACES = 12  # Unexplained material is reported at this many places, and the rest as one.
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Unexplained:
     """Material that the list misses or adds. Places are in the list's frame."""
 
     cause: str
-    inertia: float  # the solid's less the bodies'
+    inertia: float  # the solid's J there, less that of the bodies
     size: float  # the same, but with no feature's error cancelling another's
     radii: tuple[float, float] | None = None
     heights: tuple[float, float] | None = None
@@ -43,7 +45,7 @@ class BodyListing:
     """The lines of a hand calculation, beside the solid that they stand for."""
 
     frame: Placement  # takes the list's coordinates to the file's; Z is the axis
-    how: str  # the axis was found, if it was not given
+    how: str  # how the axis was found, in words; empty if it was given
     patterns: tuple[Pattern, ...]
     density: float  # of all the bodies, unless each has its own
     solid: MassProperties  # by the B-rep integral, in the list's frame
@@ -63,7 +65,7 @@ class BodyListing:
 
     @property
     def unexplained_share(self) -> float:
-        """At least the gap between the sum and the integral: more where errors cancel."""
+        """The share of J that the list does not explain, with no error cancelling another."""
         return sum(each.size for each in self.unexplained) / self.solid.about(Z)
 
 
@@ -139,6 +141,7 @@ def _placed(axis: Axis, placement: Placement) -> Axis:
 
 
 def _tidied(move: Placement) -> Placement:
+    """Round a placement, so that its rounding errors do not show in the list's figures."""
     return Placement(np.round(move.rotation, 13) + 0.0, np.round(move.offset, 12) + 0.0)
 
 
@@ -167,7 +170,11 @@ def _list_frame(
 def _listed(
     found: Sequence[Found], size: float, density: float, whole: float
 ) -> tuple[list[Pattern], list[tuple[str, Misfit]]]:
-    """Return the lines for one part, and what they miss."""
+    """Gather one part's bodies into lines, and return those and the material that they miss.
+
+    A line is a pattern of equal bodies. Every exact line is kept. An approximate one is kept if
+    there is room for it and it explains enough of `whole`, the J of all the parts.
+    """
     by_body = {each.body: each for each in found}
     lines: list[tuple[Pattern, list[Found]]] = []
     for rough, tolerance in ((False, _IN_PLACE), (True, _ROUGHLY_IN_PLACE)):
@@ -178,6 +185,7 @@ def _listed(
             lines.append((pattern, [by_body[body] for body in bodies]))
 
     def gain(line: tuple[Pattern, list[Found]]) -> float:
+        """Return the J that a line explains. For an exact line it is infinite."""
         missed = [abs(each.misfit.inertia) for each in line[1] if each.misfit]
         return abs(line[0].mass_properties(density).about(Z)) - sum(missed) if missed else np.inf
 
@@ -185,29 +193,28 @@ def _listed(
     room = max(MOST_LINES, sum(value == np.inf for value in gains.values()))
     worthy = sorted(gains, key=lambda pattern: -gains[pattern])[:room]
     crowded = len(lines) > MOST_LINES / 3
-    kept = {
-        p for p in worthy if gains[p] > (_WORTH_A_LINE if crowded else 0.01 * _WORTH_A_LINE) * whole
-    }
+    least_share = _WORTH_A_LINE if crowded else 0.01 * _WORTH_A_LINE
+    kept = {pattern for pattern in worthy if gains[pattern] > least_share * whole}
     first = {each.body: index for index, each in enumerate(found)}
     order = sorted(kept, key=lambda p: (p.body.remove, first[p.body]))
     names = dict(zip(order, labelled(order), strict=True))
     misfits = []
     for pattern, members in lines:
-        for each in (each for each in members if each.misfit):
-            assert each.misfit
+        for each in members:
+            if not each.misfit:
+                continue
             if pattern in kept:
                 misfits.append((f"approximation of '{names[pattern].name}'", each.misfit))
             else:
-                moments = each.misfit.moments.sum(axis=0) + _moments(
-                    each.body.mass_properties(density)
-                )
-                misfits.append(
-                    ("details too small to list", Misfit(moments[None], each.misfit.points))
-                )
+                of_body = _moments(each.body.mass_properties(density))
+                moments = each.misfit.moments.sum(axis=0) + of_body
+                dropped = Misfit(moments[None], each.misfit.points)
+                misfits.append(("details too small to list", dropped))
     return list(names.values()), misfits
 
 
 def _moments(own: MassProperties) -> np.ndarray:
+    """Return ∫h hᵀ dm for h = (1, x, y, z), which is how a `Misfit` holds its material."""
     h = np.array([1.0, *own.center_of_mass])
     moments = own.mass * np.outer(h, h)
     moments[1:, 1:] += np.trace(own.inertia_tensor) / 2 * np.eye(3) - own.inertia_tensor

@@ -1,4 +1,8 @@
-"""Commented files to start from. The first line of each says what it is."""
+"""Commented files to start from, which `gyradius example` writes.
+
+Each example is a TOML file in this folder, whose first line says what it is. A log that it names
+lies beside it, and is copied with it.
+"""
 
 import re
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The three methods side by side, and where they part if they do."""
+"""Compare a part's mass properties by closed forms, by its exact surfaces and by its mesh."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -106,7 +106,7 @@ def cross_check(
     decomposition: Decomposition | None = None,
     warnings: Sequence[str] = (),
 ) -> CrossCheck:
-    """Sets the methods side by side, and finds where a list of bodies differs from the solid."""
+    """Compare the methods, and find where a list of bodies differs from the solid."""
     methods = dict(measurement.methods)
     if decomposition:
         analytic = add_up(decomposition.bodies, decomposition.density, decomposition.precision)

@@ -2,7 +2,7 @@
 
 The solid and every body are cut by each other into cells. A cell should be counted once if it lies
 in the solid and not at all otherwise; neighbouring cells that are miscounted alike form a region.
-The cut can fail without a word, so the cells are checked before they are believed.
+The cut can fail without any error, so the cells are checked before they are used.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,20 +32,25 @@ from .region import Kind, Region
 # Faces closer than this, in millimetres, are one face: dimensions are typed to a few decimals.
 # The wider ones are tried in turn if the cut fails, as it may on a file whose own faces are rough.
 _SAME_FACE = (1e-5, 1e-4, 1e-3)
-# What the cells may miss of the gap, since films between such faces are lost: a share of the gap,
-# of the cells regardless of sign, and of the whole part.
-_OF_GAP, _OF_CELLS, _OF_PART = 1e-2, 1e-4, 1e-7
+# The cells should add up to the gap between the bodies and the solid, but the films between such
+# faces are lost. So they may miss the sum of these three shares.
+_OF_GAP = 1e-2
+_OF_CELLS = 1e-4  # of the cells, each counted as positive
+_OF_PART = 1e-7
 _NOT_CUT = "the CAD kernel could not cut the bodies and the solid by each other"
 
 
 @dataclass
 class _Cell:
+    """A piece of space, with the bodies and the solids that it lies in."""
+
     shape: cq.Shape
     bodies: list[Body]
     solid_densities: list[float]
 
     @cached_property
     def unit(self) -> MassProperties:
+        """Its mass properties at unit density."""
         return integrate_brep(self.shape.wrapped).properties
 
     @property
@@ -54,12 +59,13 @@ class _Cell:
         return sum(-1 if body.remove else 1 for body in self.bodies) - len(self.solid_densities)
 
     def excess(self, density: float) -> float:
-        """How much denser the bodies make this cell than the solid does."""
+        """Return how much denser the bodies make this cell than the solid does."""
         counted = sum(body.signed_density(density) for body in self.bodies)
         excess = counted - sum(self.solid_densities)
         return excess if abs(excess) > 1e-9 * density else 0.0
 
     def kind(self) -> Kind:
+        """Name the mistake that the bodies make in this cell."""
         count = self.surplus + len(self.solid_densities)
         if count < 0:
             if self.solid_densities:
@@ -104,7 +110,7 @@ def locate_differences(
 def _unaccounted(
     cells: Sequence[_Cell], bodies: Sequence[Body], density: float, whole: Bounded
 ) -> str:
-    """The figures in which the cells do not make up the gap between the bodies and the solid."""
+    """Name the figures in which the cells do not add up to the gap between bodies and solid."""
     listed = add_up(bodies, density).properties
     solid = whole.properties
 
@@ -218,6 +224,7 @@ def _point_in(cell: cq.Shape) -> cq.Vector | None:
 def _region(
     cells: Sequence[_Cell], around: Sequence[_Cell], bodies: Sequence[Body], density: float
 ) -> Region:
+    """Describe some neighbouring cells as one region, naming the bodies in the cells `around`."""
     excess = MassProperties.total(cell.unit.weighted(cell.excess(density)) for cell in cells)
     shape = cq.Compound.makeCompound([cell.shape for cell in cells])
     box = shape.BoundingBox()

@@ -1,7 +1,7 @@
-"""Which mass goes on which seat, so that the least unbalance is left.
+"""Decide which mass goes on which seat, so that the least unbalance is left.
 
-This is a quadratic assignment problem. Few masses are solved exactly. For more, the search makes
-the best swap, or the best two swaps at once, until none helps, and then starts afresh nearby.
+This is a quadratic assignment problem. For a few masses it is solved exactly. For more, the search
+makes the best swap, or the best two swaps at once, until none helps, and then starts afresh nearby.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ from ..frames import Array
 
 Indices = NDArray[np.intp]
 MOST_EXACT = 12
-_MOST_SWAPS = 4000  # that are paired with each other in one step
-_EFFORT = 400_000  # swaps tried in pairs before the search stops; not a time, so that it repeats
+_MOST_SWAPS = 4000  # At most this many swaps are paired with each other in one step.
+_EFFORT = 400_000  # The search ends after trying this many swaps. A time limit would not repeat.
 
 
 @dataclass(frozen=True)

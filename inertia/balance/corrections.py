@@ -13,9 +13,9 @@ from .unbalance import Planes, Unbalance, angle_of
 NEGLIGIBLE_MASS = 5e-6  # kg; nobody fits or drills out less
 RADIAL = 0  # the `inward` of a site on the rotor's outer surface
 _DRILLS = [mm / 1e3 for mm in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 40, 50)]
-_DEPTHS = (1.5, 4.0)  # in diameters: the usual limit, and the limit if so wide a hole does not fit
+_DEPTHS = (1.5, 4.0)  # A hole is at most this many diameters deep: usually, and if room is short.
 _ROOM = 0.7  # in hole diameters: the least distance from a hole's centre to its face's edge
-_WIDEST_RADIAL = 0.4  # of the radius; a wider hole loses too much depth to the curve of the surface
+_WIDEST_RADIAL = 0.4  # A radial hole wider than this share of the radius loses too much depth.
 _MOST_ROUNDS = 40
 
 
@@ -140,7 +140,8 @@ def _holes(
     for _ in range(_MOST_ROUNDS):
         before = centers[0], centers[1]
         for index, own in enumerate(unbalance.in_planes(before)):
-            site, earlier = site_at(index, angle_of(own)), holes[index]
+            site = site_at(index, angle_of(own))
+            earlier = holes[index]
             if site is None:
                 return None
             if earlier or abs(own) >= NEGLIGIBLE_MASS * site.radius:

@@ -17,8 +17,9 @@ from .surface import Cut, RotorSurface, Span
 from .unbalance import Planes, Unbalance, angle_of
 
 USUAL_RADIUS = 0.8  # of the rotor's largest; further out, a weight would overhang the rim
-_FACES, _STEPS = 12, 10  # how many planes are tried, of each kind
-_BESIDE = 2e-5  # of the rotor's length: how far to either side of a plane the material is sought
+_FACES = 12  # The planes of this many flat faces are tried,
+_STEPS = 10  # and this many more at even steps.
+_BESIDE = 2e-5  # Material is sought this share of the rotor's length to either side of a plane.
 _NARROWEST_FACE = 0.02  # of the rotor's radius
 # How many times its mass a correction counts in the choice of planes, if it is not on a flat face,
 # or if it is not on material at all.
@@ -33,22 +34,23 @@ class _Plane:
     z: float
     below: Cut
     above: Cut
-    radius: float  # that is wanted
+    radius: float  # at which the weight is wanted
     is_fixed: bool  # whether no other radius will do
-    narrowest: float
+    narrowest: float  # the least width of a face that can take a weight
 
     def site(self, angle: float) -> Site | None:
         """Find the place at `angle` that is nearest to the wanted radius, on a face if possible."""
         below, above = self.below.along(angle).spans(), self.above.along(angle).spans()
+        # There is a face wherever only one side of the plane has material.
         sites = [
             Site(self.z, self._radius_on(face), inward, face)
-            for inward, faces in ((1, _less(above, below)), (-1, _less(below, above)))
+            for inward, faces in ((1, _without(above, below)), (-1, _without(below, above)))
             for face in faces
             if face[1] - face[0] > self.narrowest
         ]
         if self.is_fixed:
             sites = [site for site in sites if site.radius == self.radius]
-            held = [span for span in below + above if _holds(span, self.radius)]
+            held = [span for span in below + above if _contains(span, self.radius)]
             sites += [Site(self.z, self.radius, RADIAL, span) for span in held]
         elif below or above:
             outermost = max(below + above, key=lambda span: span[1])
@@ -62,8 +64,9 @@ class _Plane:
         return (_ON_CURVE if site.inward == RADIAL else 1.0) / min(site.radius, self.radius)
 
     def _radius_on(self, face: Span) -> float:
+        """Return the wanted radius if the face has it, or else a near one clear of its edge."""
         inner, outer = face
-        if _holds(face, self.radius):
+        if _contains(face, self.radius):
             return self.radius
         edge = min((outer - inner) / 2, (1 - USUAL_RADIUS) * outer)
         return outer - edge if outer < self.radius else inner + edge
@@ -86,7 +89,7 @@ def corrections_on(
     if planes:
         pair = plane(planes[0]), plane(planes[1])
     else:
-        pair = _best_pair(surface, unbalance, [plane(z) for z in _levels(surface)])
+        pair = _best_pair(surface, unbalance, [plane(z) for z in _candidate_heights(surface)])
     first, second = sites = _sites(pair, unbalance, -1)
     radii = (first.radius if first else wanted, second.radius if second else wanted)
     weights = [
@@ -98,12 +101,13 @@ def corrections_on(
 
     def drill_site(index: int, angle: float) -> Site | None:
         site = pair[index].site(angle)
-        return site and _sounded(surface, site, angle, pair[1 - index].z)
+        return site and _with_depth(surface, site, angle, pair[1 - index].z)
 
     return with_drills(weights, unbalance, drill_site, lambda drill: _fits(surface, drill))
 
 
-def _levels(surface: RotorSurface) -> list[float]:
+def _candidate_heights(surface: RotorSurface) -> list[float]:
+    """List the planes to try: the flat faces with most area far out, and even steps."""
     leverage = np.abs(surface.areas[:, 2]) * np.abs(surface.points).mean(axis=1)
     faces = surface.flat_faces(leverage, _FACES)
     steps = surface.ends[0] + surface.length * (np.arange(_STEPS) + 0.5) / _STEPS
@@ -123,6 +127,7 @@ def _best_pair(
     """Choose the two planes that need the least mass, among those that a tool can reach."""
 
     def cost(pair: tuple[_Plane, _Plane]) -> float:
+        """Score a pair by the mass of its weights, and partly by that of its holes."""
         sizes = np.abs(unbalance.in_planes((pair[0].z, pair[1].z)))
         # A plane that needs almost nothing must still have material, so each counts a little.
         sizes += 0.01 * sizes.sum() or 1.0
@@ -149,7 +154,7 @@ def _is_open(surface: RotorSurface, site: Site, angle: float) -> bool:
     return not (site.inward * (met - site.z) < -2 * _BESIDE * surface.length).any()
 
 
-def _sounded(surface: RotorSurface, site: Site, angle: float, other_z: float) -> Site | None:
+def _with_depth(surface: RotorSurface, site: Site, angle: float, other_z: float) -> Site | None:
     """Add the density of a site's material, and how deep a hole may go into it."""
     inner, outer = site.room
     if site.inward == RADIAL:
@@ -161,7 +166,7 @@ def _sounded(surface: RotorSurface, site: Site, angle: float, other_z: float) ->
     edge = min((outer - inner) / 2, 0.01 * outer)
     met = surface.through(cmath.rect(min(max(site.radius, inner + edge), outer - edge), angle))
     beside = 2 * _BESIDE * surface.length
-    spans = [span for span in met.spans() if _holds(span, site.z + site.inward * beside)]
+    spans = [span for span in met.spans() if _contains(span, site.z + site.inward * beside)]
     if not spans:
         return None
     thickness = spans[0][1] - spans[0][0]
@@ -185,12 +190,12 @@ def _fits(surface: RotorSurface, drill: Drill) -> bool:
     return True
 
 
-def _holds(span: Span, place: float) -> bool:
+def _contains(span: Span, place: float) -> bool:
     slack = 1e-6 * (span[1] - span[0])
     return span[0] - slack <= place <= span[1] + slack
 
 
-def _less(spans: list[Span], others: list[Span]) -> list[Span]:
+def _without(spans: list[Span], others: list[Span]) -> list[Span]:
     """Return what is left of `spans` when `others` are taken from them. Both are in order."""
     left = []
     for start, end in spans:

@@ -95,6 +95,7 @@ class Balance:
         masses = []
         for now, most, lever in zip(self.at_bearings, self.allowances, levers, strict=True):
             if lever:
+                # Solve |now − mass × lever| = most, and take the larger root.
                 relative = now / lever
                 room = max((most / abs(lever)) ** 2 - relative.imag**2, 0.0)
                 masses.append(relative.real + math.sqrt(room))

@@ -34,13 +34,14 @@ class Eye:
 
         Returns None if Z does not pass through a hole.
         """
-        # Segments of (distance from Z, z).
+        # Cut it through the pivot, along the pull and across it. Points are (distance from Z, z).
         along = section(triangles, 1)[..., [0, 2]]
         across = section(triangles, 0)[..., [1, 2]]
         walls = [_walls(along), _walls(across)]
         if walls[0] is None or walls[1] is None:
             return None
         (back, front), (left, right) = walls[0], walls[1]
+        # The heel is the material behind the hole, and the seat is its side that bears on the pin.
         heel = along[along[:, 0, 0] < 0]
         seat = heel[heel[..., 0].min(axis=1) > 1.02 * back]
         length = np.abs(seat[:, 1, 1] - seat[:, 0, 1]).sum()

@@ -24,7 +24,7 @@ def reduced_length(length: Any, width: Any, hole: Any, offset: Any, holes: int =
     """Return J about the pivot divided by the first moment of mass. It also takes arrays."""
     plate = length * width
     bore = np.pi * hole**2 / 4
-    spare = (holes - 1) * bore
+    spare = (holes - 1) * bore  # the area of the second hole, which lies 2 × offset from the pivot
     inertia = plate * ((length**2 + width**2) / 12 + offset**2) - holes * bore * hole**2 / 8
     return (inertia - spare * 4 * offset**2) / ((plate - 2 * spare) * offset)
 

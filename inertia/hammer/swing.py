@@ -54,7 +54,7 @@ class Swing:
 
     @property
     def restoring(self) -> float:
-        """mRc: the torque that turns it back, for each radian and each (rad/s)² of the drum."""
+        """The torque mRc that turns it back, for each radian and each (rad/s)² of the drum."""
         return self.properties.mass * self.pin_radius * self.arm
 
     @property
@@ -79,8 +79,6 @@ class Swing:
         """Return the share of a blow that goes into the pin, if it lands `blow` from the pivot.
 
         It is positive if the pin is driven in the direction of the blow.
-
-        It is positive if the pin is driven the way of the blow.
         """
         return 1 - blow / self.reduced_length
 

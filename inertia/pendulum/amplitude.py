@@ -1,4 +1,7 @@
-"""How a large swing under gravity changes the period, by quadrature of the energy."""
+"""How a large swing under gravity changes the period, by quadrature of the energy.
+
+The *stretch* of a swing is its period divided by the period of small swings.
+"""
 
 import math
 from dataclasses import dataclass
@@ -77,12 +80,14 @@ class Suspension:
         phase = (np.arange(_STEPS) + 0.5) * (math.pi / 2 / _STEPS)
         angle = peaks[:, None] * np.sin(phase)
         height, slope = self._height(angle)
-        left = self._height(peaks[:, None])[0] - height
+        kinetic = self._height(peaks[:, None])[0] - height
         stretch = np.ones(len(peaks))
+        # `lift` is the kinetic energy of the rise, relative to that of the turning. It depends on
+        # the period of small swings, so an observed period needs a few passes.
         for _ in range(1 if settled else 4):
             lift = (math.tau * self.radius * stretch / period) ** 2 / (GRAVITY * self.length)
-            pace = np.sqrt((1 + lift[:, None] * slope**2) / (2 * left))
-            steps = peaks[:, None] * np.cos(phase) * pace
+            time_per_angle = np.sqrt((1 + lift[:, None] * slope**2) / (2 * kinetic))
+            steps = peaks[:, None] * np.cos(phase) * time_per_angle
             stretch = steps.mean(axis=1)
         share = steps / steps.sum(axis=1, keepdims=True)
         wave = np.sin(math.pi / 2 * (np.cumsum(share, axis=1) - share / 2))

@@ -1,4 +1,7 @@
-"""Where a free swing begins and ends: not while it is held, pushed, caught or sticking."""
+"""Find where a free swing begins and ends: not while it is held, pushed, caught or sticking.
+
+The log is judged in windows of one or more periods, each with its own amplitude and phase.
+"""
 
 import math
 from dataclasses import replace
@@ -10,17 +13,21 @@ from ..series import Array, Mask, running_median, spread, stretches
 from .decay import fit_decay
 from .swings import Swings, fit_windows
 
-_STICKING = 0.05  # of the amplitude, lost to dry friction in a radian of the wave
+_STICKING = 0.05  # It sticks when dry friction takes this share of the amplitude in one radian.
 NO_SWING = "no oscillation of two periods or more stands out from the noise; check `signal`"
 
 
 def earliest(time: Array, signal: Array, swings: Swings) -> float:
-    """Return how far back the first window's wave holds. `free_part` leaves a margin there."""
+    """Return the earliest time at which the first window's wave still fits the signal.
+
+    It goes back by quarter periods, to recover the margin that `free_part` leaves after the
+    release.
+    """
     step = math.pi / 2 / swings.frequency
     first = float(swings.edges[0])
     own = slice(*np.searchsorted(time, swings.edges[:2]))
     noise = spread(signal[own] - swings.signal(time[own]))
-    level = replace(swings, terms=swings.terms * [1, 1, 1, 0])
+    level = replace(swings, terms=swings.terms * [1, 1, 1, 0])  # without the base's slope
     for count in range(16):
         part = slice(*np.searchsorted(time, (first - (count + 1) * step, first - count * step)))
         left = signal[part] - level.signal(time[part])
@@ -59,7 +66,7 @@ def free_part(time: Array, signal: Array, frequency: float) -> tuple[float, floa
     """
     cycles = float(np.ptp(time)) * frequency / math.tau
     length = max(1, math.ceil(7 * cycles / len(time)))
-    while True:
+    while True:  # The windows are lengthened until the swing stands out from their noise.
         edges = np.linspace(time[0], time[-1], max(2, int(cycles / length)) + 1)
         swings = fit_windows(time, signal, edges, frequency, 0.0)
         seen = np.isfinite(swings.errors)
@@ -99,7 +106,10 @@ def _pushed(phase: Array, size: Array, noise: float, seen: Mask) -> Mask:
 def _without_handling(
     clarity: Array, size: Array, first: int, last: int, noise: float
 ) -> tuple[int, int]:
-    """Leave out the windows in which it was wound up, let go or caught."""
+    """Narrow the windows from `first` to `last`, to leave out the winding up, release and catch.
+
+    `size` is each window's amplitude, and `clarity` is that over its error.
+    """
     whole = first == 0 and last == len(size)
     usual = float(np.median(clarity[first : first + 6]))
     if first > 0 and last - first > 2:

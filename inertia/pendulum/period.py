@@ -1,4 +1,8 @@
-"""The period that J needs: that of small, free swings, from real ones that are neither."""
+"""Correct a measured period to that of small swings without friction, which is what J needs.
+
+A logged swing is fitted in short windows. Each window's *stretch* is its period divided by that of
+small free swings. Its *lag* is the phase by which dry friction holds it back.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,20 +20,20 @@ from .swings import Swings
 # Standard uncertainties that are assumed, where the user gives none.
 ANGLE_SCALE = 0.01  # of an angle or a rate that a sensor logs
 TYPED_AMPLITUDE = 0.05  # of an angle that was judged by eye
-SMALL_SWING = math.radians(5)  # the size of a swing that nothing tells the size of
+SMALL_SWING = math.radians(5)  # This is assumed if nothing shows how wide a swing was.
 
 # Dry friction leaves the times of the turning points alone, but bends the wave between them. Its
 # first harmonic then lags by a multiple of (−dA/dt)/(ωA), by first-order perturbation of
-# x″ + x = −f·sign x′: 3/2 for the angle and 1/2 for its rate. With each, what is left open of it.
+# x″ + x = −f·sign x′: 3/2 for the angle and 1/2 for its rate. Each is given with its uncertainty.
 _DRY_LAG = {"angle": (1.5, 0.5), "rate": (0.5, 0.3), "": (1.0, 0.7)}
-_FEWEST_FOR_LAW = 4  # windows that can tell dry friction from drag
-_FEWEST_FOR_TREND = 5  # windows that can show the period change with the amplitude
+_FEWEST_FOR_LAW = 4  # This many windows are needed to tell dry friction from drag,
+_FEWEST_FOR_TREND = 5  # and this many to show that the period changes with the amplitude.
 _OTHER_MOTION = 0.2  # a period further from the main swing's is a sway, or another rig
 _SAME_RIG = 0.003  # repeats on one rig differ by this much, whatever their own u
 _NO_AMPLITUDE = "amplitude, not given"
 _NOISE = "period in the log"
-_CLEAR = 4  # standard uncertainties, for such a change to be believed
-_LEAST_DECAY = 0.75  # of the amplitude, for the change to be followed to zero amplitude
+_CLEAR = 4  # A change of period with amplitude is believed at this many standard uncertainties.
+_LEAST_DECAY = 0.75  # It is followed to zero amplitude only if the swing decays below this share.
 _BEYOND_SQUARE = 0.15  # the share of that change which may not go as the amplitude squared
 
 
@@ -67,7 +71,7 @@ def timed_period(observed: Estimate, rig: Suspension | None, peak: Estimate | No
     if rig is None:
         return observed
     if peak is None:
-        return _with(observed, _unknown_amplitude(rig, observed.value))
+        return _with_sources(observed, _unknown_amplitude(rig, observed.value))
     return propagate(lambda t, angle: t / rig.stretch(abs(angle), t), observed, peak)
 
 
@@ -83,7 +87,7 @@ def free_periods(
     standard = found[every.index(main)].period
 
     def agrees(period: Estimate) -> bool:
-        gap = propagate(sub, _apart(period, 0), _apart(standard, 1))
+        gap = propagate(sub, _with_own_noise(period, 0), _with_own_noise(standard, 1))
         return abs(gap.value) <= max(_SAME_RIG * standard.value, 3 * gap.u)
 
     return [replace(each, used=each.swings in alike and agrees(each.period)) for each in found]
@@ -107,17 +111,19 @@ def _free_period(
     sources = []
     if rig and scale:
         stretch, peak = _stretch(swings, signal, rig, scale.value)
-        # From below, since the swing may be as wide as the rig allows.
+        # The derivative is taken from below, since the swing may be as wide as the rig allows.
         less = period(_stretch(swings, signal, rig, 0.99 * scale.value)[0]).value
         slope = (period(stretch).value - less) / (0.01 * scale.value)
         sources += [replace(s, contribution=slope * s.contribution) for s in scale.sources]
     best = period(stretch)
+    # The correction for friction is as uncertain as its difference from another plausible one.
     if few:
         other = period(stretch, fit_decay(time, size, "dry"))
     else:
         other = period(stretch, decay, lag + lag_u)
     sources.append(Source("friction's effect on the period", other.value - best.value))
 
+    # If the size of the swing is not known, its decay may still show how the period depends on it.
     trend, to_zero = _trend(swings, *_corrections(swings, stretch, decay, lag))
     unknown = rig is not None and scale is None
     extrapolated = unknown and trend > 0 and size[-1] < _LEAST_DECAY * size[0]
@@ -135,16 +141,16 @@ def _free_period(
         most = _unknown_amplitude(rig, best.value, 3 * SMALL_SWING)
         if shown < most.contribution:
             sources.append(Source(most.name, shown))
+        elif size[-1] < _LEAST_DECAY * size[0]:
+            sources.append(most)
         else:
-            sources.append(
-                most if size[-1] < _LEAST_DECAY * size[0] else _unknown_amplitude(rig, best.value)
-            )
+            sources.append(_unknown_amplitude(rig, best.value))
 
     weights = size**2
     drag, rate = (float(np.average(each, weights=weights)) for each in (decay.drag, decay.rate))
     return FreePeriod(
         swings,
-        _with(best, *sources),
+        _with_sources(best, *sources),
         drag / math.hypot(swings.frequency, drag),
         1 - drag / rate if rate else 0.0,
         peak,
@@ -165,16 +171,16 @@ def pooled(periods: Sequence[Estimate]) -> Estimate:
     mean = propagate(lambda *each: float(weights @ each), *periods)
     # Student's widening, since a few swings say little of their own scatter.
     variance = float(weights @ (values - mean.value) ** 2) / max(count - 3, (count - 1) / 4)
-    return _with(mean, Source("scatter between swings", math.sqrt(variance)))
+    return _with_sources(mean, Source("scatter between swings", math.sqrt(variance)))
 
 
-def _apart(period: Estimate, number: int) -> Estimate:
+def _with_own_noise(period: Estimate, number: int) -> Estimate:
     """Give a period's noise a name of its own, since swings do not share their noise."""
     named = (replace(s, name=str(number)) if s.name == _NOISE else s for s in period.sources)
     return replace(period, sources=tuple(named))
 
 
-def _with(estimate: Estimate, *more: Source) -> Estimate:
+def _with_sources(estimate: Estimate, *more: Source) -> Estimate:
     """Add more sources of uncertainty to an estimate."""
     sources = tuple(source for source in (*estimate.sources, *more) if source.contribution)
     return Estimate(estimate.value, math.hypot(*(s.contribution for s in sources)), sources)

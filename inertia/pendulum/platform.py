@@ -17,6 +17,8 @@ from ..series import Array
 
 @dataclass(frozen=True)
 class Trial:
+    """One placement of the part: its offsets from the axis, and the three periods."""
+
     a: Estimate
     b: Estimate
     periods: tuple[Estimate, ...]  # in the three positions
@@ -31,6 +33,8 @@ class Solved:
 
 @dataclass(frozen=True)
 class Platform:
+    """The rig, whose `spring` acts on an `arm`, and the part's mass, `length` and `width`."""
+
     spring: Estimate
     arm: Estimate
     empty_period: Estimate

@@ -12,9 +12,9 @@ from .search import find_swings, is_plain
 from .swings import Swings, fit_windows
 
 MOST_SWINGS = 30
-_FAINT = 0.1  # of the main swing's amplitude: less is a tail, or the rig at rest
+_FAINT = 0.1  # Under this share of the main swing's amplitude is a tail, or the rig at rest.
 _ALIKE = 0.03  # a period this near the main swing's is no chance find
-_HANDLING = 4.5  # periods on either side of a swing in which it is drawn back, or dies away
+_HANDLING = 4.5  # For this many periods around a swing, the rig is drawn back or dies away.
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ def find_all_swings(time: Array, signal: Array) -> SwingsInLog:
 
 
 def _around(swings: Swings, start: float, end: float) -> list[tuple[float, float]]:
+    """Return the stretches of time before and after a swing."""
     return [(start, float(swings.edges[0])), (float(swings.edges[-1]), end)]
 
 
@@ -80,11 +81,11 @@ def _movement(time: Array, signal: Array, period: float, least: float) -> list[t
     edges = np.linspace(time[0], time[-1], count + 1)
     windows = fit_windows(time, signal, edges, math.tau / period, 0.0)
     which = np.clip(np.searchsorted(edges, time, "right") - 1, 0, count - 1)
-    # Another period than the main swing's shows in what the windows leave, and is smooth there.
-    left = signal - windows.signal(time)
-    smooth = np.bincount(which[1:], left[1:] * left[:-1], count) / np.bincount(
-        which, None, count
-    ).clip(1)
+    # Movement at another period shows in the residuals. Unlike noise it is smooth, so the mean
+    # product of neighbouring residuals gives its mean square.
+    residuals = signal - windows.signal(time)
+    rows = np.bincount(which, None, count).clip(1)
+    smooth = np.bincount(which[1:], residuals[1:] * residuals[:-1], count) / rows
     size = np.sqrt(windows.amplitude**2 + 2 * smooth.clip(0))
     moving = np.isfinite(windows.errors) & (size > least + 3 * windows.errors)
     return [(float(edges[a]), float(edges[b])) for a, b in stretches(moving) if b - a >= 2]

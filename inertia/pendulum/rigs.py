@@ -9,18 +9,18 @@ from ..quantities import assumed
 from ..quantities.estimate import Estimate, Source, Toleranced, propagate
 
 _ZERO = Estimate(0.0)
-_RULER = 0.001  # m: a ruler is read to about this, and a wire's end or a centre is no sharper
+_RULER = 0.001  # m; a ruler is read to about this, and a wire's end is no better defined
 
 
 def by_ruler(length: float, name: str) -> Estimate:
-    """Name a length of a rig. One that has no ± is taken to have been read off a ruler."""
+    """Make a named estimate of a rig's length. One that has no ± was read off a ruler."""
     if isinstance(length, Toleranced) or not 0 < assumed.LENGTH * length < _RULER:
         return Estimate.of(length, name, assumed.LENGTH)
     return Estimate(length, _RULER, (Source(name, _RULER, f"{1000 * _RULER:g} mm"),))
 
 
 def torsion(stiffness: float, period: float) -> float:
-    """Return J = kT²/4π². A pendulum under gravity is the same, with a stiffness from below."""
+    """Return J = kT²/4π². It holds under gravity too, with the stiffness of `wires` or `pivot`."""
     return stiffness * (period / (2 * math.pi)) ** 2
 
 

@@ -1,4 +1,7 @@
-"""The free oscillation in a log: its frequency, and its windows fitted."""
+"""Find the free oscillation in a log: first its frequency, and then its amplitude and phase.
+
+The log is fitted in short windows of one or two periods, which `Swings` holds.
+"""
 
 import math
 from contextlib import suppress
@@ -13,8 +16,8 @@ from .ends import NO_SWING, before_sticking, earliest, free_part, released
 from .swings import Swings, fit_windows
 
 _REFINEMENTS = 4
-_SOME_DECAY = 0.95  # of the squared amplitude: with less decay the frequency cannot have changed
-_ROWS_FOR_HARMONIC = 10  # in a period: with fewer, the third harmonic may look like the first
+_SOME_DECAY = 0.95  # The frequency may change if the squared amplitude falls below this share.
+_ROWS_FOR_HARMONIC = 10  # With fewer rows in a period, the third harmonic may be aliased.
 _MOST_SAMPLES = 100_000  # longer logs are averaged down, if the period allows
 
 
@@ -60,7 +63,7 @@ def _swings(time: Array, signal: Array) -> Swings:
     time, signal = time[~spikes], signal[~spikes]
     start, end, length = free_part(time, signal, frequency)
     swings = _fitted(time, signal, start, end, frequency, length)
-    for _ in range(2):
+    for _ in range(2):  # With a good fit in hand, both ends can be placed more closely.
         span = earliest(time, signal, swings), before_sticking(swings)
         if span != (swings.edges[0], swings.edges[-1]):
             with suppress(InputError):
@@ -102,6 +105,7 @@ def _fitted(
         middle = swings.time[good] - start
         size = swings.amplitude[good]
         phase = np.unwrap(swings.phase[good])
+        # The phase's slope corrects the frequency, and the logarithm's slope gives the decay.
         frequency += float(np.polyfit(middle, phase, 1, w=size)[0])
         decay = -float(np.polyfit(middle, np.log(size), 1, w=size)[0])
         decay = min(max(decay, -0.5 * frequency), 0.5 * frequency)
@@ -121,6 +125,7 @@ def _refined(time: Array, signal: Array, swings: Swings) -> Swings:
         squares = (size / size.max()) ** 2
         frequency = np.full(len(size), swings.frequency)
         if squares.min() < _SOME_DECAY:
+            # The frequency is fitted as a constant plus a multiple of the squared amplitude.
             swept = running_integral(middle, squares)
             frequency += swings.regress(swings.phase, swept, middle)[0]
             frequency += swings.regress(swings.phase, middle, swept)[0] * squares
@@ -156,7 +161,8 @@ def _strongest(time: Array, signal: Array) -> float:
     if not len(peaks):
         raise InputError(NO_SWING)
     peaks = peaks[np.argsort(-spectrum[peaks])][:60]
-    # Drift, and a step at the release, only ever fall with frequency.
+    # The spectrum of drift, or of a step at the release, only falls with frequency. So a real swing
+    # stands well above the octave below it.
     clear = [
         peak
         for peak in peaks
@@ -184,6 +190,7 @@ def _lost(signal: Array) -> Mask:
     smooth = running_median(signal, 5)
     moving = np.append(False, np.diff(signal) != 0) & np.append(False, np.diff(smooth) != 0)
     steps = np.abs(np.diff(smooth))
+    # One huge step is a jump to a lost reading, whose rows must not set the swing's range.
     if moving.any() and steps.max() > 20 * np.quantile(steps[moving[1:]], 0.95):
         moving &= np.abs(smooth - np.median(smooth)) < steps.max() / 2
     if np.count_nonzero(moving) < len(signal) / 20:

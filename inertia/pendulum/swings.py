@@ -40,7 +40,7 @@ class Swings:
 
     @property
     def phase(self) -> Array:
-        """The lead over the trial frequency."""
+        """Each window's phase, as its lead over a wave of the trial frequency."""
         own = np.arctan2(-self.terms[:, 1], self.terms[:, 0])
         return np.unwrap(own - self.frequency * (self.time - self.edges[0]))
 
@@ -49,6 +49,7 @@ class Swings:
         return float(np.ptp(self.edges)) * self.frequency / math.tau
 
     def signal(self, time: Array) -> Array:
+        """Return the fitted signal at these times."""
         window, basis = _basis(time, self.edges, self.frequency, self.decay, self.local)
         return np.einsum("ij,ij->i", basis, self.terms[window])
 
@@ -68,9 +69,8 @@ class Swings:
             # A cubic through the windows, since the stretch falls steeply in a wide swing.
             pace = 1 / stretch
             clock = CubicSpline(self.time, pace).antiderivative()(self.time)
-        return clock, self.phase + lag + self.frequency * (
-            self.time - self.time[0] - (clock - clock[0])
-        )
+        time_lost = self.time - self.time[0] - (clock - clock[0])
+        return clock, self.phase + lag + self.frequency * time_lost
 
     def period(self, stretch: Array | None = None, lag: Array | float = 0.0) -> Estimate:
         """Return the period as observed, or corrected by each window's `stretch` and `lag`."""

@@ -85,7 +85,8 @@ def find_patterns(singles: Sequence[Pattern], tolerance: float) -> list[Arranged
         own = single.body.shape.mass_properties(1.0).placed(single.body.placement)
         group = next((g for g in groups if _alike(*g[0], single, own, tolerance)), None)
         if group is None:
-            groups.append(group := [])
+            group = []
+            groups.append(group)
         group.append((single, own))
     return [pattern for group in groups for pattern in _arranged(group, tolerance)]
 
@@ -95,6 +96,8 @@ def _gyration(own: MassProperties) -> float:
 
 
 def _alike(a: Pattern, p: MassProperties, b: Pattern, q: MassProperties, tolerance: float) -> bool:
+    """Tell whether two single bodies are of the same kind, and have the same volume."""
+
     def traits(single: Pattern) -> tuple[object, ...]:
         body = single.body
         return body.name, type(body.shape), body.remove, body.density, single.approximation
@@ -129,6 +132,7 @@ def _arranged(group: list[tuple[Pattern, MassProperties]], tolerance: float) -> 
     left = np.lexsort(((around + 1e-4) % math.tau, np.round(centers[:, 2] / tolerance / 100)))
 
     def run(first: int, angle: float, step: Vector, most: int) -> list[int]:
+        """Collect the bodies that follow `first`, each turned by `angle` and moved by `step`."""
         found = [first]
         while len(found) < most:
             turn = Placement.turn(len(found) * angle).rotation
@@ -149,10 +153,13 @@ def _arranged(group: list[tuple[Pattern, MassProperties]], tolerance: float) -> 
         on_circle = int(np.sum(level & (np.abs(radii - radii[0]) < tolerance)))
         best = [first]
         pattern = group[first][0]
+        # Try a full ring, with as many copies as possible.
         for copies in range(min(on_circle, MOST_COPIES), 1, -1):
             if len(ring := run(first, math.tau / copies, (0, 0, 0), copies)) == copies:
-                best, pattern = ring, replace(pattern, count=copies)
+                best = ring
+                pattern = replace(pattern, count=copies)
                 break
+        # Then try a straight row, and an arc or a helix, through each of the four nearest bodies.
         distances = np.linalg.norm(centers[left] - centers[first], axis=1)
         for other in left[np.argsort(distances)[1:5]]:
             step = centers[other] - centers[first]

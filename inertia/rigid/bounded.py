@@ -12,11 +12,11 @@ from .mass import MassProperties
 
 @dataclass(frozen=True)
 class Bounded:
-    """One method's answer.
+    """Mass properties as one method gives them, with a bound on that method's error.
 
     `bound` is the material that the method may have gained or lost, as a positive mass
-    distribution. Its mass bounds the error in mass and its J the error in J about any axis,
-    and it adds and moves as the answer does.
+    distribution. Its mass bounds the error in mass, and its J bounds the error in J about any axis.
+    It is added and moved together with the mass properties.
     """
 
     properties: MassProperties

@@ -15,9 +15,9 @@ from ..rundown.trace import FEWEST, Trace
 from ..series import Array, noise_of_mean, white_noise
 from .search import Rise
 
-_UNCHANGED = 0.8  # of the run-up's torque: still logged while the shaft slows, it is a set point
-_COVERED = 0.5  # of the run-up's speeds: a shorter coast-down gives only its torque's mean
-_NO_JUMP = 0.2  # of a constant reading: if the one before it was as close, it was merely kept
+_UNCHANGED = 0.8  # If this share of the torque is still logged while slowing, it is a set point.
+_COVERED = 0.5  # A coast-down through a smaller share of the run-up's speeds gives only a mean.
+_NO_JUMP = 0.2  # A constant reading within this share of the one before it is frozen.
 _NONE = Estimate(0.0)
 
 # Why the torque that was logged while the shaft slowed is not believed, if it is not.
@@ -50,13 +50,14 @@ def falling_weight(mass: Estimate, radius: Estimate) -> Driver:
 class NetTorque:
     """A logged torque over a run-up, less what was logged at the same speeds while slowing.
 
-    That takes off a sensor's offset, and lets a ramp down under power stand for a coast-down.
+    That removes a sensor's offset. It also lets a ramp down under power serve in place of a
+    coast-down.
     """
 
     impulse: Array  # its integral, at each time of the run-up
-    noise: float = 0.0  # relative, of its mean
+    noise: float = 0.0  # the relative standard uncertainty of its mean
     while_coasting: float = 0.0  # the mean that was taken off, over the run-up's
-    stale: Stale = None  # if so, nothing was taken off
+    stale: Stale = None  # If this is set, nothing was taken off.
 
 
 def steady_torque(rise: Rise) -> NetTorque:

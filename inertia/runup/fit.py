@@ -1,8 +1,12 @@
 """J from one run-up.
 
-With d(ω) the deceleration of a coast-down, and c an inertia that is carried along,
-ω + ∫d dt = ω₀ + (∫M dt − cω)/J. That is a straight line, in sums of the log and never in slopes.
-What the coast-down leaves open of d, and how unsteady the torque may be, are fitted with it.
+Let M be the driving torque, d(ω) the deceleration that the losses alone would give, and c an
+inertia that only the driver adds. Then ω + ∫d dt = ω₀ + (∫M dt − cω)/J. That is a straight line
+whose slope is 1/J. It needs only integrals of the log, and no derivatives, which would be noisy.
+
+The line is then corrected by a Bayesian fit. That allows for the uncertainty of d, for an unsteady
+torque and for the sensors' delays. Each table of sizes below is a prior for that fit: the standard
+deviations that a family of terms may have, each with its probability.
 """
 
 import math
@@ -34,8 +38,8 @@ _DRY_UNDER_A_WEIGHT = 0.05  # of the torque
 # A filter may still be settling, over these shares of the run-up's time.
 _SETTLING_TIMES = np.array([0.03, 0.1])
 _SETTLING_SIZES = {0.0: 0.8, 0.5: 0.2}
-_DELAY = 0.01  # of the run-up's time, by which torque and speed may be logged out of step
-_OUTLIER = 6.0  # standard deviations from the rows around it
+_DELAY = 0.01  # Torque and speed may be logged out of step by this share of the run-up's time.
+_OUTLIER = 6.0  # A spike is this many standard deviations from the rows around it.
 _TOO_FAST = "the shaft speeds up faster than the weight could fall; check the units"
 _UNLIKE = "the run-up does not follow from this torque; check `start` and `stop`"
 
@@ -79,6 +83,8 @@ def fit_run_up(
     acceleration = float(np.polyfit(time - time[0], speed, 1)[0])
     if not (acceleration > 0 and speed.max() > 0):
         raise InputError("no run-up: the speed does not rise; check `start` and `stop`")
+
+    # Fit the straight line.
     dry = _DRY_UNDER_A_WEIGHT if drive.is_weight else assumed.UNMEASURED_LOSSES
     rate, unknown, growing = _losses(np.maximum(speed, 0), coast, acceleration, dry)
     lost = cumulative_trapezoid(rate, time, initial=0)
@@ -89,6 +95,7 @@ def fit_run_up(
     if not (slope > 0 and impulse[-1] > impulse[0]):
         raise InputError(_TOO_FAST if carried else _UNLIKE)
 
+    # Fit the corrections to what the line leaves.
     gained = slope * (impulse - impulse[0])
     waves = np.cos(math.pi * _WAVES * elapsed / span) / np.maximum(_WAVES, 1) ** 2
     lag = coast.lag if coast else 0.0
@@ -97,33 +104,42 @@ def fit_run_up(
     wave_sizes = _WEIGHT_WAVE_SIZES if drive.is_weight else _WAVE_SIZES
     growing_sizes = _WEIGHT_GROWING_SIZES if drive.is_weight else _GROWING_SIZES
     terms = [
+        # The line's own slope and offset.
         Terms(np.column_stack([gained, np.full(len(time), gained[-1])]), {0.5: 1.0}),
+        # An unsteady torque.
         Terms(cumulative_trapezoid(waves, gained, axis=0, initial=0), wave_sizes),
+        # What is not known of the losses.
         Terms(-cumulative_trapezoid(unknown, time, axis=0, initial=0), {1.0: 1.0}),
         Terms(-cumulative_trapezoid(growing, time, axis=0, initial=0), growing_sizes),
+        # A filter that is still settling, and a delay between the torque and the speed.
         Terms(acceleration * settling * np.exp(-elapsed / settling), _SETTLING_SIZES),
         Terms((pull - pull.mean())[:, None], {math.hypot(lag, _DELAY * span): 1.0}),
     ]
     if lag:
         terms.append(Terms(acceleration * lag * np.exp(-elapsed / [lag, lag / 2]), {1.0: 1.0}))
-    left = speed + lost - first - slope * impulse
-    posterior = regress(left, np.ones(len(time)), bin_starts(time), terms)
+    residuals = speed + lost - first - slope * impulse
+    posterior = regress(residuals, np.ones(len(time)), bin_starts(time), terms)
     change, noise, prior = posterior.figure(np.ones(1))
-    found = np.split(posterior.mean, np.cumsum([term.columns.shape[1] for term in terms]))
-    strays = found[1]
-    more_lost = -(terms[2].columns[-1] @ found[2] + terms[3].columns[-1] @ found[3])
+    coefficients = np.split(posterior.mean, np.cumsum([term.columns.shape[1] for term in terms]))
+    torque_waves = coefficients[1]
+    more_lost = -(terms[2].columns[-1] @ coefficients[2] + terms[3].columns[-1] @ coefficients[3])
     mean_torque = torque * np.ptp(net_torque.impulse[kept]) / span
-    fitted = speed - left + np.column_stack([term.columns for term in terms]) @ posterior.mean
+    fitted = speed - residuals + np.column_stack([term.columns for term in terms]) @ posterior.mean
     acceleration = float(np.ptp(fitted)) / span
     deceleration = max(lost[-1] + more_lost, 0.0) / span
     if not change > -1:
         raise InputError(_UNLIKE)
 
     def inertia(error: float, given: float, carried: float, k: float, level: float) -> float:
-        pulls = mean_torque * given / torque - carried * k * acceleration
-        pulled = mean_torque - drive.carried.value * acceleration
-        resists = k * (acceleration + level * deceleration) / (acceleration + deceleration)
-        return pulls / pulled / resists / (slope * (1 + change + error))
+        """Return the fitted J, rescaled for other values of the inputs so that their ± carry over.
+
+        The inputs are the slope's relative error, the given torque, the carried inertia, the
+        speed's calibration, and the level of the losses.
+        """
+        net = mean_torque * given / torque - carried * k * acceleration
+        nominal_net = mean_torque - drive.carried.value * acceleration
+        rate_ratio = k * (acceleration + level * deceleration) / (acceleration + deceleration)
+        return net / nominal_net / rate_ratio / (slope * (1 + change + error))
 
     unmeasured = "" if coast else f"{100 * dry:.0f} % of the torque"
     sources = (
@@ -140,7 +156,7 @@ def fit_run_up(
         torque=float(mean_torque),
         acceleration=acceleration,
         deceleration=float(deceleration),
-        unsteadiness=float(np.ptp(waves @ strays)),
+        unsteadiness=float(np.ptp(waves @ torque_waves)),
         kept=kept,
         speeds=fitted,
     )

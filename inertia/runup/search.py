@@ -13,15 +13,15 @@ from ..rundown.search import peak_to_trough, smoothed
 from ..rundown.trace import FEWEST, OUTLINE, Trace
 from ..series import white_noise
 
-# Of the gain in speed. Below, the shaft breaks loose and the torque builds up. Above, a
-# controller eases off, or a filter rounds the corner.
+# A run-up is fitted between these shares of its gain in speed. Below, the shaft breaks loose and
+# the torque builds up. Above, a controller eases off, or a filter rounds the corner.
 _LOW = 0.05
 _HIGH = 0.92
-_SHALLOW = 0.1  # of the top speed: a smaller gain is the speed wandering
-_AS_HIGH = 0.5  # of the greatest gain makes a repeat
-_HANDFUL = 15  # rows: so few were picked by their owner, and all may be of the run-up
-_END_PACE = 0.6  # of the mean acceleration: the first and last steps of such rows are as steep
-_CLEAR = 6  # times the noise
+_SHALLOW = 0.1  # A run-up gains at least this share of the top speed,
+_CLEAR = 6  # and this many times the noise.
+_AS_HIGH = 0.5  # One with this share of the greatest gain is a repeat.
+_HANDFUL = 15  # So few rows were picked by hand. They are all used,
+_END_PACE = 0.6  # if their first and last steps have this share of the mean acceleration.
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,25 +56,27 @@ class Rise:
 def rises(trace: Trace, whole: Trace, start: float | None, stop: float | None) -> Iterator[Rise]:
     """Yield each run-up in order of time.
 
-    `whole` is the outline of `trace`. `start` and `stop` fix either end.
+    `whole` is the outline of `trace`: its speeds, thinned. `start` and `stop` fix either end.
     """
     inside = whole
     if (start, stop) != (None, None):
         inside = outline(trace.between(*window(start, stop)).speeds())
     for first, last in _ascents(inside):
-        shape = inside[first:last]
+        ascent = inside[first:last]
         if len(trace) > OUTLINE:  # look closely, since the run-up may be a small part of the log
-            begin, end = shape.time[list(_middle(shape))]
-            reach = end - begin + 2 * np.median(np.diff(shape.time))
+            begin, end = ascent.time[list(_middle(ascent))]
+            reach = end - begin + 2 * np.median(np.diff(ascent.time))
             near = trace.between(
-                max(shape.time[0], begin - reach), min(shape.time[-1], end + reach)
+                max(ascent.time[0], begin - reach), min(ascent.time[-1], end + reach)
             )
-            shape = outline(near.speeds()) if len(near) > 2 * FEWEST else shape
-        low, high = _middle(shape)
-        low = 0 if start is not None and first == 0 else low
-        high = len(shape) - 1 if stop is not None and last == len(inside) else high
+            ascent = outline(near.speeds()) if len(near) > 2 * FEWEST else ascent
+        low, high = _middle(ascent)
+        if start is not None and first == 0:
+            low = 0
+        if stop is not None and last == len(inside):
+            high = len(ascent) - 1
         if high + 1 - low >= FEWEST:
-            part = shape[low : high + 1]
+            part = ascent[low : high + 1]
             sign = math.copysign(1, np.median(part.values))
             yield Rise(part.signed(sign), sign, whole.signed(sign))
 
@@ -87,12 +89,12 @@ def repeats(found: list[Rise]) -> tuple[list[Rise], list[PassedOver]]:
     return high[:MOST_RUNS], passed + [rise.passed_over("too many") for rise in high[MOST_RUNS:]]
 
 
-def _ascents(shape: Trace) -> list[tuple[int, int]]:
+def _ascents(log: Trace) -> list[tuple[int, int]]:
     """List the rows from each trough to the next peak, which are descents when read backwards."""
-    if len(shape) < FEWEST:
+    if len(log) < FEWEST:
         return []
-    back = smoothed(shape.values)[::-1]
-    least = max(_SHALLOW * back.max(), _CLEAR * white_noise(shape.values), 1e-9)
+    back = smoothed(log.values)[::-1]
+    least = max(_SHALLOW * back.max(), _CLEAR * white_noise(log.values), 1e-9)
     return [
         (len(back) - last, len(back) - first)
         for first, last in reversed(list(peak_to_trough(back, least)))
@@ -100,25 +102,25 @@ def _ascents(shape: Trace) -> list[tuple[int, int]]:
     ]
 
 
-def _rises_throughout(shape: Trace) -> bool:
+def _rises_throughout(ascent: Trace) -> bool:
     """Tell whether neither end of these rows is a standstill or a steady speed."""
-    speeds = np.abs(shape.values)
-    paces = np.diff(speeds) / np.diff(shape.time)
-    mean = (speeds[-1] - speeds[0]) / np.ptp(shape.time)
+    speeds = np.abs(ascent.values)
+    paces = np.diff(speeds) / np.diff(ascent.time)
+    mean = (speeds[-1] - speeds[0]) / np.ptp(ascent.time)
     return bool(speeds[0] > _LOW * speeds[-1] and min(paces[0], paces[-1]) > _END_PACE * mean)
 
 
-def _middle(shape: Trace) -> tuple[int, int]:
+def _middle(ascent: Trace) -> tuple[int, int]:
     """Return the first and the last row that are clear of both ends of the rise."""
-    rising = isotonic_regression(smoothed(shape.values)).x
+    rising = isotonic_regression(smoothed(ascent.values)).x
     gain = rising[-1] - rising[0]
-    noise = white_noise(shape.values)
-    if len(shape) <= _HANDFUL and _rises_throughout(shape):
-        return 0, len(shape) - 1
+    noise = white_noise(ascent.values)
+    if len(ascent) <= _HANDFUL and _rises_throughout(ascent):
+        return 0, len(ascent) - 1
     for low, high in ((_LOW, _HIGH), (0.0, 1.0)):  # a short log has no rows to spare
         first = int(np.searchsorted(rising, rising[0] + max(low * gain, 3 * noise), "right"))
         last = int(np.searchsorted(rising, rising[-1] - max((1 - high) * gain, 3 * noise))) - 1
         if last - first >= 2 * FEWEST:
             break
-    first = min(first, len(shape) - 1)
+    first = min(first, len(ascent) - 1)
     return first, max(first, last)

@@ -102,6 +102,8 @@ class KeyCheck:
         return True if self.is_peak and not self.ungraded else None
 
     def passing_grades(self, part: str) -> list[str]:
+        """Name the stronger grades in which this part would hold, if its own was only assumed."""
+
         def is_enough(grade: Grade) -> bool:
             return all(each.torque >= (self.torque or 0) for each in self._limits_of(part, grade))
 

@@ -1,7 +1,8 @@
-"""The keyways in a rotor's solids, the keys that fit them, and the half keys that fill them.
+"""Find the keyways in a rotor's solids, the keys that fit them, and the half keys that fill them.
 
-A keyway is known by its sides: two flat walls that face each other, equally far from a plane
-through the axis, and that begin at a bore or at the surface of a shaft.
+A keyway is recognised by its sides. They are two flat walls that face each other, equally far from
+a plane through the axis. They begin at a bore or at the surface of a shaft. A `Core` is the
+innermost ring of material in one slice of the rotor: the shaft, or a hub.
 """
 
 import cmath
@@ -20,7 +21,7 @@ from .profile import Core
 _WIDTHS = (0.1, 0.45)  # of the shaft's diameter; standard keys are from 0.2 to 0.36
 _FLANKS = (0.1, 1.0)  # the height of a side, over the width
 _MOST_ROUND = 4  # more grooves than this round one bore are splines
-_MOST_GROUPS = 300  # of parallel walls that are looked at, the largest first
+_MOST_GROUPS = 300  # This many groups of parallel walls are looked at, the largest first.
 _SAME = 0.01  # in radians, and as a share of the width
 
 
@@ -59,6 +60,7 @@ class _Groove:
 
 
 def find_keyways(surface: RotorSurface, cores: list[Core]) -> list[FoundKeyway]:
+    """Find every keyway and keyseat, and count those that lie round the same length of shaft."""
     found = [each for groove in _grooves(surface) if (each := _keyway(surface, cores, groove))]
     kept = []
     for each in found:
@@ -90,19 +92,23 @@ def _grooves(surface: RotorSurface) -> Iterator[_Groove]:
     sides = np.sign(seen.imag.mean(axis=1))
     along = seen.imag * sides[:, None]
     directions = 1j * normals * sides
-    left = np.flatnonzero((along.min(axis=1) > 0.5 * widths) & (widths > 0.1 * along.min(axis=1)))
-    left = left[np.argsort(-np.abs(sideways[walls[left]]))]
+    # A keyway's side lies well out from the axis, but not too far for the keyway's width.
+    remaining = np.flatnonzero(
+        (along.min(axis=1) > 0.5 * widths) & (widths > 0.1 * along.min(axis=1))
+    )
+    remaining = remaining[np.argsort(-np.abs(sideways[walls[remaining]]))]
     for _ in range(_MOST_GROUPS):
-        if not len(left):
+        if not len(remaining):
             return
-        first = left[0]
+        first = remaining[0]
         body = int(surface.bodies[walls[first]])
         same = (
-            (np.abs(directions[left] - directions[first]) < _SAME)
-            & (np.abs(widths[left] / widths[first] - 1) < _SAME)
-            & (surface.bodies[walls[left]] == body)
+            (np.abs(directions[remaining] - directions[first]) < _SAME)
+            & (np.abs(widths[remaining] / widths[first] - 1) < _SAME)
+            & (surface.bodies[walls[remaining]] == body)
         )
-        group, left = left[same], left[~same]
+        group = remaining[same]
+        remaining = remaining[~same]
         lowest, highest = (each[walls[group]] for each in surface.heights)
         for run in _runs(lowest, highest):
             if np.ptp(sides[group[run]]):  # both walls are there
@@ -228,7 +234,8 @@ def _round_ends(surface: RotorSurface, groove: _Groove, depth: _Depth) -> Iterat
 
 def _filling(groove: _Groove, depth: _Depth, length: float, z: float) -> MassProperties:
     """Return the material between the shaft's surface and the floor, as a point of unit density."""
-    half, radius = groove.width / 2, depth.radius
+    half = groove.width / 2
+    radius = depth.radius
     # The strip as wide as the keyway, from the axis out to the floor, less that out to the circle.
     circle_area = half * math.sqrt(radius**2 - half**2) + radius**2 * math.asin(half / radius)
     area = 2 * half * depth.floor - circle_area

@@ -14,10 +14,10 @@ from ..balance.surface import Cut, RotorSurface
 from ..rigid.mass import MassProperties
 from .whirl import Disc
 
-_SLICES = 60  # of even length; each flat face near the axis adds one more
+_SLICES = 60  # The rotor is cut into this many even slices, and at flat faces near the axis.
 _MOST_FACES = 80
 _DIRECTIONS = 12  # in which a slice is probed
-_LEAST_ROUND = 0.7  # of the median radius, in all but two directions, where keyseats may be
+_LEAST_ROUND = 0.7  # A ring has this share of its median radius in all but two directions.
 _SLABS = 40  # into which the mass is lumped
 # A core is a shaft where the rotor is this many times as long as the core is thick. A hollow core
 # must be more slender, because the hub of a wheel is hollow too.
@@ -64,7 +64,8 @@ def _ring(surface: RotorSurface, cut: Cut) -> tuple[float, float, int] | None:
     Each is the median over all directions, so that a keyway or a flat does not count. A section
     that lies well off the axis, as a crank does, is no ring.
     """
-    outer, inner = [], []
+    outer = []  # for each direction, the radius at which the ring ends, and the triangle there
+    inner = []
     for angle in (np.arange(_DIRECTIONS) + 0.37) * math.tau / _DIRECTIONS:
         met = cut.along(angle)
         if met.leaving.any():

@@ -163,10 +163,12 @@ class ShaftStrength:
 
     @cached_property
     def _reversed(self) -> Array:
+        """The bending stress at each place from weight and belt, which reverses at every turn."""
         return self.loads.standing_moments(self.shaft, self._z) / self._moduli
 
     @cached_property
     def _weights(self) -> Array:
+        """The factors of `fatigue.goodman_weights` at each place."""
         assert self.grade is not None
         own = {
             step: fatigue.goodman_weights(self.grade, step.diameter) for step in self.shaft.steps
@@ -174,6 +176,7 @@ class ShaftStrength:
         return np.array([own[step] for step in self._steps])
 
     def _steady(self, state: str, speed: float) -> Array:
+        """Return the bending stress at each place from unbalance, which turns with the shaft."""
         moments = self.loads.unbalance_moments(state, self._z) * self.loads.unbalance_factor(speed)
         return moments / self._moduli
 

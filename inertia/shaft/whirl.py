@@ -71,18 +71,21 @@ class SteppedShaft:
         nodes = self.nodes()
         stiffness, inertia = self._bare(nodes)
 
-        def node(z: float) -> int:
+        def row(z: float) -> int:
+            """Return the row of the deflection at the nearest node. The slope's row follows it."""
             return 2 * int(np.abs(nodes - z).argmin())
 
         for disc in self.discs:
-            inertia[node(disc.z) :][:2] += disc.mass, disc.diametral - disc.polar
-        held = [node(z) for z in self.bearings]
+            inertia[row(disc.z)] += disc.mass
+            inertia[row(disc.z) + 1] += disc.diametral - disc.polar
+        held = [row(z) for z in self.bearings]
         free = np.ones(len(inertia), bool)
         for index in held:
             stiffness[index, index] += self.bearing_stiffness or 0.0
             free[index] = self.bearing_stiffness is not None
         if held[0] == held[1]:  # so near that the shaft rocks freely
             return [0.0]
+        # The inertias may be negative, so it is the stiffness that is factored. Each root is 1/ω².
         factor = np.linalg.inv(np.linalg.cholesky(stiffness[np.ix_(free, free)]))
         roots = np.linalg.eigvalsh((factor * inertia[free]) @ factor.T)[::-1][:count]
         return [float(root**-0.5) for root in roots if root > 0]

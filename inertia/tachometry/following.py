@@ -1,4 +1,9 @@
-"""Timing a sound's lines finely, on the waveform itself."""
+"""Time the lines in a shaft's sound finely, on the waveform itself.
+
+A line is a tone at a whole multiple, or order, of the shaft's frequency. The spectrogram gives that
+frequency only roughly. So the sound is demodulated: multiplied by a wave that has the line's rough
+phase. What is left turns slowly, at the difference between the true and the rough frequency.
+"""
 
 import math
 from dataclasses import dataclass
@@ -12,11 +17,11 @@ from ..series import Array, Mask, spread
 from .pulses import Samples
 
 _MOST_LINES = 8
-_BLOCKS = 64  # means of the unwound sound in a window
-_HOP = _BLOCKS // 2  # from one window to the next
-_FEWEST_CYCLES = 8  # in a window, of the beat between a line and its neighbour
-_MOST_CYCLES = 400  # a line with more is narrower than the rough frequency is right
-_SEARCH = 0.02  # of the rough frequency, on either side of it
+_BLOCKS = 64  # In each window, the demodulated sound is averaged into this many blocks.
+_HOP = _BLOCKS // 2  # blocks from one window to the next
+_FEWEST_CYCLES = 8  # To tell two lines apart, a window must hold this many of their beats.
+_MOST_CYCLES = 400  # With more cycles in a window, the rough frequency would miss the line's peak.
+_SEARCH = 0.02  # The search reaches this share of the rough frequency on either side of it.
 _TRIALS = 41  # frequencies that are tried within the search
 
 
@@ -53,8 +58,8 @@ def follow_lines(
 ) -> tuple[Array, Array]:
     """Refine a shaft's rough `frequency`, and return the times and frequencies that were found.
 
-    Each line is unwound by the frequency so far known, to see how fast what is left still turns.
-    Windows in which the lines are lost in the noise are left out.
+    Each of three passes tries frequencies around those found so far, and keeps the one that all the
+    lines support best. Windows in which the lines are lost in the noise are left out.
     """
     size = max(1, int(timing.window * rate / _BLOCKS))
     first, last = int(time[0] * rate) // size, int(time[-1] * rate) // size

@@ -11,12 +11,12 @@ from ..series import Array, running_median
 from .pulses import Samples
 
 _MAINS = (50.0, 60.0)
-_MAINS_DRIFT = 0.0015
+_MAINS_DRIFT = 0.0015  # the share by which the mains' frequency may be off
 _HIGHEST_HUM = 1300.0  # Hz; above it a machine's line is as likely to lie on a multiple by chance
 _MOST_TONES = 20
-_STILL_THERE = 0.05  # of a tone's usual power
-_CLEAR = 30  # times the noise's power
-_BLOCKS = 40  # a second, in which a tone's phase is followed
+_STILL_THERE = 0.05  # A tone lasts to the end if it has this share of its usual power there.
+_CLEAR = 30  # A tone has at least this many times the power of the noise around it.
+_BLOCKS = 40  # A tone's amplitude and phase are measured this many times a second.
 
 
 def without_hum(sound: Samples, rate: float) -> tuple[Samples, list[float]]:
@@ -34,7 +34,7 @@ def without_hum(sound: Samples, rate: float) -> tuple[Samples, list[float]]:
         within = np.exp(-1j * turn * np.arange(size)).astype(np.complex64)
         across = np.exp(-1j * turn * size * np.arange(len(blocks)))
         phasor = (blocks @ within) * across * (2 / size)
-        # Its exact frequency, or the median would be taken round a circle.
+        # Find the tone's exact frequency. Otherwise its phasor turns, and its median is too small.
         fine = np.fft.fftfreq(8 * len(phasor))
         near = np.abs(fine) < 0.6 * size / (span * rate)
         offset = fine[near][np.argmax(np.abs(np.fft.fft(phasor, len(fine)))[near])]

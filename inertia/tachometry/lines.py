@@ -1,7 +1,9 @@
-"""The lines in a spectrogram that fall with a shaft. Places are in its frames and rows.
+"""Find the lines in a spectrogram that fall as a shaft slows. A line is one of its tones.
 
-On a logarithmic scale all of a shaft's lines keep their distance from each other. So seen from a
-track of the shaft they stand still, and a mean along the track shows even the faint ones.
+The spectrogram has a frame for each time and a row for each frequency. Its frequencies are
+logarithmic, so all of a shaft's lines keep their distance from each other. A *track* gives their
+common shift in each frame. Seen from the track they stand still, and a mean along it shows even the
+faint ones. Their rows then are the *pattern*.
 """
 
 import math
@@ -21,17 +23,17 @@ from .spectrogram import FRAMES, STEP, Spectrogram
 
 # A score is the logarithm of a cell's power over the noise around it.
 _NOISE_SCORE = 1.5  # a path through noise alone stays under this
-_BRIGHT = 4.0  # more counts for little more, so that a long line beats a short loud one
-LEAST_FRAMES = 25
-LEAST_FALL = math.log(1.07) / STEP  # rows
-_LEAST_TOTAL = 20  # of the score along a line; chance gives under half of it
-_CORNER = 7  # rows a frame, of change in the slope
+_BRIGHT = 4.0  # A score above this counts for less, so that a long line beats a short loud one.
+LEAST_FRAMES = 25  # A line lasts at least this many frames,
+LEAST_FALL = math.log(1.07) / STEP  # falls by this many rows, which is 7 %,
+_LEAST_TOTAL = 20  # and has this total score. Chance gives under half of it.
+_CORNER = 7  # A line has a corner where its slope changes by this many rows a frame.
 _HIGH = 500.0  # Hz: lines above it are sharp, and those below it are far apart
-_PIECE = 0.25 / STEP  # rows, that a piece of a line falls by
-_LEAST_EXCESS = 0.4  # of a mean score along a track, over that of the rows around it
-_CHANCE_EXCESS = 2.6  # what noise gives in such a mean of one frame's worth of independent cells
+_PIECE = 0.25 / STEP  # A track is also tried in pieces that each fall by this many rows.
+_LEAST_EXCESS = 0.4  # A line's mean score exceeds that of the rows around it by at least this.
+_CHANCE_EXCESS = 2.6  # Noise can give this excess in one frame, and less in a mean of many.
 _MOST_LINES = 48
-_LASTING = 15  # frames, for which a steady line stays in its row
+_LASTING = 15  # A steady line stays in its row for this many frames.
 _MOST_ENDS = 2
 _ADVICE = (
     "Record closer to the machine, with some idling and the whole change of speed, or record a "
@@ -80,8 +82,8 @@ class Scores:
     """The evidence for a line in each cell of a spectrogram."""
 
     plain: Samples
-    muted: Samples  # with little at a hum, since a machine may idle right beside one
-    quiet: Samples  # with none at a hum, whose start or end would pass for a short line
+    muted: Samples  # reduced at each hum, but not removed: the machine may idle right beside one
+    quiet: Samples  # removed at each hum, whose start or end could be taken for a short line
 
     @classmethod
     def of(cls, picture: Spectrogram, hum: Sequence[float]) -> "Scores":
@@ -107,7 +109,8 @@ def falling_lines(picture: Spectrogram, score: Samples, allowed: slice) -> list[
     first_allowed, last_allowed, _ = allowed.indices(FRAMES)
     if last_allowed - first_allowed < LEAST_FRAMES:
         raise InputError(NO_LINE)
-    # A slow line is still near its own row a few frames on, so it needs the longer look.
+    # A cell counts for less if its row is also loud some frames earlier or later, since that is a
+    # steady tone. A slowly falling line looks like one too, so the second try looks further.
     for apart in (FRAMES // 16, FRAMES // 4):
         padded = np.pad(steady, ((apart, apart), (0, 0)))
         stays = np.maximum(padded[: -2 * apart], padded[2 * apart :])

@@ -1,4 +1,8 @@
-"""Which harmonic of the shaft a line in its sound is. A wrong one would put J out fourfold."""
+"""Decide which harmonic of the shaft's frequency each line in its sound is.
+
+A line is a tone, and its order is its frequency over the shaft's. To mistake the order by a factor
+of two would put J out fourfold, so a sound that can be read in two ways is refused.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,9 +14,9 @@ import numpy as np
 from ..errors import InputError
 from ..series import Array
 
-_MOST_STEPS = 24  # from the lines' common fundamental up to the loudest
-_MOST_TEETH = 100  # beyond, neighbouring orders run together
-_SAME = 0.004  # of a ratio of frequencies: what the spectrogram can tell apart
+_MOST_STEPS = 24  # The loudest line is at most this multiple of the lines' common fundamental.
+_MOST_TEETH = 100  # Beyond this order, neighbouring orders run together.
+_SAME = 0.004  # The spectrogram cannot tell apart ratios that differ by less than this share.
 _NEAR_SPEED = 0.03  # a nameplate's speed is that under load, and an idle motor runs a little faster
 _SURE = 2.0  # a line of less clarity may be a chance peak in a loud rumble
 _QUIET = 15.0  # dB under the loudest line: a quieter one may be another shaft's
@@ -42,7 +46,7 @@ class SoundLine:
 
 @dataclass(frozen=True)
 class Identified:
-    turns: float  # a second, where the shaft is fastest
+    turns: float  # the shaft's top speed, in turns a second
     confirmed: bool  # by a running speed that the user gave
 
 
@@ -198,6 +202,7 @@ def _blade_pass(levels: dict[int, float], per_turn: int) -> int | None:
         return None
 
     def over(step: int, *others: int) -> float:
+        """Return by how many dB this multiple is louder than the loudest of the `others`."""
         if step not in levels:
             return -math.inf
         return levels[step] - max(levels.get(other, -math.inf) for other in others)
@@ -211,6 +216,7 @@ def _blade_pass(levels: dict[int, float], per_turn: int) -> int | None:
     if per_turn == 1:
         return 1
     loudest = max(levels, key=levels.__getitem__)
+    # First suppose that the fundamental is the shaft's own frequency.
     if per_turn in levels:
         rivals = [step for step in levels if step > 1 and step % per_turn]
         alone = per_turn > 2 and over(per_turn, per_turn - 1, per_turn + 1) >= _FAR_OUT
@@ -219,6 +225,7 @@ def _blade_pass(levels: dict[int, float], per_turn: int) -> int | None:
             return per_turn if over(per_turn, 0, *rivals) > -3 else None
         if over(per_turn, per_turn - 1) > _STANDS_OUT / 2 or over(per_turn, 1) > 0:
             return None
+    # Otherwise the fundamental is the blade-pass line, unless another multiple looks more like it.
     another = any(heads_a_series(step) for step in levels if step > 1)
     lone = loudest > 2 and over(loudest, loudest - 1, loudest + 1) >= _FAR_OUT
     return None if another or lone else 1

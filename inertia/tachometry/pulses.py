@@ -15,14 +15,15 @@ FEWEST = 12  # pulses
 # The trigger's two levels, as shares of the way from the low level to the high one.
 _FIRE = 0.65
 _REARM = 0.35
-_FAINTEST = 0.15  # of the full height; a magnetic pickup fades with the speed, and hum remains
-_FADED = 0.75  # of the full height: less may be no pulse at all
-_NOISE_SPAN = 11  # standard deviations, which noise alone does not span
+# A magnetic pickup's pulses fade as the shaft slows. These are shares of their full height.
+_FAINTEST = 0.15  # Anything lower is hum.
+_FADED = 0.75  # Anything lower may be noise or hum, and is checked for both.
+_NOISE_SPAN = 11  # Noise alone does not span this many standard deviations.
 _MEMORY = 40  # pulses over which the levels are held
 _REGULAR = 0.85  # the share of intervals that must be like their neighbours
-_FEWEST_SAMPLES = 2.6  # from pulse to pulse; near two, a faster train would look the same
+_FEWEST_SAMPLES = 2.6  # from pulse to pulse; with nearly two, a faster train could be aliased
 _PHASES = np.arange(24) / 24
-_RINGING = (0.001, 0.004)  # s, that a click may ring for
+_RINGING = (0.001, 0.004)  # s; a click may ring for this long
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ def find_pulses(voltage: Samples) -> Pulses:
     A first pass with fixed levels gives the pulses' spacing. The second follows their height.
     """
     highs, lows = _extremes(voltage, max(2, len(voltage) // 200))
-    # By blocks, so that neither a stray spike nor a long standstill sets the levels.
+    # The levels come from blocks, so that neither a stray spike nor a long standstill sets them.
     high, low = float(np.quantile(highs, 0.97)), float(np.quantile(lows, 0.03))
     first = _trigger(voltage, *(low + share * (high - low) for share in (_FIRE, _REARM)))
     if len(first.places) < 3:
@@ -89,7 +90,7 @@ def pulses_in_recording(samples: Samples, rate: float) -> Pulses | None:
     """Return the pulses if this is a tachometer's signal or a row of clicks, and not a tone."""
     pulses = find_pulses(samples)
     middle = np.median(samples[:: 1 + len(samples) // 100_000])
-    for ringing in _RINGING:
+    for ringing in _RINGING:  # The envelope of a ringing click is one pulse.
         if not pulses.regular:
             rectified = maximum_filter1d(np.abs(samples - middle), 1 + int(ringing * rate))
             pulses = find_pulses(rectified)
@@ -122,7 +123,7 @@ def _trigger(voltage: Samples, fire: Samples | float, rearm: Samples | float) ->
     level = fire if isinstance(fire, float) else fire[rises]
     before, after = voltage[rises - 1].astype(float), voltage[rises].astype(float)
     part = np.clip((after - level) / np.maximum(after - before, 1e-300), 0, 1)
-    # One sample high, or one sample low.
+    # A pulse is brief if it is high for only one sample, or low for only one.
     brief = below[np.minimum(rises + 1, len(above) - 1)] | above[np.maximum(rises - 2, 0)]
     instant = below[rises - 1]
     return Pulses(rises - part, bool(len(rises) and np.mean(brief & instant) > 0.1))

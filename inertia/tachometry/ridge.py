@@ -29,8 +29,8 @@ def best_ridge(score: Samples) -> tuple[int, Indices, float]:
     # For each slope and row, where the line was a frame earlier, in the padded and flattened table.
     table_starts = (rows + 2 * reach) * np.arange(len(_SLOPES))
     source = np.arange(rows) + (table_starts + reach - _SLOPES)[:, None]
-    total = np.zeros((len(_SLOPES), rows), np.float32)
-    came = np.zeros((frames, *total.shape), np.int8)
+    total = np.zeros((len(_SLOPES), rows), np.float32)  # the best score of a line to each state
+    came = np.zeros((frames, *total.shape), np.int8)  # how each state was reached
     best_slopes = np.zeros((frames, rows), np.int8)
     best = 0.0
     end = (0, 0, 0)
@@ -53,6 +53,7 @@ def best_ridge(score: Samples) -> tuple[int, Indices, float]:
             slope, row = divmod(int(total.argmax()), rows)
             end = (frame, slope, row)
 
+    # Trace the best line back from its end.
     frame, slope, row = end
     path = [row]
     while frame and (code := int(came[frame, slope, row])) != _STARTS_HERE:

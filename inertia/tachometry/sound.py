@@ -36,11 +36,11 @@ _SLOWEST_RATE = 200  # samples a second
 _RATE = 10_000  # samples a second that are kept at the least; lines above 4 kHz are not used
 _RINGING = 8  # harmonics as high as this are those of knocks, which make a casing ring
 _RUMBLE = 500.0  # Hz
-_BRIEF = 0.2  # of the recording: a shorter fall is looked at again, more closely
-_SHORT_STOPS = (4.0, 12.0)  # s, that are searched after a place where steady lines end
-_CLEAR_FALL = 0.8  # of the top speed: a track that ends above it may be of some passing noise
+_BRIEF = 0.2  # A fall that lasts under this share of the recording is looked at more closely.
+_SHORT_STOPS = (4.0, 12.0)  # s; stops of these lengths are sought where steady lines end
+_CLEAR_FALL = 0.8  # A track that stays above this share of its top speed may be a passing noise.
 _LEAST_POINTS = 12
-_WINDOWS = 40  # in the time that the line moves
+_WINDOWS = 40  # The time in which the speed changes is cut into about this many windows.
 
 Span = tuple[float, float]  # from and to, in s
 
@@ -61,7 +61,7 @@ class Heard:
     time: Array
     speed: Array  # rad/s
     orders: tuple[int, ...]  # of the lines that were followed, in cycles a turn; clearest first
-    confirmed: bool  # the order, by a running speed that was given
+    confirmed: bool  # whether a running speed that the user gave confirms the orders
     hum: tuple[float, ...]  # the steady tones that were taken out, in Hz
     picture: Spectrogram
     passed_over: Span | None  # when the same lines move again, as in a second run
@@ -139,7 +139,8 @@ def hear_stop(sound: Sound, expected: Expected) -> Heard:
     try:
         heard = _by_tones(sound, expected)
     except InputError as error:
-        # Tones beat with each other too, so where there are tones the speed must confirm it.
+        # Tones beat with each other too. So if there are tones, the loudness is trusted only if a
+        # given running speed confirms it.
         has_tones = isinstance(error, Unclear) or error.cause == SLIPPED
         if has_tones and not expected.running_speed:
             raise
@@ -147,6 +148,7 @@ def hear_stop(sound: Sound, expected: Expected) -> Heard:
         if beats and (beats.confirmed or not (has_tones or expected.running_speed)):
             return beats
         raise
+    # Very high orders come from knocks, which the loudness follows better than the tones do.
     if expected.per_turn and np.median(heard.orders) > _RINGING * expected.per_turn:
         beats = _by_loudness(sound, replace(expected, running_speed=float(heard.speed.max())))
         if beats and beats.confirmed and np.ptp(beats.speed) > np.ptp(heard.speed) / 2:
@@ -212,19 +214,21 @@ def _by_loudness(sound: Sound, expected: Expected) -> Heard | None:
 
 def _follow_closely(sound: Sound, expected: Expected) -> Heard:
     """Follow the falling lines, and look again if they fall for only a small part of the sound."""
-    look = _Look.at(sound, expected.during)
+    look = _TrackedSound.at(sound, expected.during)
     begin, end = look.falling
     if end - begin < _BRIEF * sound.duration:
         # The spectrogram's windows suit a line that moves for much of the recording.
         length = max(end - begin, _SHORTEST / 2)
         with suppress(InputError):
-            near = _Look.at(sound.between(begin - length, end + 1.5 * length), expected.during)
+            near = _TrackedSound.at(
+                sound.between(begin - length, end + 1.5 * length), expected.during
+            )
             return replace(near.heard(expected), passed_over=look.other_run)
     return look.heard(expected)
 
 
 @dataclass(frozen=True, eq=False)
-class _Look:
+class _TrackedSound:
     """A sound's spectrogram, with the track of the shaft's lines in it."""
 
     sound: Sound
@@ -233,7 +237,7 @@ class _Look:
     followed: Followed
 
     @classmethod
-    def at(cls, sound: Sound, during: Span) -> "_Look":
+    def at(cls, sound: Sound, during: Span) -> "_TrackedSound":
         if sound.duration < _SHORTEST / 2:
             raise InputError(NO_LINE)
         picture = sound.picture()

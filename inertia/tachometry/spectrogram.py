@@ -14,7 +14,7 @@ from .pulses import Samples
 STEP = 0.0025  # in the logarithm of the frequency, from one row to the next
 FRAMES = 400
 LOWEST = 6.0  # Hz
-_RANGE = 1e-6  # of the loudest line's power: less is the window's leakage, or rounding
+_RANGE = 1e-6  # Less than this share of the loudest power is the window's leakage, or rounding.
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
-"""Following all of a shaft's lines together, through the idling and the coast-down.
+"""Follow all of a shaft's lines together, through the idling and the coast-down.
 
-A real machine may have dozens of harmonics, 1 to 2 % apart, and a track of one of them easily
-slides onto the next. The whole pattern fits in one position only, so it holds the track in place.
+A line is a tone in the spectrogram, which has a frame for each time and a row for each frequency. A
+real machine may have dozens of harmonics, 1 to 2 % apart, and a track of one of them easily slides
+onto the next. The whole pattern of lines fits in one position only, so it holds the track in place.
 """
 
 import math
@@ -27,18 +28,18 @@ from .pulses import Samples
 from .ridge import best_ridge
 from .spectrogram import STEP
 
-_ROUNDS = 3  # at most, of finding the pattern along the track and the track by the pattern
-_SETTLED = 1.1  # a round that makes the pattern no stronger than this is the last
+_ROUNDS = 3  # The pattern is found from the track, and the track from the pattern, this often.
+_SETTLED = 1.1  # The rounds end sooner if the number of lines grows by less than this factor.
 # How many rows the track may lie above and below the piece that it grows from.
 _ABOVE = 800
 _BELOW = 1100
-_BACKGROUND = 161  # rows, over which the mean evidence is taken off
+_BACKGROUND = 161  # The mean evidence of this many rows around a cell is its background.
 _CHANCE = 1.6  # the evidence that a path through noise alone stays under
 _LOST = 0.5  # the evidence under which the lines are not seen
-_LEAP = 0.2 / STEP  # rows: too far to go unseen
-_WANDER = 8  # rows, by which an idling or a stopped machine's track may stray
+_LEAP = 0.2 / STEP  # A real track does not move this many rows while its lines are lost.
+_WANDER = 8  # The track of an idling or a stopped machine may stray by this many rows.
 _RIVALS = 16  # rows: a neighbouring harmonic within 4 % is one that the track could slide onto
-_AS_GOOD = 0.85  # of the track's own evidence, for a neighbour to be as likely
+_AS_GOOD = 0.85  # A neighbour with this share of the track's own evidence is as likely.
 SLIPPED = (
     "its sound has many lines close together, and the track may have slipped from one to the "
     "next. Record where the shaft's low tones are heard too, as with the phone on the machine's "

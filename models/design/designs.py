@@ -18,7 +18,10 @@ from ..parameters import Parameter, parameters, with_parameters
 
 @dataclass(frozen=True)
 class Designs:
-    """Each array is (n,). `fault` names the parameter at fault, and is "" where there is none."""
+    """The mass and J of many designs, as arrays with one entry for each.
+
+    `fault` names the parameter that makes a design impossible, and is "" where there is none.
+    """
 
     mass: Array  # NaN for an impossible design
     inertia: Array
@@ -56,7 +59,7 @@ def evaluate(
     possible = np.ones(size, bool)
     try:
         varied = with_parameters(model, {**values, **counts})
-    except InputError as error:  # a rule that no array has a say in
+    except InputError as error:  # This rule depends on no array, so every design breaks it.
         designs.fault[:] = error.key or error.cause
         return designs
     with np.errstate(all="ignore"):

@@ -1,4 +1,8 @@
-"""The lightest flywheel that reaches a J within limits on size, rim speed, stress and walls."""
+"""Find the lightest flywheel that reaches a J within limits on size, rim speed, stress and walls.
+
+The search itself uses a quick formula for the stress. Its result is then checked by finite
+elements, the formula is corrected by what they find, and the search is repeated.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -29,14 +33,17 @@ _BINDING = 1e-4  # a limit this close, relatively, is one that binds
 _SPAN = 4  # with no range given, a dimension may shrink or grow this many times
 _MOST_OVERHANG = 1.5  # so that at most a third of the rim's width is past the hub
 _MOST_CHECKS = 7  # by finite elements, at some seconds each
-_AIM, _NEAR = 0.97, 0.93  # shares of the stress limit: to aim at, and to be content with
+_AIM = 0.97  # The search aims at this share of the stress limit,
+_NEAR = 0.93  # and ends when a design that passes has reached this share.
 
 
 @dataclass(frozen=True)
 class Lightest:
-    """If none `fits`, `flywheel` is the one that comes nearest. `binding` says what stops it.
+    """The result of `lightest`.
 
-    `spin` is its stress by finite elements, or None if only the quick formula was used.
+    If no design `fits` the limits, `flywheel` is the one that comes nearest. `binding` names the
+    limits that it has reached. `spin` is its stress by finite elements, or None if only the quick
+    formula was used.
     """
 
     flywheel: Flywheel
@@ -132,13 +139,17 @@ def _ranges(start: Flywheel, density: float, limits: Limits) -> dict[str, tuple[
         raise InputError(
             "a larger flywheel is always lighter: limit its diameter, rim speed or stress"
         )
-    diameter, width = min(caps), limits.max_width or _SPAN * start.width
+    diameter = min(caps)
+    width = limits.max_width or _SPAN * start.width
     ranges = {"outer_diameter": (diameter / 1e3, diameter), "width": (width / 1e3, width)}
     return ranges | ({"rim.inner_diameter": ranges["outer_diameter"]} if start.rim else {})
 
 
 class _Search:
-    """A search by differential evolution, since the rules of a model give no gradient."""
+    """A search by differential evolution, since the rules of a model give no gradient.
+
+    A *point* holds one value for each dimension that is varied. `home` is the point of the start.
+    """
 
     def __init__(
         self,
@@ -152,7 +163,10 @@ class _Search:
                 raise InputError(f"{name} is a count, which cannot be optimised; sweep it instead")
             if not low < high:
                 raise InputError("the range must rise", key=name)
-        self.start, self.density, self.limits, self.ranges = start, density, limits, ranges
+        self.start = start
+        self.density = density
+        self.limits = limits
+        self.ranges = ranges
         self.low, self.high = np.array(list(ranges.values())).T
         self.home = np.clip(self._point(start), self.low, self.high)
         self.seen: list[Array] = []  # the designs that were checked, with each range as 1
@@ -204,6 +218,7 @@ class _Search:
         return designs, np.where(designs.possible, over / (1 + over), 1 + away)
 
     def lightest(self, inertia: float) -> Lightest:
+        """Find the lightest design that has this J. If none has, return the one with most J."""
         # The largest J first: it shows whether any design fits, and is one to start from.
         largest = self.best(
             lambda _, each: -each.inertia / (each.inertia + inertia), 0.0, self.home
@@ -259,6 +274,7 @@ class _Search:
         usage = self.usage(point[:, None])
         binding = [n for n, used in usage.items() if np.ndim(used) and used[0] > 1 - close]
         binding += [n for n, used in usage.items() if not np.ndim(used) and used > 1 + close]
+        # Move each dimension a little either way, to see whether a rule or its range stops it.
         for index, name in enumerate(self.ranges):
             step = close * (self.high - self.low)[index]
             nudged = point[:, None] + np.outer(np.arange(len(point)) == index, [-step, step])

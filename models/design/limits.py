@@ -89,6 +89,8 @@ class Limits(Quantities):
 
 @dataclass(frozen=True)
 class WallThickness:
+    """One wall of a flywheel, with its thickness and the least that it should have."""
+
     name: str
     thickness: Any
     least: Any

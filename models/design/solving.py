@@ -114,6 +114,6 @@ def sensitivities(model: Model, density: DensityValue) -> list[Sensitivity]:
 
 
 def _change(pair: Array) -> float:
-    """Give the second value less the first, or zero if only rounding parts them."""
+    """Give the second value less the first, or zero if they differ only by rounding."""
     change = pair[1] - pair[0]
     return change if abs(change) > 1e-14 * abs(pair[0]) else 0.0

@@ -24,7 +24,7 @@ _CHUNK = 2**15  # designs at a time: the temporaries then stay in the cache
 
 @dataclass(frozen=True)
 class Sweep:
-    """The results have one dimension for each of `axes`, in that order."""
+    """The designs of a sweep. Each array has one dimension for each of `axes`, in that order."""
 
     model: Model
     axes: dict[str, Array]
@@ -66,6 +66,8 @@ def sweep(model: Model, density: DensityValue, vary: Mapping[str, ArrayLike]) ->
         model.check_together(sizes)
         model.check_alone(sizes)
 
+    # A count changes the list of bodies, so each choice of counts is one block. Within a block, the
+    # sizes are evaluated as arrays.
     shape = tuple(len(axes[name]) for name in (*counts, *sizes))
     block_shape = shape[len(counts) :]
     block = math.prod(block_shape)

@@ -1,4 +1,8 @@
-"""A drive's results as tables."""
+"""A drive's results as verdicts, tables and plots.
+
+Start with `outcome`. It takes its verdicts from `verdicts` and `motor`, and builds its sections
+from `tables`, `plots`, `variants` and `inputs`. `figures` writes a number with its ±.
+"""
 
 import math
 from bisect import bisect_left

@@ -110,9 +110,9 @@ def _check_loads(mass: Mass, cycle: float | None) -> None:
 
 
 def _check_blows(blows: Blows) -> None:
-    if (blows.torque is None) == (blows.force is None) or (blows.force is None) != (
-        blows.radius is None
-    ):
+    by_torque = blows.torque is not None and blows.force is None and blows.radius is None
+    by_force = blows.torque is None and blows.force is not None and blows.radius is not None
+    if not (by_torque or by_force):
         raise InputError("give a blow's torque, or its force and the radius at which that acts")
     for key in ("duration", "period"):
         if not getattr(blows, key):

@@ -27,9 +27,10 @@ from ...quantities.units import (
 
 
 class _ByForm:
-    """Reads a key as the union's first type, or as its second if a list, or its last if a table.
+    """Tells pydantic which type of a union to read a value as, from the value's own form.
 
-    An ordinary union would answer a mistake with one complaint for each of its types.
+    A single value is read as the first type, a list as the second, and a table as the last. An
+    ordinary union would answer a mistake with one complaint for each of its types.
     """
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:

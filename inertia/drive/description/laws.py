@@ -1,7 +1,8 @@
-"""Torques as functions of time and speed, cut into smooth segments.
+"""Torques as functions of time and speed, cut into smooth segments. Such a function is a law.
 
-The integrator never steps across a corner. It asks a law for the segment in force, follows that
-segment's formula, and asks again when the segment's time is up or one of its margins runs out.
+The integrator never steps across a corner. It asks a law for the segment in force, and follows that
+segment's formula. It asks again when the segment's time is up, or when one of its margins reaches
+zero. A margin is a formula too, such as the distance in speed to the next corner of a curve.
 """
 
 import math
@@ -19,7 +20,7 @@ OVERRUN = 1e-9  # a segment is left this far past its edge, so that the next is 
 
 
 @dataclass(frozen=True)
-class LawPiece:
+class LawSegment:
     """One smooth piece of a law, with the time and the margins at which it ends."""
 
     value: float | Formula
@@ -35,13 +36,13 @@ class LawPiece:
 class Law:
     """A value that depends on time and speed, given one smooth segment at a time."""
 
-    segment: Callable[[float, float], LawPiece]  # the one in force at a time and a speed
+    segment: Callable[[float, float], LawSegment]  # the one in force at a time and a speed
     size: float  # the largest magnitude, or a typical one if there is no largest
     constant: float | None = None
 
 
 def constant(value: float) -> Law:
-    segment = LawPiece(float(value))
+    segment = LawSegment(float(value))
     return Law(lambda time, speed: segment, abs(value), float(value))
 
 
@@ -50,6 +51,7 @@ def listed(times: Times) -> list[float]:
 
 
 def largest(given: Profile) -> float:
+    """Return the largest magnitude of a constant, a table or a sine."""
     if isinstance(given, Sine):
         return abs(given.mean) + abs(given.amplitude)
     return max(abs(value) for _, value in given) if isinstance(given, Sequence) else abs(given)
@@ -80,12 +82,13 @@ def scaled(given: Profile, factor: float) -> Profile:
 
 
 def profile(given: Profile, cycle: float | None) -> Law:
+    """Return the law of a constant, a table of time or a sine. A table repeats with the `cycle`."""
     if isinstance(given, Sequence):
         return _table(given, cycle)
     if not isinstance(given, Sine):
         return constant(given)
     rate = 2 * math.pi * given.frequency
-    wave = LawPiece(lambda t, w: given.mean + given.amplitude * np.sin(rate * t + given.phase))
+    wave = LawSegment(lambda t, w: given.mean + given.amplitude * np.sin(rate * t + given.phase))
     return Law(lambda time, speed: wave, largest(given))
 
 
@@ -99,16 +102,16 @@ def _table(rows: Sequence[tuple[float, float]], cycle: float | None) -> Law:
     """Return the law that joins rows of time and value by straight lines."""
     times = [time for time, _ in rows]
 
-    def segment(time: float, speed: float) -> LawPiece:
+    def segment(time: float, speed: float) -> LawSegment:
         origin = cycle * math.floor(time / cycle) if cycle else 0.0
         row = bisect_right(times, time - origin)
         if row == len(rows):
-            return LawPiece(float(rows[-1][1]), origin + (cycle or math.inf))
+            return LawSegment(float(rows[-1][1]), origin + (cycle or math.inf))
         (start, first), (end, last) = rows[max(row - 1, 0)], rows[row]
         if first == last:
-            return LawPiece(float(first), origin + end)
+            return LawSegment(float(first), origin + end)
         slope = (last - first) / (end - start)
-        return LawPiece(lambda t, w: first + slope * (t - origin - start), origin + end)
+        return LawSegment(lambda t, w: first + slope * (t - origin - start), origin + end)
 
     return Law(segment, largest(rows))
 
@@ -123,6 +126,7 @@ def schedule(on: Times, off: Times, ramp: float, cycle: float | None) -> Law:
         return constant(1.0)
     if not steps or not steps[0][1]:
         steps.insert(0, (0.0, True))
+    # The steps now alternate between on and off. Each pair becomes a ramp, a level and a drop.
     rows = []
     ends = [*(time for time, _ in steps[1::2]), cycle or math.inf]
     for (start, _), end in zip(steps[::2], ends, strict=False):
@@ -136,19 +140,19 @@ def schedule(on: Times, off: Times, ramp: float, cycle: float | None) -> Law:
 def pulses(blows: Blows) -> Law:
     """Return the torque of the blows against time."""
 
-    def segment(time: float, speed: float) -> LawPiece:
+    def segment(time: float, speed: float) -> LawSegment:
         if time < blows.start:
-            return LawPiece(0.0, blows.start)
+            return LawSegment(0.0, blows.start)
         number = math.floor((time - blows.start) / blows.period)
         begin = blows.start + number * blows.period
         if blows.count is not None and number >= blows.count:
-            return LawPiece(0.0)
+            return LawSegment(0.0)
         if time >= begin + blows.duration:
-            return LawPiece(0.0, begin + blows.period)
+            return LawSegment(0.0, begin + blows.period)
         if blows.shape == "rectangle":
-            return LawPiece(float(blows.peak), begin + blows.duration)
+            return LawSegment(float(blows.peak), begin + blows.duration)
         rate = math.pi / blows.duration
-        return LawPiece(
+        return LawSegment(
             lambda t, w: blows.peak * np.sin(rate * (t - begin)), begin + blows.duration
         )
 
@@ -165,11 +169,11 @@ def by_speed(corners: Sequence[float], values: Sequence[float | Formula], size: 
     def edge(corner: float, side: float) -> Formula:
         return lambda t, w: side * (w - corner) / span + OVERRUN
 
-    def segment(time: float, speed: float) -> LawPiece:
+    def segment(time: float, speed: float) -> LawSegment:
         index = bisect_right(corners, speed)
         margins = [edge(corner, 1.0) for corner in corners[max(index - 1, 0) : index]]
         margins += [edge(corner, -1.0) for corner in corners[index : index + 1]]
-        return LawPiece(values[index], margins=tuple(margins), by_speed=callable(values[index]))
+        return LawSegment(values[index], margins=tuple(margins), by_speed=callable(values[index]))
 
     return Law(segment, size)
 
@@ -192,6 +196,7 @@ def mirrored(rows: Sequence[tuple[float, float]]) -> Law:
 
 
 def square(fan: Fan) -> Law:
+    """Return a fan's torque, which grows with the square of the speed and opposes the motion."""
     factor = fan.torque / fan.speed**2
     return by_speed([0.0], [lambda t, w: -factor * w * w, lambda t, w: factor * w * w], fan.torque)
 
@@ -203,7 +208,7 @@ def product(first: Law, second: Law) -> Law:
     if second.constant == 1:
         return first
 
-    def segment(time: float, speed: float) -> LawPiece:
+    def segment(time: float, speed: float) -> LawSegment:
         a, b = first.segment(time, speed), second.segment(time, speed)
         for factor in (a, b):
             if factor.value == 0:
@@ -211,8 +216,8 @@ def product(first: Law, second: Law) -> Law:
         until = min(a.until, b.until)
         margins = a.margins + b.margins
         if not callable(a.value) and not callable(b.value):
-            return LawPiece(a.value * b.value, until, margins)
-        return LawPiece(
+            return LawSegment(a.value * b.value, until, margins)
+        return LawSegment(
             lambda t, w: a.at(t, w) * b.at(t, w), until, margins, a.by_speed or b.by_speed
         )
 
@@ -224,7 +229,7 @@ def clipped(law: Law, low: float, high: float) -> Law:
     if law.constant is not None or not law.size:
         return constant(min(max(law.constant or 0.0, low), high))
 
-    def segment(time: float, speed: float) -> LawPiece:
+    def segment(time: float, speed: float) -> LawSegment:
         free = law.segment(time, speed)
         value = free.at(time, speed)
         kept = float(min(max(value, low), high))
@@ -235,7 +240,7 @@ def clipped(law: Law, low: float, high: float) -> Law:
             return lambda t, w: side * (free.at(t, w) - bound) / law.size + OVERRUN
 
         if kept != value:
-            return LawPiece(
+            return LawSegment(
                 kept, free.until, (*free.margins, edge(kept, 1 if value > high else -1))
             )
         edges = [edge(b, side) for b, side in ((low, 1), (high, -1)) if math.isfinite(b)]

@@ -8,11 +8,11 @@ import numpy as np
 
 from . import laws
 from .items import Motor
-from .laws import OVERRUN, Formula, Law, LawPiece
+from .laws import OVERRUN, Formula, Law, LawSegment
 
 STAR = 1 / 3  # of the torque in delta, as each winding has 1/√3 of the voltage
 PULL_UP_PLACE = 0.25  # of the breakdown speed; catalogues give the least torque, but not its speed
-_AT_ONCE = 1e-9  # s; a motor that is on by then has been on from the first
+_AT_ONCE = 1e-9  # s; a motor that is on by then has been on from the start of the run
 
 
 def kloss(motor: Motor, slip: Any) -> Any:
@@ -72,7 +72,7 @@ def curve(motor: Motor) -> Law:
         return kloss(motor, 1 - speed / field)
 
     if least is None:
-        whole = LawPiece(running, by_speed=True)
+        whole = LawSegment(running, by_speed=True)
         return Law(lambda time, speed: whole, peak)
     if motor.is_design_d:
         return laws.by_speed([0.0, 2 * field], [peak, running, -peak], peak)
@@ -87,8 +87,8 @@ def curve(motor: Motor) -> Law:
 
     def rising(time: Any, speed: Any) -> Any:
         # Level at both ends, and even in the logarithm of the slip, as Kloss's formula is.
-        way = np.log(np.abs(field - speed) / (field - knee)) / span
-        return peak + (dip - peak) * way * way * (3 - 2 * way)
+        progress = np.log(np.abs(field - speed) / (field - knee)) / span
+        return peak + (dip - peak) * progress * progress * (3 - 2 * progress)
 
     def generating(formula: Formula) -> Formula:
         return lambda t, w: -formula(t, 2 * field - w)
@@ -111,22 +111,24 @@ def when_started(motor: Motor) -> Law:
     """Return the torque against speed once the starter has done its work."""
     if motor.starter.method != "inverter":
         return curve(motor)
-    return Law(lambda time, speed: _inverter(motor, time, speed, 0.0, math.inf), _most(motor))
+    return Law(
+        lambda time, speed: _inverter(motor, time, speed, 0.0, math.inf), _inverter_limit(motor)
+    )
 
 
-def _most(motor: Motor) -> float:
+def _inverter_limit(motor: Motor) -> float:
     """Return the greatest torque that the motor gives behind an inverter."""
     return min(motor.starter.setting("torque"), motor.peak) * motor.rated_torque
 
 
-def _inverter(motor: Motor, time: float, speed: float, since: float, first: float) -> LawPiece:
+def _inverter(motor: Motor, time: float, speed: float, since: float, first: float) -> LawSegment:
     """Return the torque behind an inverter that was switched on at the time `since`.
 
     The field speeds up evenly from the speed `first`, at constant flux. It waits for the rotor
     whenever the torque limit is reached.
     """
     top = motor.field_speed
-    most = _most(motor)
+    most = _inverter_limit(motor)
     widest = float(slip_at(motor, most))
     origin = first
     rate = top / motor.starter.setting("time")
@@ -144,9 +146,9 @@ def _inverter(motor: Motor, time: float, speed: float, since: float, first: floa
 
     if abs(now := slip(time, speed)) > widest:
         side = math.copysign(1.0, now)
-        return LawPiece(side * most, until, (edge(side * widest, side),))
+        return LawSegment(side * most, until, (edge(side * widest, side),))
     margins = edge(widest, -1.0), edge(-widest, 1.0)
-    return LawPiece(lambda t, w: kloss(motor, slip(t, w)), until, margins, by_speed=True)
+    return LawSegment(lambda t, w: kloss(motor, slip(t, w)), until, margins, by_speed=True)
 
 
 class Supply:
@@ -158,10 +160,10 @@ class Supply:
         self._curve = curve(motor)
         self._started = when_started(motor)
         self._on: tuple[float, float] | None = None  # the time and the speed
-        self._done = False
+        self._done = False  # whether the starter has finished its work
         self.law = Law(self._segment, self._started.size)
 
-    def _segment(self, time: float, speed: float) -> LawPiece:
+    def _segment(self, time: float, speed: float) -> LawSegment:
         """Return the torque that is in force now, and note when the starter begins and ends."""
         motor = self._motor
         starter = motor.starter
@@ -184,14 +186,16 @@ class Supply:
         share = Law(lambda time, speed: reduced, 1.0)
         return laws.product(self._curve, share).segment(time, speed)
 
-    def _soft(self, since: float) -> LawPiece:
+    def _soft(self, since: float) -> LawSegment:
         """Return the share of the full torque during a soft starter's ramp."""
         first, ramp = (self._motor.starter.setting(key) for key in ("voltage", "time"))
-        return LawPiece(lambda t, w: (first + (1 - first) * (t - since) / ramp) ** 2, since + ramp)
+        return LawSegment(
+            lambda t, w: (first + (1 - first) * (t - since) / ramp) ** 2, since + ramp
+        )
 
-    def _star(self, since: float) -> LawPiece:
+    def _star(self, since: float) -> LawSegment:
         """Return the share of the full torque in star, which ends at a time or at a speed."""
-        star = LawPiece(STAR, since + (self._motor.starter.time or math.inf))
+        star = LawSegment(STAR, since + (self._motor.starter.time or math.inf))
         if (goal := self._motor.changeover_speed) is None:
             return star
         return replace(star, margins=(lambda t, w: 1 - w / goal + OVERRUN,))

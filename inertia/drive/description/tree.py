@@ -20,7 +20,7 @@ class OrientedJoint:
 
 
 class Tree:
-    """The drive's masses, as they are reached from its source."""
+    """The drive's masses, as they are reached from its first source, which is the root."""
 
     def __init__(self, drive: "Drive") -> None:
         self.masses = drive.masses
@@ -71,9 +71,8 @@ class Tree:
     def carried(self, loads: list[float]) -> tuple[dict[str, float], float]:
         """Return the torques that carry the masses' `loads` while the drive turns forwards.
 
-        There is one at each joint's own shaft, and one at the root.
-
-        All are referred to the root.
+        The results are the torque at each joint's own shaft, by name, and the torque at the root.
+        They include the joints' losses. The loads and the results are all referred to the root.
         """
         totals = list(loads)
         found = {}
@@ -93,6 +92,8 @@ class Tree:
         """
         speeds = [mass.speed for mass in self.masses]
         rigid = [b for b in self.branches if isinstance(b.joint, Link) and b.joint.rigid]
+        # Known speeds spread across rigid links first, and then, in a running drive, across all
+        # joints. They spread inwards to the root, and then outwards.
         for branches in (rigid, self.branches) if running else (rigid,):
             steps = [(b.far, b.near) for b in reversed(branches)]
             for known, other in steps + [(b.near, b.far) for b in branches]:

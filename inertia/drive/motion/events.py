@@ -1,4 +1,7 @@
-"""The statuses of a run, told as events and stages."""
+"""Turn the solver's statuses into a list of events, and of the stages between them.
+
+A status says which masses rest and which contacts slide, from one time on.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -40,7 +43,9 @@ def events(network: Network, statuses: list[DriveStatus]) -> list[Event]:
                 closed: Kind = "slip" if sliding else "lock"
                 changes.append((contact.name, closed if after.closed[index] else "open"))
             elif contact.role == "source":
-                if after.closed[index] and not (sliding and not before.closed[index]):
+                # A controller that is switched on below its speed has not yielded.
+                just_switched_on = sliding and not before.closed[index]
+                if after.closed[index] and not just_switched_on:
                     changes.append((contact.name, "yield" if sliding else "hold"))
             elif sliding * before.sliding[index] < 0:
                 changes.append((contact.name, "reverse"))
@@ -55,10 +60,12 @@ def repeated(times: Times, drive: Drive) -> list[float]:
 
 
 def _switchings(drive: Drive) -> Iterator[Event]:
+    """Yield an event for each time that a source is switched on or off."""
     for mass in drive.masses:
         steps: list[tuple[float, Kind]] = [(time, "on") for time in listed(mass.on)]
         steps += [(time, "off") for time in listed(mass.off)]
         steps.sort()
+        # After an odd number of steps, the source must switch back at the end of each cycle.
         if drive.cycle and len(steps) % 2 and steps[0][0] and steps[-1][0] < drive.cycle:
             steps.append((drive.cycle, "on" if steps[0][1] == "off" else "off"))
         for step, kind in steps:

@@ -39,7 +39,10 @@ class History:
 
 
 def history(drive: Drive, step: float | None) -> History:
-    """Run the drive again and sample it: a run keeps nothing that grows with its length."""
+    """Run the drive again, and sample its speeds and torques every `step` seconds.
+
+    It must be run again because a run keeps nothing that grows with its length.
+    """
     network = Network(drive)
     time = _times(drive, step, MOST_VALUES // network.columns)
     values = np.empty((len(time), network.columns))
@@ -50,6 +53,7 @@ def history(drive: Drive, step: float | None) -> History:
         for begin in range(first, last, 2000):
             rows = slice(begin, min(begin + 2000, last))
             values[rows] = _sampled(batch, time[rows])
+        # The solver's own nodes between two samples give the envelope there.
         nodes = (batch.starts[:, None] + batch.widths[:, None] * NODES).ravel()
         bins, edges = np.unique(np.searchsorted(time, nodes, "right") - 1, return_index=True)
         ordered = batch.values.transpose(1, 0, 2).reshape(len(nodes), -1)

@@ -59,7 +59,8 @@ def natural_modes(drive: Drive, *, locked: bool = True) -> tuple[Mode, ...]:
         or (contact.role == "source" and drive.masses[contact.ends[0][0]].held)
     ]
     locking = Locking(network, inertia, joined)
-    shapes = (locking.group[:, None] == np.unique(locking.group[~locking.fixed])) * 1.0
+    # Each group of masses that turn together and are free is one degree of freedom.
+    shapes = (locking.group[:, None] == np.unique(locking.group[~locking.fixed])).astype(float)
     shapes *= network.gearing[:, None]
     shapes /= np.sqrt(inertia @ shapes**2)
     # The singular values of √K / √M are the frequencies, and keep twice the digits of eigenvalues.

@@ -13,8 +13,11 @@ Kind = Literal["start", "stop", "reverse", "slip", "lock", "open", "hold", "yiel
 
 @dataclass(frozen=True)
 class Event:
-    """A mass starts, stops or reverses; a clutch slips, locks or opens; a source goes on or off,
-    or begins to hold its speed, or yields at its torque limit."""
+    """A change in the state of a mass, a clutch or a source.
+
+    A mass starts, stops or reverses. A clutch slips, locks or opens. A source goes on or off,
+    begins to hold its speed, or yields at its torque limit.
+    """
 
     time: float
     name: str

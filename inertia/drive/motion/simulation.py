@@ -19,11 +19,13 @@ from . import events, summary
 from .results import Motion
 from .warnings import run_warnings, some
 
-UP_TO_SPEED = 0.95
-# Shares of critical damping to try in turn, for links down to this share of the fastest's rate.
+UP_TO_SPEED = 0.95  # A start ends at this share of the running speed.
+# If a run takes too long, it is tried again with more damping. Each pair gives a share of critical
+# damping, and the slowest link that gets it, as a share of the fastest link's frequency.
 _RESCUES = ((0.001, 0.03), (0.02, 0.0))
-# The terms of a budget, as shares of the effort. An attempt that has a successor gives up sooner.
-_EARLIER_ATTEMPT, _LAST_ATTEMPT = (0.5, 0.03, 0.5), (1.0, 0.2, 10.0)
+# The three arguments of `Budget`, as shares of the effort. The last attempt may spend the most.
+_EARLIER_ATTEMPT = (0.5, 0.03, 0.5)
+_LAST_ATTEMPT = (1.0, 0.2, 10.0)
 
 
 def simulate(drive: Drive) -> Motion:
@@ -101,7 +103,7 @@ def _motion(network: Network, budget: Budget, statuses: list[DriveStatus]) -> Mo
     return replace(motion, warnings=tuple(run_warnings(network, motion)))
 
 
-def _rates(drive: Drive) -> dict[str, float]:
+def _link_frequencies(drive: Drive) -> dict[str, float]:
     """Return each elastic link's natural frequency with only its own two masses."""
     network = Network(drive)
     squares = network.stiffness * (network.twist**2 @ (1 / np.array(drive.inertias())))
@@ -110,7 +112,7 @@ def _rates(drive: Drive) -> dict[str, float]:
 
 def _damped(drive: Drive) -> Iterator[tuple[Drive, float]]:
     """Yield the drive with more and more damping in its fastest links, and that damping's share."""
-    rates = _rates(drive)
+    rates = _link_frequencies(drive)
     for share, reach in _RESCUES:
         least = max(reach * max(rates.values(), default=0.0), 1e4 / drive.duration)
         links = []
@@ -139,7 +141,7 @@ def _refusal(drive: Drive, statuses: list[DriveStatus]) -> InputError:
     found = Counter(
         event.name for event in events.events(Network(drive), statuses) if event.time <= reached
     )
-    rates = _rates(drive)
+    rates = _link_frequencies(drive)
     if found and max(found.values()) > len(statuses) / 10 > 10:
         name, count = found.most_common(1)[0]
         cause = f"'{name}' changes state {count} times in the first {reached:.3g} s"

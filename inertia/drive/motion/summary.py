@@ -24,7 +24,9 @@ def link_load(network: Network, record: Recorder, link: Link, static: float) -> 
     if link.name in network.mesh_column:
         other = next(name for name in link.between if tree.index[name] != tree.shaft(link))
         ends[other] = record.extremes.peak(network.mesh_column[link.name])[0]
-    section = link.polar_moment and link.diameter and 2 * link.polar_moment / link.diameter
+    section_modulus = None
+    if link.polar_moment and link.diameter:
+        section_modulus = 2 * link.polar_moment / link.diameter
     return LinkLoad(
         link.shaft or link.between[1],
         peak,
@@ -33,7 +35,7 @@ def link_load(network: Network, record: Recorder, link: Link, static: float) -> 
         static,
         peak / static if static else None,
         ends,
-        peak / section if section else None,
+        peak / section_modulus if section_modulus else None,
     )
 
 
@@ -73,7 +75,7 @@ def mass_motions(
             *record.extremes.range(index),
             running_speed=None if running is None else float(running[index]),
             time_to_speed=record.arrivals.get(index),
-            time_to_rest=None if stop is None else _since(causes, stop, events),
+            time_to_rest=None if stop is None else _time_to_rest(causes, stop, events),
             speed_fluctuation=_fluctuation(record, index),
             peak_source_torque=None if source is None else record.extremes.peak(source)[0],
             brake_heat=brakes.get(mass.name),
@@ -82,8 +84,11 @@ def mass_motions(
     return motions
 
 
-def _since(causes: list[float], stop: float, events: Sequence[Event]) -> float:
-    """Return the time to `stop` from the first cause since the drive was last set going."""
+def _time_to_rest(causes: list[float], stop: float, events: Sequence[Event]) -> float:
+    """Return the time until `stop` from its first cause since the drive was last set going.
+
+    `causes` are the times at which a source went off, a clutch opened or a brake closed.
+    """
     begun = max((e.time for e in events if e.kind == "on" and e.time < stop), default=0.0)
     state: dict[str, str] = {}
     for event in events:  # a clutch that closes sets it going too; one that breaks away does not
@@ -124,19 +129,22 @@ def energy(run: Run, record: Recorder) -> Energy:
     losses["unwound"] = float(run.carried_off)
 
     def stored(state: Array, inertia: Array) -> tuple[float, float]:
+        """Return the kinetic and the elastic energy."""
         kinetic = inertia @ state[network.speeds] ** 2
-        return float(kinetic) / 2, float(
-            (spring_torques(network, state) ** 2 / network.stiffness).sum()
-        ) / 2
+        elastic = (spring_torques(network, state) ** 2 / network.stiffness).sum()
+        return float(kinetic) / 2, float(elastic) / 2
 
-    before, after = stored(run.first_state, run.first_inertia), stored(run.state, run.inertia)
-    kinetic, elastic = after[0] - before[0], after[1] - before[1]
+    before = stored(run.first_state, run.first_inertia)
+    after = stored(run.state, run.inertia)
+    kinetic = after[0] - before[0]
+    elastic = after[1] - before[1]
     handled = max(record.exchanged / 2, sum(before), sum(after))
     left = supplied - kinetic - elastic - sum(losses.values())
     return Energy(supplied, kinetic, elastic, losses, left / handled if handled else 0.0)
 
 
 def cycles(network: Network, record: Recorder) -> tuple[Cycle, ...]:
+    """Return the energy supplied in each cycle, and the heat that it left in the clutches."""
     period = network.drive.cycle
     if not period:
         return ()

@@ -16,6 +16,7 @@ from .results import Motion
 
 
 def some(names: Sequence[str]) -> str:
+    """Quote the first five names for a message, and count the rest."""
     more = f" and {len(names) - 5} more" if len(names) > 5 else ""
     return ", ".join(f"'{name}'" for name in names[:5]) + more
 
@@ -76,20 +77,24 @@ def _self_excited(network: Network, motion: Motion, mass: Mass) -> Iterator[str]
     seen = motion.masses[mass.name]
     speeds = np.linspace(seen.min_speed, seen.max_speed + 1e-6, 200)
     slope = float((np.diff(_torques(mass, speeds.tolist())) / np.diff(speeds)).max())
-    up = max(
+    start_ends = max(
         math.inf if m.time_to_speed is None else m.time_to_speed for m in motion.masses.values()
     )
-    fed = []
+    excited = []
     for mode in natural_modes(network.drive) if slope > 0 else ():
         shape = np.array(list(mode.shape.values()))
         damping = network.damping @ (network.twist @ shape) ** 2 + network.viscous @ shape**2
         link = motion.links[mode.link]
         cycles = link.peak_time * mode.frequency / (2 * math.pi)
-        if slope * mode.shape[mass.name] ** 2 > damping and cycles > 3 and link.peak_time <= up:
-            fed.append(mode.link)
-    if fed:
+        if (
+            slope * mode.shape[mass.name] ** 2 > damping
+            and cycles > 3
+            and link.peak_time <= start_ends
+        ):
+            excited.append(mode.link)
+    if excited:
         yield (
             f"the torque of '{mass.name}' rises with speed and feeds the ringing of "
-            f"{some(list(dict.fromkeys(fed)))}, so the peak may be far too high; give the link's "
-            "real damping"
+            f"{some(list(dict.fromkeys(excited)))}, so the peak may be far too high; give the "
+            "link's real damping"
         )

@@ -21,6 +21,7 @@ Figure = tuple[str, ...]  # its keys in the JSON, such as ("links", "belt", "pea
 _RUNS = 4  # the spread may take this many times the effort allowed for one run
 _MOST_MODES = 20
 _PAST_REST = 1.1  # a drive that only stops is followed for this multiple of its stop
+# The figures of a run that get a ±.
 _SPREAD = {
     "links": ("peak_torque", "overload", "peak_stress"),
     "clutches": ("heat", "slip_time", "lock_time", "peak_torque"),
@@ -94,7 +95,7 @@ def analyse(drive: Drive) -> Analysis:
         start = start_of(drive, motion)
         motors = motor_checks(motion.drive if motion else drive, start)
         stop = stop_of(drive)
-    except InputError as error:  # of a simplified drive; the run itself still stands
+    except InputError as error:  # It came from a simplified drive, so the run itself still stands.
         if motion is None:
             raise
         return Analysis(drive, motion, None, {}, modes, str(error))

@@ -1,5 +1,9 @@
-"""The most that each link can carry in a stage, however long it lasts: its mean torque and the
-amplitudes of all its modes, as Pipa, Kovalev and Kushchinsky sum them. Damping is left out."""
+"""The most that each link can carry, however long its ringing lasts.
+
+While the torques on a drive are constant, a link's torque is a mean plus one sine for each mode.
+Sooner or later the sines all peak together, so the bound is the mean plus the sum of their
+amplitudes. Damping is left out. A stage is the time between two events of the run.
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +24,7 @@ class StageBound:
     start: float
     end: float | None  # None for what follows the run, if the torques stay as they are
     torques: dict[str, float]  # by link
-    counted: bool  # the modes can come into step in it
+    counted: bool  # whether it lasts long enough for the modes to come into step
 
 
 @dataclass(frozen=True)
@@ -79,17 +83,23 @@ def _torques(network: Network, snapshot: Snapshot) -> tuple[dict[str, float], fl
     dampers = network.damping / network.stiffness * twisting
     pull = rates[speeds, springs]
     curvature = rates[springs, speeds] @ (rates[speeds] @ vector - pull @ dampers)
-    root = np.sqrt(network.stiffness)  # makes the matrix symmetric, but for friction in gears
-    squares, shapes = np.linalg.eig(-(rates[springs, speeds] @ pull) * root / root[:, None])
+    # Split the first and second derivatives of the springs' torques into modes. Scaling by `root`
+    # makes the matrix symmetric, except for friction in gears.
+    root = np.sqrt(network.stiffness)
+    eigenvalues, shapes = np.linalg.eig(-(rates[springs, speeds] @ pull) * root / root[:, None])
     slopes, bends = np.linalg.solve(shapes, np.transpose([twisting / root, curvature / root])).T
-    rings = squares.real > 1e-13 * max(squares.real.max(), 0.0)
-    if np.abs(slopes[~rings]).max(initial=0.0) > 1e-9 * np.abs(root * vector[speeds].max()).max():
+    oscillates = eigenvalues.real > 1e-13 * max(eigenvalues.real.max(), 0.0)
+    if (
+        np.abs(slopes[~oscillates]).max(initial=0.0)
+        > 1e-9 * np.abs(root * vector[speeds].max()).max()
+    ):
         return None
-    if not rings.any():
+    if not oscillates.any():
         return None
-    order = np.flatnonzero(rings)[squares.real[rings].argsort()]
-    frequencies = np.sqrt(squares.real[order])
+    order = np.flatnonzero(oscillates)[eigenvalues.real[oscillates].argsort()]
+    frequencies = np.sqrt(eigenvalues.real[order])
     shares = (outputs[springs].T * root) @ shapes[:, order]
+    # Modes of the same frequency keep their phases, so they are added before taking the amplitude.
     firsts = np.flatnonzero(np.diff(frequencies, prepend=0.0) > _SAME_FREQUENCY * frequencies)
     cosines = np.add.reduceat(shares * -bends[order] / frequencies**2, firsts, axis=1).real
     sines = np.add.reduceat(shares * slopes[order] / frequencies, firsts, axis=1).real

@@ -23,8 +23,8 @@ from . import simplified
 from .ratings import InverterOverload, MotorCheck, MotorDuty
 from .start import Start
 
-_SETTLING = 8  # of the drive's time constants on the motor's slope; e⁻⁸ of an offset is left
-_MOST_PERIODS = 40  # a drive that needs more hardly changes speed in one, so it starts settled
+_SETTLING = 8  # The speed has settled after this many time constants; e⁻⁸ of an offset is left.
+_MOST_PERIODS = 40  # A drive that would need more periods hardly changes its speed in one.
 # A motor's own rotor has a few per cent of the inertia that the standard asks it to start.
 _HEAVIEST_ROTOR = 0.1
 _HOUR = 3600.0
@@ -46,7 +46,7 @@ def motor_checks(drive: Drive, start: Start | None) -> dict[str, MotorCheck]:
             whole / gearing**2,
             start.motor_times[mass.name] if start else None,
             start.heats[mass.name] if start else None,
-            max((each[mass.name] for each in duties), key=_heaviest, default=None),
+            max((each[mass.name] for each in duties), key=_severity, default=None),
             rotor_inertia=mass.inertia if only_the_rotor and len(drive.masses) > 1 else 0.0,
             starts_per_hour=mass.motor.starts_per_hour or _starts_per_hour(mass, drive.cycle),
             overload=overloads.get(mass.name),
@@ -87,7 +87,7 @@ def _inverter_overloads(drive: Drive, start: Start) -> dict[str, InverterOverloa
     return found
 
 
-def _heaviest(duty: MotorDuty) -> float:
+def _severity(duty: MotorDuty) -> float:
     """Rank duties by their load. Of two equal ones, the one with a period says more."""
     load = max(duty.load, duty.heat_load)
     return load if duty.period is None else load * (1 + 1e-6)
@@ -110,35 +110,40 @@ def _duties(drive: Drive, start: Start, inertia: float) -> Iterator[dict[str, Mo
     def time_to_settle(period: float) -> float:
         return period * min(_MOST_PERIODS, 1 + math.ceil(settling / period))
 
-    if cycle := drive.cycle:
+    if cycle := drive.cycle:  # Each mass keeps the inertia that it has in the first cycle.
         pairs = zip(drive.masses, drive.inertias(), strict=True)
         masses = [replace(m, inertia=j, final_inertia=None, inertia_by_cycle=()) for m, j in pairs]
         if any(listed(masses[i].on) or listed(masses[i].off) for i, _ in motors):
             cyclic = replace(drive, masses=masses, duration=3 * cycle)  # each with its start
         else:
             cyclic = _turning(replace(drive, masses=masses, duration=time_to_settle(cycle)), speed)
-        yield _over(cyclic, cycle, repeats=True)
+        yield _duties_in_run(cyclic, cycle, repeats=True)
         return
     yield {drive.masses[i].name: _steady(drive, i, start) for i, _ in motors}
 
-    on = _in_service(drive)
-    masses = list(on.masses)
+    in_service = _in_service(drive)
+    masses = list(in_service.masses)
     profiles = [profile for mass in masses for profile in (mass.resistance, mass.load)]
     profiles += [mass.brake.torque for mass in masses if mass.brake]
     periods = [1 / given.frequency for given in profiles if isinstance(given, Sine)]
     periods += [m.blows.period for m in masses if m.blows and m.blows.count is None]
     if periods:
         period = max(periods)
-        late = replace(_tables_at(_endless_blows(on), -1), duration=time_to_settle(period))
-        yield _over(_turning(late, speed), period, repeats=True)
+        late = replace(_tables_at(_endless_blows(in_service), -1), duration=time_to_settle(period))
+        yield _duties_in_run(_turning(late, speed), period, repeats=True)
 
+    # The loads that come once are followed from the first running speed until they end.
     has_tables = any(isinstance(profile, Sequence) for profile in profiles)
     if has_tables or any(mass.blows and mass.blows.count for mass in masses):
-        length = min(drive.duration or simplified.last_change(on), simplified.switched_off(drive))
-        early = replace(on, masses=[replace(m, blows=None) for m in masses], speed=None)
+        length = min(
+            drive.duration or simplified.last_change(in_service), simplified.switched_off(drive)
+        )
+        early = replace(in_service, masses=[replace(m, blows=None) for m in masses], speed=None)
         first = running_speed(_tables_at(early, 0), tree) or speed
         if length:
-            yield _over(_turning(replace(on, duration=length), first), length, repeats=False)
+            yield _duties_in_run(
+                _turning(replace(in_service, duration=length), first), length, repeats=False
+            )
 
 
 def _in_service(drive: Drive) -> Drive:
@@ -198,7 +203,7 @@ def _steady(drive: Drive, index: int, start: Start) -> MotorDuty:
     return _duty(mass.motor, rotor_loss(mass.motor, torque, speed), torque**2, None, True)
 
 
-def _over(drive: Drive, period: float, repeats: bool) -> dict[str, MotorDuty]:
+def _duties_in_run(drive: Drive, period: float, repeats: bool) -> dict[str, MotorDuty]:
     """Run the drive, and return each motor's duty over the last `period` of the run.
 
     Links that ring for too long to be followed are made rigid.

@@ -21,12 +21,12 @@ from ..solver.steady import steady_load
 from .bound import Bound, amplitude_bound
 from .start import start_of
 
-_STEPS = 16
-_PRECISION = 1e-5
-_SURPLUS = 1e-3  # over the steady loads: the least torque that is tried
-_RUNS = 4  # the search may spend this many times a run's effort
-_PERIODS = 10  # of the slowest mode, in which every mass that will break away has done so
-_PAST_SPEED = 1.25  # times the time to 95 % of the speed; a steady pull has closed the rest by then
+_STEPS = 16  # This many torques are tried first, evenly spaced in their logarithm.
+_PRECISION = 1e-5  # The limit is then narrowed to this share of itself.
+_SURPLUS = 1e-3  # The least torque that is tried is this share over the steady loads.
+_RUNS = 4  # The search may spend this many times the effort of one run.
+_PERIODS = 10  # Within this many periods of the slowest mode, any mass that can break away has.
+_PAST_SPEED = 1.25  # A start is followed for this many times its time to 95 % of the speed.
 
 
 @dataclass(frozen=True)
@@ -169,11 +169,12 @@ class _LimitSearch:
 
 def _starts(limited: Motion, free: Motion) -> bool:
     """Tell whether all that turned without the limit also turns with it, and does not stall."""
-    return all(
-        (mass.max_speed or mass.min_speed or not (other.max_speed or other.min_speed))
-        and (mass.final_speed or not other.final_speed)
-        for mass, other in zip(limited.masses.values(), free.masses.values(), strict=True)
-    )
+    for mass, unlimited in zip(limited.masses.values(), free.masses.values(), strict=True):
+        if (unlimited.max_speed or unlimited.min_speed) and not (mass.max_speed or mass.min_speed):
+            return False
+        if unlimited.final_speed and not mass.final_speed:
+            return False
+    return True
 
 
 def _last_safe(excess: Callable[[float], float], safe: float, unsafe: float) -> float:
@@ -186,7 +187,10 @@ def _last_safe(excess: Callable[[float], float], safe: float, unsafe: float) -> 
             if trial is None and unsafe - safe > gap / 2:
                 trial = (safe + unsafe) / 2
             if trial is not None and safe < trial < unsafe:
-                safe, unsafe = (safe, trial) if excess(trial) > 0 else (trial, unsafe)
+                if excess(trial) > 0:
+                    unsafe = trial
+                else:
+                    safe = trial
     return safe
 
 

@@ -156,7 +156,11 @@ class MotorCheck:
         return None
 
     def _heat_holds_by_size(self) -> bool | None:
-        """Judge the start's heat by what motors of this size usually take."""
+        """Judge the start's heat by what motors of this size usually take.
+
+        There are two guides: the heat that NEMA MG 1 asks a motor to take, and one maker's start
+        times. The result is None where they disagree, or are exceeded by too little to be sure.
+        """
         ratio = self.heat_ratio
         usual_time = self.usual_start_time
         if ratio is None:

@@ -1,4 +1,8 @@
-"""Simpler drives that answer what a run may end too soon to show."""
+"""Simplified copies of a drive: left switched on, with rigid links, or with mean loads.
+
+They are quick to simulate for a long time. So they can show whether a drive starts or stops, even
+if the user's own run ends too soon.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,7 +14,7 @@ from ..description.laws import listed
 from ..description.model import Drive
 from ..description.tree import Tree
 
-FOREVER = 1e14  # s; the longest that a drive's checks accept, near enough
+FOREVER = 1e14  # s; this is just under the longest time that a drive's checks accept
 
 
 def first_on(on: Times, off: Times) -> float:

@@ -22,8 +22,8 @@ from ..solver.network import source_law
 from ..solver.steady import holding_torque, running_speed, starting_speeds
 from . import simplified
 
-_SETTLED = 300  # times a start at full torque without load; a slower one is as good as stalled
-_DIP = 0.1  # of a curve's peak; a smaller rise is the scatter of its readings
+_SETTLED = 300  # A start this many times as long as one without load counts as a stall.
+_DIP = 0.1  # A dip under this share of a torque curve's peak is only the scatter of its readings.
 _SAME_SPEED = 1e-3  # running speeds this close give the same time to speed
 
 
@@ -62,31 +62,37 @@ def start_of(drive: Drive, motion: Motion | None = None) -> Start | None:
     tree = Tree(drive)
     source = drive.masses[tree.root]
     speeds = starting_speeds(drive, tree)
-    way = _direction(source)
-    held = [mass for mass in drive.masses if mass.held]
-    if not way or held not in ([], [source]) or not (source.motor or 0 in speeds):
+    direction = _direction(source)
+    another_is_held = any(mass.held and mass is not source for mass in drive.masses)
+    if not direction or another_is_held or not (source.motor or 0 in speeds):
         return None
     if _never(source.on, source.off) or any(_never(c.close, c.open) for c in drive.clutches):
         return None
+
+    # A mass has failed to start if it stays at rest, hangs below breakdown, or ends short of speed.
     settled = _settled(drive, motion)
     masses = settled.masses
     has_speed = masses[source.name].running_speed is not None
-    slow = {m.name for m in drive.masses if _past_breakdown(m, masses[m.name].final_speed)}
-    lagging = [name for name, mass in masses.items() if name in slow or way * mass.final_speed <= 0]
+    hanging = {m.name for m in drive.masses if _past_breakdown(m, masses[m.name].final_speed)}
+    lagging = [
+        name
+        for name, mass in masses.items()
+        if name in hanging or direction * mass.final_speed <= 0
+    ]
     short = [name for name, mass in masses.items() if has_speed and mass.time_to_speed is None]
     in_run = motion is not None and _shows(motion, settled, source.name)
-    timed = (motion if motion and in_run else settled).masses
-    on = simplified.first_on(source.on, source.off)
+    timed_masses = (motion if motion and in_run else settled).masses
+    switched_on = simplified.first_on(source.on, source.off)
 
     def since_on(names: Sequence[str]) -> float | None:
-        times = [time for name in names if (time := timed[name].time_to_speed) is not None]
-        return max(0.0, max(times) - on) if len(times) == len(names) else None
+        times = [time for name in names if (time := timed_masses[name].time_to_speed) is not None]
+        return max(0.0, max(times) - switched_on) if len(times) == len(names) else None
 
     time = since_on(list(masses))
     outcome: Literal["starts", "runs", "stalls", "pulls out"] = "runs" if time == 0 else "starts"
     if lagging or short:
         was_up = drive.running or any(
-            m.motor and m.name in slow and masses[m.name].max_speed > m.motor.least_speed
+            m.motor and m.name in hanging and masses[m.name].max_speed > m.motor.least_speed
             for m in drive.masses
         )
         outcome = "pulls out" if was_up else "stalls"
@@ -94,26 +100,30 @@ def start_of(drive: Drive, motion: Motion | None = None) -> Start | None:
     started = outcome == "starts"
     off = simplified.switched_off(drive)
     return Start(
-        outcome,
-        source.name,
-        time if started else None,
-        in_run,
-        masses[source.name].final_speed,
-        tuple(lagging or short),
-        {
+        outcome=outcome,
+        source=source.name,
+        time=time if started else None,
+        in_run=in_run,
+        final_speed=masses[source.name].final_speed,
+        lagging=tuple(lagging or short),
+        motor_times={
             m.name: _motor_time(drive, m, since_on([m.name]), time) if started else None
             for m in motors
         },
-        {m.name: timed[m.name].start_heat if started else None for m in motors},
-        on,
-        settled.final_speeds,
-        off if started and not in_run and off < on + (time or 0.0) else None,
-        way,
-        (masses[source.name].peak_source_torque or 0.0, holding_torque(Tree(settled.drive))),
+        heats={m.name: timed_masses[m.name].start_heat if started else None for m in motors},
+        switched_on=switched_on,
+        final_speeds=settled.final_speeds,
+        cut_off=off if started and not in_run and off < switched_on + (time or 0.0) else None,
+        direction=direction,
+        at_rest=(
+            masses[source.name].peak_source_torque or 0.0,
+            holding_torque(Tree(settled.drive)),
+        ),
     )
 
 
 def _never(on: Times, off: Times) -> bool:
+    """Tell whether a schedule has its item off from the start, and never on."""
     return not listed(on) and listed(off) == [0]
 
 
@@ -194,8 +204,10 @@ def _settled(drive: Drive, motion: Motion | None) -> Motion:
     source = simple.masses[tree.root]
     if (law := source_law(source, None)) and (source.torque_limit or not source.held):
         torques.append(law.size)
-    free = inertia * speed / min(filter(None, torques), default=math.inf)
-    duration = 2 * simplified.last_change(simple) + (_SETTLED * free or drive.duration or 1.0)
+    unloaded_time = inertia * speed / min(filter(None, torques), default=math.inf)
+    duration = 2 * simplified.last_change(simple) + (
+        _SETTLED * unloaded_time or drive.duration or 1.0
+    )
     return simulate(replace(simple, duration=min(duration, simplified.FOREVER / 2)))
 
 

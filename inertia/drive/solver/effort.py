@@ -14,7 +14,8 @@ class Budget:
     def __init__(self, allowed: float, trial: float, pace: float) -> None:
         """Allow a run this much work in all.
 
-        It also gives up early, if it has spent more than `trial` + `pace` × the share that is done.
+        A run that is clearly too slow gives up earlier: it may spend `trial` to get going, and
+        `pace` times the share of the duration that it has covered.
         """
         self.allowed = allowed
         self.trial = trial
@@ -33,12 +34,15 @@ def of_event(size: int) -> float:
 
 
 def of_batch(count: int, size: int, multiplications: float) -> float:
+    """Return the work of `count` steps for this state size, and of building their matrices."""
     return 2e-4 + 1e-10 * multiplications + count * (size + 10) * (4e-7 + 6e-9 * size)
 
 
 def of_iteration(count: int, size: int) -> float:
+    """Return the work of one more pass over `count` steps, for torques that depend on speed."""
     return 8e-5 + count * size * 1e-7
 
 
 def of_recording(values: int, splits: int) -> float:
+    """Return the work of recording so many values, with so many splits to find their peaks."""
     return 1e-6 * splits + 2.5e-8 * values

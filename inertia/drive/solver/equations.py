@@ -1,7 +1,10 @@
-"""The motion between two events, while the same contacts hold and the same segments apply.
+"""The equations of a drive between two events, while no contact or torque law changes its state.
 
-Everything of interest is then linear in one vector: the state, a constant 1, and the values of the
-laws that vary.
+Everything of interest is then linear in one vector. It holds the speeds, the springs' torques, a
+constant 1, and the values of the torque laws that vary. So each torque or rate is written as a row,
+whose product with that vector gives its value. In the code, `one` is the column of the constant.
+
+The guards are such rows too. Each is a signal that goes negative when the next event is due.
 """
 
 from collections.abc import Callable
@@ -9,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..description.laws import LawPiece
+from ..description.laws import LawSegment
 from . import steps
 from .friction import Friction
 from .gears import Teeth, teeth
@@ -37,16 +40,16 @@ class Equations:
         network: Network,
         friction: Friction,
         constants: Array,
-        segments: dict[int, LawPiece],
+        segments: dict[int, LawSegment],
         tolerances: Tolerances,
         state: Array | None,
         signs: Array,
     ) -> None:
         """Build the matrices for the contacts as `friction` has settled them.
 
-        `constants` has every law's value, or 0 where it varies; `segments` is keyed by law.
-
-        `state` tells which teeth touch, and `signs` are those of the torques in the meshes.
+        `constants` has every law's value, or 0 where it varies. `segments` has the piece of each
+        changing law that is in force. `state` tells which teeth touch across their backlash, and
+        `signs` are those of the torques in the gear meshes.
         """
         self._network = network
         self._varying = [
@@ -58,8 +61,8 @@ class Equations:
         self._masses = [network.law_mass[law] for law, _ in self._varying]
         self._sizes = np.array([network.laws[law].size or 1.0 for law, _ in self._varying])
         self.nonlinear = any(segment.by_speed for _, segment in self._varying)
-        self.constant = not self._varying
-        self.steady = self.constant and not self._margins
+        self.constant = not self._varying  # No torque law varies in this stage.
+        self.steady = self.constant and not self._margins  # Nor can a speed end a law's segment.
 
         size = network.size
         one = network.link_torque.shape[1]
@@ -70,9 +73,11 @@ class Equations:
         values[:, one] = constants
         for column, (law, _) in enumerate(self._varying, one + 1):
             values[law, column] = 1.0
-        actions, capacity = values[: len(network.actions)], values[len(network.actions) :]
+        actions = values[: len(network.actions)]  # the torques of sources and loads
+        capacity = values[len(network.actions) :]  # the torque of each contact while it slides
         gears = teeth(network, state, whole, tolerances.gap)
 
+        # The net torque on each mass, at first without the contacts.
         net = np.zeros((size, whole))
         net[:, :one] = network.inner_torque
         net[:, one:] = network.push.T @ actions[:, one:]
@@ -84,10 +89,11 @@ class Equations:
             capacity[network.gear_contacts] = (signs * network.gear_friction)[:, None] * meshes
             net -= network.gear_bias.T @ meshes
 
+        # A sliding contact carries its capacity. A locked one carries whatever keeps it locked.
         locked = friction.locking.locked
         carried = friction.share[:, None] * capacity
         carried[locked] = 0.0
-        first = 0 if network.meshes else one  # only gears' friction depends on the state
+        first = 0 if network.meshes else one  # Only gears' friction depends on the state.
         net[:, first:] -= network.slip.T @ carried[:, first:]
         carried[locked] = friction.locking.reaction @ net
         rates = np.zeros((one + 1, whole))
@@ -106,7 +112,7 @@ class Equations:
         outputs = np.concatenate(
             [np.eye(size, whole), gears.links, carried, actions, gears.dampers, ends, *guards]
         )
-        if whole > width:
+        if whole > width:  # Solve for the rigid gears' torques, and substitute them.
             rigid = outputs[[network.column[m.link.name] for m in network.meshes if m.link.rigid]]
             solved = np.linalg.solve(np.eye(len(rigid)) - rigid[:, width:], rigid[:, :width])
             rates, outputs = (a[:, :width] + a[:, width:] @ solved for a in (rates, outputs))
@@ -114,6 +120,7 @@ class Equations:
         self.outputs = outputs.T
 
     def vector(self, time: float, state: Array) -> Array:
+        """Return the state, followed by the present value of each law that varies."""
         inputs = [
             s.at(time, state[mass])
             for (_, s), mass in zip(self._varying, self._masses, strict=True)
@@ -130,7 +137,9 @@ class Equations:
     ) -> Array | None:
         """Return the vector at `times`, as (16, steps, width).
 
-        The result is None if the steps are too long for the iteration to converge.
+        Torques that depend on speed are found by iteration: the speeds follow from the torques, and
+        the torques again from the speeds. The result is None if the steps are too long for that to
+        converge.
         """
         if not self._varying:
             return transition.free(state, level, times.shape[1])
@@ -150,7 +159,7 @@ class Equations:
                 return np.concatenate([states, inputs], axis=2)
             if not error < 1e12:
                 break
-            if times.shape[1] == 1:  # Newton's method; a run of short steps does without
+            if times.shape[1] == 1:  # One long step needs Newton's method. Short steps do not.
                 slopes = self._slopes(times, speeds, wanted).reshape(-1, 1)
                 matrix = np.eye(change.size) - slopes * transition.response(level, self._masses)
                 change.flat[:] = np.linalg.solve(matrix, change.ravel())
@@ -166,31 +175,33 @@ class Equations:
         return float(np.abs(slopes * mobility).sum())
 
     def _inputs(self, times: Array, speeds: Array) -> Array:
+        """Return the value of each varying law at these times and speeds."""
         inputs = np.empty(speeds.shape)
         for column, (_, segment) in enumerate(self._varying):
             inputs[:, :, column] = segment.at(times, speeds[:, :, column])
         return inputs
 
     def _slopes(self, times: Array, speeds: Array, inputs: Array) -> Array:
+        """Return the derivative of each varying law by its speed, as a finite difference."""
         step = 1e-8 * (1 + np.abs(speeds))
         return (self._inputs(times, speeds + step) - inputs) / step
 
     def observe(self, vectors: Array, times: Array) -> tuple[Array, Array]:
         """Return the record's columns, and the guards: signals that go negative at an event."""
         outputs = (vectors.reshape(-1, vectors.shape[2]) @ self.outputs).reshape(*times.shape, -1)
-        record, guards = (
-            outputs[:, :, : self._network.columns],
-            outputs[:, :, self._network.columns :],
-        )
+        record = outputs[:, :, : self._network.columns]
+        guards = outputs[:, :, self._network.columns :]
         if self._margins:
             margins = [margin(times, vectors[:, :, mass]) for mass, margin in self._margins]
             guards = np.dstack([guards, *margins])
         return record, guards
 
     def error(self, vectors: Array, record: Array, guards: Array, floor: Array | None) -> Array:
-        """Return each step's roughness, divided by the roughness that is allowed.
+        """Return each step's error, divided by the error that is allowed. Over 1, a step is too
+        long.
 
-        `floor` is what may be neglected in speeds and link torques; None takes them as smooth.
+        The error is judged by how rough the signals' polynomials are. `floor` is what may be
+        neglected in the speeds and the links' torques. If it is None, only the laws are judged.
         """
         signals = [vectors[:, :, len(self.rates) :] / self._sizes]
         signals.append(guards[:, :, guards.shape[2] - len(self._margins) :])

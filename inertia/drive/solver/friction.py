@@ -1,9 +1,13 @@
-"""Which contacts hold and which slide, decided for all of them at once.
+"""Decide which contacts hold and which slide, for all of them at once.
 
-By Gauss's principle the contacts' torques, each within its limit, make the accelerations least.
-That convex problem is solved by the active-set method of bounded least squares (Stark and Parker,
-Computational Statistics 10, 1995). Where more contacts hold than are needed, as when a locked
-clutch joins two resting masses, the spare ones keep a fixed share of their limit.
+A contact is a clutch, a brake, a resistance or anything else that can stick or slip. By Gauss's
+principle the contacts' torques, each within its limit, make the accelerations least. That convex
+problem is solved by the active-set method of bounded least squares (Stark and Parker, Computational
+Statistics 10, 1995).
+
+A contact *holds* if it has no slip. It is *locked* if it holds and its torque is an unknown of the
+equations. More contacts may hold than are needed, as when a closed clutch joins two resting masses.
+The spare ones are not locked, and keep a fixed share of their limit.
 """
 
 import copy
@@ -22,7 +26,8 @@ Flags = NDArray[np.bool_]
 class Locking:
     """The rigid groups of masses that some locked contacts make.
 
-    A contact that would add nothing is left out.
+    A group is `fixed` if a contact ties it to the frame or to a set speed. A contact that would add
+    no constraint is left out of `locked`.
     """
 
     def __init__(self, network: Network, inertia: Array, wanted: Iterable[int]) -> None:
@@ -63,11 +68,13 @@ class Locking:
     def reaction(self) -> Array:
         """The matrix from the torques on the masses to those in the locked contacts."""
         gearing = self._network.gearing
-        rows = self._network.slip[self.locked] * gearing  # referred: all alike but for a factor
+        rows = self._network.slip[self.locked] * gearing  # These are referred to the root.
         factors = np.abs(rows).max(axis=1, keepdims=True)
         rows = rows / factors
+        # The contacts carry the part of the torques that does not go into acceleration.
         unspent = np.eye(len(gearing)) - self._inertia[:, None] * self.mobility
-        if np.count_nonzero(rows) > len(rows):  # else each holds one mass, and nothing is shared
+        # If each contact holds just one mass, the rows are orthonormal and need no solving.
+        if np.count_nonzero(rows) > len(rows):
             rows = np.linalg.solve(rows @ rows.T, rows)
         return (rows * gearing / factors) @ unspent
 
@@ -115,7 +122,11 @@ class Friction:
         return self._lockings[key]
 
     def catch(self, speeds: Array, closed: Flags, tolerance: Array) -> Array:
-        """Mark the contacts whose slip has run out, and give the speeds without its last trace."""
+        """Mark as holding each closed contact whose slip has reached zero, and lock what can be.
+
+        It returns the speeds with the last trace of those slips removed. That may stop the slip in
+        other contacts, so it repeats until nothing changes.
+        """
         network = self._network
         was_locked = self.locking.locked
         unlimited = np.isinf(network.grip)
@@ -129,6 +140,7 @@ class Friction:
                 break
             holding = caught
             first = False
+            # Contacts without a limit lock first, then those that were locked, and then the rest.
             rank = np.where(unlimited, 0, 2)
             rank[was_locked] = np.minimum(rank[was_locked], 1)
             order = rank.argsort(kind="stable")
@@ -140,7 +152,10 @@ class Friction:
         return speeds
 
     def settle(self, torques: Array, capacity: Array, tolerance: Array) -> None:
-        """Let go the contacts that cannot hold, under these other torques on the masses."""
+        """Release the contacts that cannot hold under these other `torques` on the masses.
+
+        `capacity` is each contact's sliding torque. It holds up to its `grip` times that.
+        """
         grip = self._network.grip.copy()
         while True:
             self._solve(torques, capacity, grip, tolerance)
@@ -166,14 +181,14 @@ class Friction:
             net = torques - carried @ slip
             needed = self.locking.reaction @ net
             (over,) = (np.abs(needed) > limit[locked] + tolerance[locked] / 2).nonzero()
-            now = share[locked] * capacity[locked]
-            way = 1.0
-            if over.size:  # go towards what is needed, as far as the first limit
-                room = np.sign(needed[over]) * limit[locked][over] - now[over]
-                ways = room / (needed - now)[over]
-                weakest = over[ways.argmin()]
-                way = ways.min()
-            reached = (now + way * (needed - now)) / np.maximum(capacity[locked], 1e-200)
+            present = share[locked] * capacity[locked]
+            step = 1.0
+            if over.size:  # Go towards the needed torques, until the first contact is at its limit.
+                room = np.sign(needed[over]) * limit[locked][over] - present[over]
+                steps = room / (needed - present)[over]
+                weakest = over[steps.argmin()]
+                step = steps.min()
+            reached = (present + step * (needed - present)) / np.maximum(capacity[locked], 1e-200)
             share[locked] = reached.clip(-grip[locked], grip[locked])
             if over.size:
                 share[locked[weakest]] = np.sign(needed[weakest]) * grip[locked[weakest]]

@@ -1,9 +1,11 @@
 """Links with backlash or friction in their teeth. Between events each is linear in the state.
 
-A link's state is its stiffness times its whole twist. Backlash is a span of that state in which
-it carries nothing. The teeth rub at the end opposite to the link's `shaft`, where the torque is
-the link's times η or 1/η, whichever loses energy. That is their mean, and friction of half their
-difference, so that a gear at rest holds as any other contact does.
+A link's state is its stiffness times its whole twist. Backlash is a span of that state in which the
+link carries nothing.
+
+The teeth rub at the end opposite to the link's `shaft`. The torque there is the link's torque times
+η or times 1/η, whichever loses energy. It is written as the mean of the two, plus a friction torque
+of half their difference. A gear at rest then holds just as any other contact does.
 """
 
 from dataclasses import dataclass
@@ -16,7 +18,10 @@ from .steps import Array
 
 @dataclass(frozen=True)
 class Teeth:
-    """Rows that give torques from the vector of `Equations`, and the guards that end them."""
+    """The links' torques, as rows that multiply the vector of `Equations`.
+
+    The `guards` are rows too. One goes negative when a pair of teeth meets or parts.
+    """
 
     links: Array  # each elastic link's torque
     dampers: Array  # of those with backlash, the part that is not the spring's
@@ -43,7 +48,7 @@ def teeth(network: Network, state: Array | None, width: int, tolerance: Array) -
         lower, upper = network.gaps[spring]
         slack = tolerance[spring] * unit
         place = state[size + spring]
-        if lower <= place <= upper:
+        if lower <= place <= upper:  # The teeth are within the backlash.
             links[spring] = 0.0
             guards += [own - lower * unit + slack, upper * unit - own + slack]
             continue
@@ -53,7 +58,7 @@ def teeth(network: Network, state: Array | None, width: int, tolerance: Array) -
         if side * torque[: one + 1] @ state > 0:
             links[spring] = torque
             guards.append(side * torque + slack)
-        else:
+        else:  # The damper would pull, so the teeth have parted.
             links[spring] = 0.0
             guards += [slack - side * torque, side * pressed + slack]
         dampers[row] = links[spring] - pressed
@@ -69,6 +74,7 @@ def spring_torques(network: Network, state: Array) -> Array:
 def with_backlash(network: Network, torques: Array, tolerance: Array) -> Array:
     """Return the links' states for these torques. An idle link lies on its driving flank."""
     lower, upper = network.gaps.T
-    return torques + np.where(
-        torques > tolerance, upper, np.where(torques < -tolerance, lower, lower + upper)
+    driving_flank = lower + upper  # One of the two is zero.
+    return torques + np.select(
+        [torques > tolerance, torques < -tolerance], [upper, lower], driving_flank
     )

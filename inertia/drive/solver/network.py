@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -16,12 +15,13 @@ from ..description.motor import Supply, when_started
 from ..description.tree import Tree
 from .steps import Array
 
-_BY_TORQUE = replace(laws.constant(1.0), size=0.0)  # always closed; its link sets its limit
+# The law of a gear's friction. It is always closed, and its limit comes from its link's torque.
+_BY_TORQUE = replace(laws.constant(1.0), size=0.0)
 
 
 @dataclass(frozen=True)
 class Action:
-    """A torque on one mass that does not care which way it turns."""
+    """A torque on one mass that is given by its law alone. Unlike friction, it cannot stick."""
 
     role: Literal["source", "load"]
     mass: int
@@ -50,19 +50,22 @@ class GearMesh:
 
     link: Link
     mass: int
-    factor: float  # gives the torque that opposes the mass, without loss
-    bias: float  # and what the loss adds to that, on average over both ways
-    friction: float
+    factor: float  # gives the torque that would oppose the mass if there were no loss
+    bias: float  # gives what the loss adds to that, as a mean of both directions of power
+    friction: float  # gives the friction torque: half the difference between those directions
 
 
 class Network:
     """The matrices and laws of one drive, in the form that the solver needs.
 
+    Three matrices have a column for each mass. Times the speeds, `twist` gives each spring's rate
+    of twist, and `slip` each contact's slip. `push` gives the sign of each action on its mass.
+
     A starter remembers when it was switched on, so a network serves only one run.
     """
 
     def __init__(self, drive: Drive) -> None:
-        """Sort the drive into springs, actions and contacts, and number the record's columns."""
+        """Sort the drive into springs, actions and contacts, and build their matrices."""
         self.drive = drive
         self.tree = Tree(drive)
         self.size = len(drive.masses)
@@ -71,7 +74,7 @@ class Network:
         self.damping = np.array([link.damping for link in self.springs], float)
         self.viscous = np.array([mass.viscous for mass in drive.masses], float)
         self.twist = self._rows([self._ends(link) for link in self.springs])
-        self.loose = [i for i, link in enumerate(self.springs) if link.backlash]
+        self.loose = [i for i, link in enumerate(self.springs) if link.backlash]  # with backlash
         self.gaps = np.zeros((len(self.springs), 2))  # the states between which each is free
         for spring in self.loose:
             self.gaps[spring] = self._gap(self.springs[spring], self.stiffness[spring])
@@ -107,15 +110,21 @@ class Network:
         self.link_torque = np.hstack([self.damping[:, None] * self.twist, np.eye(count)])
         self.inner_torque = -self.twist.T @ self.link_torque
         self.inner_torque[:, : self.size] -= np.diag(self.viscous)
-        # The columns of a record: speeds, then the torques of springs, contacts and actions, of
-        # the dampers in links with backlash, and of each mesh on its own mass.
-        counts = (self.size, count, len(self.contacts), len(self.actions), len(self.loose))
-        edges = [0, *accumulate([*counts, len(self.meshes)])]
-        self.speeds, self.links, self.frictions, self.torques, self.dampers = map(
-            slice, edges, edges[1:-1]
-        )
-        self.columns: int = edges[-1]
-        self.mesh_column = {m.link.name: edges[-2] + i for i, m in enumerate(self.meshes)}
+        self._number_columns()
+
+    def _number_columns(self) -> None:
+        """Give each recorded signal its column.
+
+        The speeds come first. Then come the torques of the springs, the contacts and the actions,
+        of the dampers in links with backlash, and of each gear mesh on its own mass.
+        """
+        self.speeds = slice(0, self.size)
+        self.links = _after(self.speeds, len(self.springs))
+        self.frictions = _after(self.links, len(self.contacts))
+        self.torques = _after(self.frictions, len(self.actions))
+        self.dampers = _after(self.torques, len(self.loose))
+        self.columns: int = self.dampers.stop + len(self.meshes)
+        self.mesh_column = {m.link.name: self.dampers.stop + i for i, m in enumerate(self.meshes)}
         self.column = {link.name: self.size + i for i, link in enumerate(self.springs)} | {
             contact.name: self.frictions.start + i
             for i, contact in enumerate(self.contacts)
@@ -150,11 +159,12 @@ class Network:
     def _mesh(self, link: Link) -> GearMesh:
         mass, factor = next(end for end in self._ends(link) if end[0] != self.tree.shaft(link))
         low, high = link.efficiency, 1 / link.efficiency
-        return GearMesh(
-            link, mass, factor, factor * ((low + high) / 2 - 1), abs(factor) * (high - low) / 2
-        )
+        bias = factor * ((low + high) / 2 - 1)
+        friction = abs(factor) * (high - low) / 2
+        return GearMesh(link, mass, factor, bias, friction)
 
     def _rows(self, ends: list[tuple[tuple[int, float], ...]]) -> Array:
+        """Return a matrix with one row for each item, which has its factors at its masses."""
         rows = np.zeros((len(ends), self.size))
         for row, pairs in enumerate(ends):
             for mass, factor in pairs:
@@ -169,6 +179,10 @@ class Network:
         return Contact("clutch", clutch.name, self._ends(clutch), law, grip)
 
 
+def _after(previous: slice, count: int) -> slice:
+    return slice(previous.stop, previous.stop + count)
+
+
 def source_law(mass: Mass, cycle: float | None, schedule: Law | None = None) -> Law | None:
     """Return the torque of the source while it is on, or the most that a controller can give.
 
@@ -180,8 +194,10 @@ def source_law(mass: Mass, cycle: float | None, schedule: Law | None = None) -> 
         law = Supply(mass.motor, schedule).law if schedule else when_started(mass.motor)
     elif mass.torque_curve:
         law = laws.curve(mass.torque_curve)
+    elif mass.torque and mass.target_speed is not None:
+        law = laws.friction(mass.torque, cycle)  # This is a controller's limit, and not negative.
     elif mass.torque:
-        law = (laws.profile if mass.target_speed is None else laws.friction)(mass.torque, cycle)
+        law = laws.profile(mass.torque, cycle)
     else:
         return None
     return laws.clipped(law, -mass.torque_limit, mass.torque_limit) if mass.torque_limit else law

@@ -12,7 +12,7 @@ from .run import DriveStatus
 from .stepping import Batch
 from .steps import WEIGHTS, Array, RunningMaximum
 
-_GATHER = 100_000  # numbers gathered before they are worked on
+_GATHER = 100_000  # Batches are joined until they hold this many numbers, which is faster.
 
 
 def gathered(run: Iterable[DriveStatus | Batch], statuses: list[DriveStatus]) -> Iterator[Batch]:
@@ -48,7 +48,8 @@ def within(batch: Batch, since: float, until: float) -> Batch:
     if kept.any() and starts[0] < since:
         share = max(0.0, 1 - (since - starts[0]) / widths[0])
         values[:, 0] = steps.shortened(values[::-1, 0], share)[::-1]
-        starts[0], widths[0] = since, share * widths[0]
+        starts[0] = since
+        widths[0] *= share
     if kept.any() and starts[-1] + widths[-1] > until:
         values[:, -1] = steps.shortened(values[:, -1], (until - starts[-1]) / widths[-1])
         widths[-1] = until - starts[-1]
@@ -64,7 +65,11 @@ def motor_integrals(network: Network, batch: Batch, mass: int) -> Array:
 
 
 class Extremes:
-    """The highest and lowest values of some columns."""
+    """The highest and lowest values of some columns of the record.
+
+    A lowest value is found as the highest of the column's negative. The negatives follow the
+    columns.
+    """
 
     def __init__(self, columns: list[int]) -> None:
         self._place = {column: place for place, column in enumerate(columns)}
@@ -72,18 +77,21 @@ class Extremes:
         self._highest = RunningMaximum(2 * len(columns))
 
     def add(self, batch: Batch) -> int:
+        """Take in a batch, and return the number of splits that its peaks needed."""
         values = batch.values.take(self._columns, axis=2)
         both = np.concatenate([values, -values], axis=2)
         return self._highest.add(batch.starts, batch.widths, both)
 
     def range(self, column: int) -> tuple[float, float]:
         highest, lowest = self._highest.value[self._place[column] :: len(self._columns)].tolist()
-        return 0.0 - lowest, highest + 0.0
+        return 0.0 - lowest, highest + 0.0  # Written so, neither can be −0.0.
 
     def peak(self, column: int) -> tuple[float, float]:
         """Return the greatest magnitude, and its time."""
         lowest, highest = self.range(column)
-        place = self._place[column] + len(self._columns) * (-lowest > highest)
+        place = self._place[column]
+        if -lowest > highest:
+            place += len(self._columns)
         return max(highest, -lowest), float(self._highest.time[place])
 
 
@@ -105,7 +113,7 @@ class Recorder:
             ]
         )
         self.arrivals: dict[int, float] = {}
-        # In each motor's rotor, until every mass is up to speed.
+        # The heat in each motor's rotor, until every mass is up to speed.
         self.start_heat = {i: 0.0 for i, mass in enumerate(drive.masses) if mass.motor}
         # For each cycle, the energy taken from the drive by what each column stands for: a speed
         # for its mass's viscous drag, and a spring's torque for its damper.
@@ -152,9 +160,8 @@ class Recorder:
         if network.loose:  # their dampers act only while the teeth touch
             power[:, network.links][:, network.loose] = 0.0
             power[:, network.dampers] = values[:, network.dampers] * twisting[:, network.loose]
-        work = (WEIGHTS @ power.reshape(len(WEIGHTS), -1)).reshape(count, -1) * batch.widths[
-            :, None
-        ]
+        mean_power = (WEIGHTS @ power.reshape(len(WEIGHTS), -1)).reshape(count, -1)
+        work = mean_power * batch.widths[:, None]
         self.exchanged += float(np.abs(work).sum())
         if cycle := network.drive.cycle:
             cycles = ((batch.starts + batch.widths / 2) / cycle).astype(int)
@@ -163,6 +170,7 @@ class Recorder:
             self.taken[0] += work.sum(axis=0)
 
     def _add_arrivals(self, batch: Batch, goals: Array) -> None:
+        """Note the time at which each mass first reaches its goal, if that is in this batch."""
         for mass, goal in enumerate(goals.tolist()):
             if mass not in self.arrivals and (
                 found := steps.first_negative(1 - batch.values[:, :, mass : mass + 1] / goal)

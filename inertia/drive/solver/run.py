@@ -1,4 +1,8 @@
-"""Following a drive from event to event."""
+"""Follow a drive from event to event. The time between two events is a stage.
+
+Each stage begins by choosing the piece of each torque law that is in force, and by deciding which
+contacts hold (`Run._begin`). That fixes its equations, which a `Stepper` follows to the next event.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..description.laws import LawPiece
+from ..description.laws import LawSegment
 from . import effort, gears
 from .effort import Budget
 from .equations import Equations, Tolerances
@@ -18,15 +22,20 @@ from .stepping import Batch, Stepper
 from .steps import Array
 from .transition import Transition
 
-_INSTANT = 1e-7  # of the base step: a hundred times what the tolerances put between tied events
-_ROUNDING = 1e-14  # of a time, after many steps have been added up
-_AFTER_ZERO = 1e-18  # of the duration, as a share of nothing would be nothing
-_LARGE_STATE = 60  # a drive this large seldom comes back to the same stage
-_MOST_KEPT, _MOST_FLOATS = 200, 1e7  # transition matrices kept for reuse: about 80 MB
-_GEAR_TRIALS = 30  # to settle rigid gears; each is exact for its own choice of what holds
-_FRESH_TRIALS = 4  # after these, what has broken away stays so, or trials could go round for ever
-_SNAPSHOTS = 8  # of the first stages, and as many of the longest, since each holds its matrices
-_GEARS_SETTLED = 8  # an eighth of the torque's tolerance, well inside the half that `settle` takes
+# Events within this share of the base step happen together. The tolerances alone can put a
+# hundredth of that between them.
+_INSTANT = 1e-7
+_ROUNDING = 1e-14  # the relative error of a time, after many steps have been added up
+_AFTER_ZERO = 1e-18  # At time zero that error is zero, so this share of the duration is added.
+# Transition matrices are kept for reuse, up to about 80 MB.
+_MOST_KEPT = 200
+_MOST_FLOATS = 1e7
+_LARGE_STATE = 60  # A larger drive seldom comes back to the same stage, so none are kept for it.
+_SNAPSHOTS = 8  # This many of the first stages are kept, and as many of the longest.
+# The friction of rigid gears is settled by trial.
+_GEAR_TRIALS = 30
+_FRESH_TRIALS = 4  # After these, a contact that has broken away stays so, or the trials could loop.
+_GEARS_SETTLED = 8  # They end within an eighth of the torque's tolerance; `settle` allows a half.
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class Run:
         drive = network.drive
         speeds = starting_speeds(drive, network.tree)
         state = np.concatenate([speeds, np.zeros(len(network.springs)), [1.0]])
-        self._now = Stepper(state, network.columns, self._spend)
+        self._stepper = Stepper(state, network.columns, self._spend)
         self._cycle = 0
         self.inertia = np.array(drive.inertias())
         self._scales = Scales(network, self.inertia)
@@ -83,27 +92,31 @@ class Run:
     def __iter__(self) -> Iterator[DriveStatus | Batch]:
         """Yield the status of each stage, and then its batches of steps."""
         drive = self.network.drive
-        now = self._now
+        stepper = self._stepper
         while True:
             friction = self._friction
-            start = now.time
-            state = now.state
+            start = stepper.time
+            state = stepper.state
             resting = friction.locking.fixed & (state[: self.network.size] == 0)
             yield DriveStatus(start, resting, self._closed, friction.sliding.copy())
-            yield from now.follow(self._equations, self._transition(), self._scales, self._until())
+            yield from stepper.follow(
+                self._equations, self._transition(), self._scales, self._until()
+            )
             if self._equations.constant:
-                self._keep(start, now.time, state)
-            if self._probe >= drive.duration:
+                self._keep(start, stepper.time, state)
+            if self._just_after >= drive.duration:
                 if not drive.cycle and all(map(_lasts, self._segments.values())):
-                    self._keep(now.time, None, self._equations.vector(now.time, now.state))
+                    self._keep(
+                        stepper.time, None, self._equations.vector(stepper.time, stepper.state)
+                    )
                 return
-            if drive.cycle and (cycle := int(self._probe / drive.cycle)) > self._cycle:
+            if drive.cycle and (cycle := int(self._just_after / drive.cycle)) > self._cycle:
                 self._next_cycle(min(cycle, drive.cycles - 1))
             self._begin()
 
     @property
     def state(self) -> Array:
-        return self._now.state
+        return self._stepper.state
 
     @property
     def instant(self) -> float:
@@ -111,9 +124,9 @@ class Run:
         return max(_INSTANT * self._scales.step, _ROUNDING * self.network.drive.duration)
 
     @property
-    def _probe(self) -> float:
+    def _just_after(self) -> float:
         """A time just after now, so that rounding cannot choose a segment that has ended."""
-        return self._now.time * (1 + _ROUNDING) + _AFTER_ZERO * self.network.drive.duration
+        return self._stepper.time * (1 + _ROUNDING) + _AFTER_ZERO * self.network.drive.duration
 
     def _keep(self, start: float, end: float | None, vector: Array) -> None:
         """Keep a snapshot of this stage. If there are too many, drop the shortest later one."""
@@ -123,6 +136,7 @@ class Run:
             kept.remove(min(kept[_SNAPSHOTS:], key=lambda s: (s.end or math.inf) - s.start))
 
     def _next_cycle(self, cycle: int) -> None:
+        """Begin a cycle, and account for the energy that leaves with any change of inertia."""
         inertia = np.array(self.network.drive.inertias(cycle))
         self._cycle = cycle
         if (inertia != self.inertia).any():
@@ -148,16 +162,17 @@ class Run:
     def _begin(self, backlash: bool = True) -> None:
         """Choose the segments and settle the contacts for the stage that starts now."""
         network = self.network
-        time = self._now.time
+        time = self._stepper.time
         state = self.state
         count = len(network.actions)
         constants = self._constants.copy()
         values = self._constants.copy()
         closed = constants != 0
-        self._segments: dict[int, LawPiece] = {}
+        self._segments: dict[int, LawSegment] = {}
+        # A contact is closed unless its law is zero for this whole segment.
         for law in self._changing:
             speed = float(state[network.law_mass[law]])
-            segment = self._segments[law] = network.laws[law].segment(self._probe, speed)
+            segment = self._segments[law] = network.laws[law].segment(self._just_after, speed)
             values[law] = segment.at(time, speed)
             constants[law] = 0.0 if callable(segment.value) else segment.value
             closed[law] = segment.value != 0
@@ -167,10 +182,10 @@ class Run:
             state[network.speeds], self._closed, tolerances.slip
         )
         torques = network.inner_torque @ state[:-1] + values[:count] @ network.push
-        if backlash and network.loose:
+        if backlash and network.loose:  # Correct for the teeth that do not touch.
             links = gears.teeth(network, state, len(state), tolerances.gap).links @ state
             torques += (network.link_torque @ state[:-1] - links) @ network.twist
-        # A closed contact without a limit keeps its infinite one; an open one has none to keep.
+        # A contact without a limit has an infinite grip, so any capacity above zero serves for it.
         capacity = np.where(np.isinf(network.grip), 1.0, np.maximum(values[count:], 0.0))
         self._settle(torques, capacity, constants, tolerances, state if backlash else None)
 
@@ -205,7 +220,7 @@ class Run:
             if not network.meshes:
                 return
             columns = [network.column[mesh.link.name] for mesh in network.meshes]
-            vector = self._equations.vector(self._now.time, self.state)
+            vector = self._equations.vector(self._stepper.time, self.state)
             self._in_meshes = found = vector @ self._equations.outputs[:, columns]
             allowed = tolerances.torque[network.gear_contacts] / _GEARS_SETTLED
             if (np.abs(found - assumed) * network.gear_friction <= allowed).all():
@@ -225,15 +240,16 @@ class Run:
         return kept.setdefault((rates * step).tobytes(), transition)
 
     def _until(self) -> float:
+        """Return the latest time at which this stage can end."""
         drive = self.network.drive
         cycle_end = (self._cycle + 1) * drive.cycle if drive.cycle else math.inf
         until = min([drive.duration, cycle_end, *(s.until for s in self._segments.values())])
-        return max(until, self._probe)
+        return max(until, self._just_after)
 
     def _spend(self, work: float) -> None:
-        self._budget.spend(work, self._now.time / self.network.drive.duration)
+        self._budget.spend(work, self._stepper.time / self.network.drive.duration)
 
 
-def _lasts(segment: LawPiece) -> bool:
+def _lasts(segment: LawSegment) -> bool:
     """Tell whether the torque stays as it is while the speed does."""
     return segment.until == math.inf and (segment.by_speed or not callable(segment.value))

@@ -18,7 +18,8 @@ def steady_load(mass: Mass, speed: float, signed: bool = False) -> float:
 
     A `load` that pulls forwards counts as negative only if `signed`.
     """
-    speed, pull = abs(speed), _level(mass.load)
+    speed = abs(speed)
+    pull = _level(mass.load)
     load = abs(_level(mass.resistance)) + (pull if signed else abs(pull)) + mass.viscous * speed
     if mass.fan:
         load += mass.fan.torque * (speed / mass.fan.speed) ** 2
@@ -28,6 +29,7 @@ def steady_load(mass: Mass, speed: float, signed: bool = False) -> float:
 
 
 def _level(given: Profile) -> float:
+    """Return one value for a profile: a table's largest, or a sine's mean."""
     if isinstance(given, Sequence):
         return max((value for _, value in given), key=abs)
     return given.mean if isinstance(given, Sine) else given
@@ -49,12 +51,14 @@ def torques_by_speed(tree: Tree, speeds: Array) -> tuple[Array, Array]:
     gives, needs = np.empty((2, len(speeds)))
     for row, speed in enumerate(speeds.tolist()):
         supplied = _supplied(given, tree, speed)
-        gives[row], supplied[tree.root] = supplied[tree.root], 0.0
+        gives[row] = supplied[tree.root]
+        supplied[tree.root] = 0.0
         needs[row] = demand(tree, speed, supplied) if speed >= 0 else np.nan
     return gives, needs
 
 
 def _supplied(given: Sequence[Law | None], tree: Tree, speed: float) -> list[float]:
+    """Return the torque of each mass's source when the root turns at this speed."""
     pairs = zip(given, (speed * gearing for gearing in tree.gearing), strict=True)
     return [law.segment(0.0, w).at(0.0, w) if law else 0.0 for law, w in pairs]
 
@@ -63,10 +67,10 @@ def holding_torque(tree: Tree) -> float:
     """Return the torque at the root that sets the whole drive going forwards from rest."""
     loads = [steady_load(mass, 0.0, True) for mass in tree.masses]
     for index, mass in enumerate(tree.masses):
-        loads[index] += mass.breakaway - _level(mass.resistance) if mass.breakaway else 0.0
-        loads[index] += (
-            _level(mass.brake.torque) if mass.brake and not listed(mass.brake.open) else 0.0
-        )
+        if mass.breakaway:
+            loads[index] += mass.breakaway - _level(mass.resistance)
+        if mass.brake and not listed(mass.brake.open):  # This brake is never released.
+            loads[index] += _level(mass.brake.torque)
     return tree.carried([load * g for load, g in zip(loads, tree.gearing, strict=True)])[1]
 
 
@@ -81,6 +85,7 @@ def running_speed(drive: Drive, tree: Tree) -> float | None:
 
 
 def starting_speeds(drive: Drive, tree: Tree) -> list[float]:
+    """Return each mass's speed at time zero. A running drive with none given has its own."""
     if not drive.running or any(mass.speed is not None for mass in drive.masses):
         return tree.starting_speeds(drive.running)
     speed = running_speed(drive, tree)
@@ -90,7 +95,11 @@ def starting_speeds(drive: Drive, tree: Tree) -> list[float]:
 
 
 def _balance(drive: Drive, tree: Tree) -> float | None:
-    """Return the speed at which the loads take all that the sources give."""
+    """Return the speed at which the loads take all that the sources give, or None if there is none.
+
+    It first finds a speed with torque to spare, then a higher one without, and bisects between
+    them.
+    """
     sources = [
         (mass, g) for mass, g in zip(drive.masses, tree.gearing, strict=True) if mass.is_source
     ]
@@ -122,12 +131,17 @@ def _balance(drive: Drive, tree: Tree) -> float | None:
     high = low + 1e-2
     step = 1e-2
     while surplus(high) > 0:
-        low, high, step = high, high + step, min(1.5 * step, 0.2 * high + 1e-2)
+        low = high
+        high = low + step
+        step = min(1.5 * step, 0.2 * low + 1e-2)
         if high > 1e6:
             return None
     for _ in range(45):
         middle = (low + high) / 2
-        low, high = (middle, high) if surplus(middle) > 0 else (low, middle)
+        if surplus(middle) > 0:
+            low = middle
+        else:
+            high = middle
     return high
 
 

@@ -1,4 +1,9 @@
-"""Advancing through one stage, on time steps as long as the signals' smoothness allows."""
+"""Advance from one event to the next, on time steps as long as the signals' smoothness allows.
+
+Many equal steps are computed at once, as a batch. If the first step of a batch is too rough, the
+steps are halved. If its last steps are very smooth, they are doubled. The stage ends where a guard,
+one of the signals that announce an event, goes negative.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,19 +18,23 @@ from .scales import Scales
 from .steps import COUNT, NODES, Array
 from .transition import Transition
 
-_BATCH = 200_000  # numbers worked on at once, which stay in the processor's cache
-_FIRST_STATES = 160  # in the first batch of a stage; so few cost no more than one step does
-_SMALL_STATE = 25  # below this size, overhead outweighs wasted steps, and batches grow faster
-_SHORTEST_LEVEL = -70  # steps of 2⁻⁷⁰ of the base are lost in the rounding of time
-_ROOM_TO_DOUBLE = 0.1  # of the error allowed; under it, a step of twice the length is tried
-_LONGEST_DELAY = 16  # batches between such tries, after they have kept failing
-_TRIAL_STEPS = 8  # at a new length, so that little is lost if it fails
-_LAST_STEPS = 4  # of a batch, whose error stands for what comes next
-_FAR = 4  # batches to go, from which longer steps would repay checking the error
-_MOST_FEEDBACK = 1.5  # time constants in a batch; plain iteration converges within this
-_FEW_STEPS = 3  # so few are faster one by one, by Newton's method
-_JUST_ENDED = -1  # the wait in the first batch after a delay
-_ROUNDED_END = 1 - 4e-16  # two units in the last place
+# The number of steps in a batch.
+_BATCH = 200_000  # A batch holds at most this many numbers, which fit in the processor's cache.
+_FIRST_STATES = 160  # A stage's first batch has this many states, which cost no more than one step.
+_SMALL_STATE = 25  # For a smaller state, wasted steps cost little, so the batches grow faster.
+_MOST_FEEDBACK = 1.5  # Plain iteration converges over a batch of this many time constants.
+_FEW_STEPS = 3  # So few steps are faster one at a time, by Newton's method.
+
+# The length of the steps.
+_SHORTEST_LEVEL = -70  # A step of 2⁻⁷⁰ of the base step is lost in the rounding of time.
+_FAR = 4  # Longer steps are worth considering only if more than this many batches remain.
+_LAST_STEPS = 4  # The error of this many last steps predicts that of the next batch.
+_ROOM_TO_DOUBLE = 0.1  # If it is under this share of what is allowed, the steps are doubled.
+_TRIAL_STEPS = 8  # Only this many are tried at the new length, so that a failure costs little.
+_LONGEST_DELAY = 16  # After repeated failures, this many batches pass before the next try.
+_JUST_ENDED = -1  # the value of `wait` in the first batch after a delay
+
+_ROUNDED_END = 1 - 4e-16  # A time this close to the end, two units in the last place, is the end.
 
 
 @dataclass(frozen=True)
@@ -57,37 +66,41 @@ class Stepper:
         size = len(self.state)
         count = max(1, _FIRST_STATES // size) if equations.steady else 1
         level = min(self._level, 0)
-        wait, delay = 0, 1  # batches to go before longer steps are tried again
+        wait = 0  # batches to go before longer steps are tried again
+        delay = 1  # what `wait` becomes at the next failure
         while True:
             width = scales.step * 2.0**level
-            left = math.ceil((until - self.time) / width)
-            count = self._affordable(equations, min(count, left, self._most), width)
+            steps_left = math.ceil((until - self.time) / width)
+            count = self._affordable(equations, min(count, steps_left, self._most), width)
             times = self.time + width * (np.arange(count) + NODES[:, None])
             with np.errstate(all="ignore"):  # a trial that diverges is thrown away
                 vectors = equations.advance(transition, self.state, level, times, self._iterated)
             self._spend(effort.of_batch(count, size, transition.work))
             transition.work = 0.0
-            good = 0
+            good = 0  # how many of the first steps are accurate enough
             error = math.inf
             if vectors is not None:
                 record, guards = equations.observe(vectors, times)
                 good = count
-                if not equations.steady or level > 0 or left > _FAR * count:
+                if not equations.steady or level > 0 or steps_left > _FAR * count:
                     errors = equations.error(vectors, record, guards, scales.floor(self.state))
                     error = float(errors[-_LAST_STEPS:].max())
                     if level <= 0:  # the base step always follows the motion itself
                         errors = equations.error(vectors, record, guards, None)
                     good = count if (errors <= 1).all() else int((errors <= 1).argmin())
             if not good:
+                # A batch that only failed to converge is first tried with fewer steps.
                 if vectors is not None or count == 1:
-                    level, wait, delay = level - 1, delay, min(2 * delay, _LONGEST_DELAY)
+                    level -= 1
+                    wait = delay
+                    delay = min(2 * delay, _LONGEST_DELAY)
                 if level < _SHORTEST_LEVEL:
                     raise TooLong
                 count = max(1, count // 4)
                 continue
             assert vectors is not None
-            end = steps.first_negative(guards[:, :good])
-            if good == left:
+            end = steps.first_negative(guards[:, :good])  # a step, and a share of it
+            if good == steps_left:
                 last = (good - 1, min(1.0, (until - times[0, -1]) / width))
                 end = min(end or last, last)
             if end:
@@ -95,7 +108,8 @@ class Stepper:
                 yield self._cut(times[0], width, vectors, record, *end, until)
                 return
             yield Batch(times[0, :good], np.full(good, width), record[:, :good])
-            self.time, self.state = self.time + good * width, vectors[-1, good - 1, :size].copy()
+            self.time = self.time + good * width
+            self.state = vectors[-1, good - 1, :size].copy()
             if self.time >= until:
                 return
             wait -= 1

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 COUNT = 16
-RADIANS = 6.0  # of a sine that one step follows to about 1e-10
+RADIANS = 6.0  # One step follows this much of a sine to about 1e-10.
 _DEGREE = COUNT - 1
 _ORDERS = np.arange(COUNT)
 _TOP = legendre.Legendre.basis(_DEGREE)
@@ -79,6 +79,8 @@ def first_negative(values: Array) -> tuple[int, float] | None:
 
     `values` is (16, steps, signals).
     """
+    # A piece with no negative coefficient cannot go below zero, and is dropped. The rest are split
+    # again and again, until the earliest one that ends below zero falls steadily.
     pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
     (kept,) = (pieces.min(axis=0) < 0).nonzero()
     starts = (kept // max(1, values.shape[2])).astype(float)
@@ -93,7 +95,8 @@ def first_negative(values: Array) -> tuple[int, float] | None:
                 break
         elif width < 1e-9:
             return None
-        count, width = len(starts), width / _PARTS
+        count = len(starts)
+        width /= _PARTS
         pieces = _split(pieces)
         (kept,) = (pieces.min(axis=0) < 0).nonzero()
         starts = starts[kept % count] + kept // count * width
@@ -113,12 +116,13 @@ def _root(piece: Array) -> float:
     high = 1.0
     above = terms[0]
     below = terms[-1]
-    side = 0
+    side = 0  # which end moved last: 1 for the low one, and −1 for the high one
     if above <= 0:
         return 0.0
     enough = 1e-14 * above
     for _ in range(100):
         x = low + (high - low) * above / (above - below)
+        # Horner's rule, begun from the nearer end so that the ratio is at most 1.
         near, far, ordered = (x, 1 - x, terms[::-1]) if x < 0.5 else (1 - x, x, terms)
         value = 0.0
         ratio = near / far
@@ -127,10 +131,19 @@ def _root(piece: Array) -> float:
         value *= far**_DEGREE
         if abs(value) <= enough or high - low <= 1e-14 * high:
             break
+        # If the same end moves twice, the value at the other end is halved, to draw x towards it.
         if value > 0:
-            low, above, below, side = x, value, below / 2 if side > 0 else below, 1
+            low = x
+            above = value
+            if side > 0:
+                below /= 2
+            side = 1
         else:
-            high, below, above, side = x, value, above / 2 if side < 0 else above, -1
+            high = x
+            below = value
+            if side < 0:
+                above /= 2
+            side = -1
     return x
 
 
@@ -155,6 +168,8 @@ class RunningMaximum:
         pieces, starts, widths = pieces[:, step * signals + signal], starts[step], widths[step]
         splits = 0
         found = []  # the higher end of each piece: its signal, value and time
+        # A piece is split while its largest coefficient, `hull`, allows a peak above its ends that
+        # could rival the best value so far.
         for _ in range(9):
             ends = np.maximum(pieces[0], pieces[-1])
             hull = pieces.max(axis=0)
@@ -167,13 +182,13 @@ class RunningMaximum:
             if not kept.size:
                 break
             splits += kept.size
-            pieces, widths = _split(pieces[:, kept]), widths[kept] / _PARTS
+            pieces = _split(pieces[:, kept])
+            widths = widths[kept] / _PARTS
             starts = (starts[kept] + widths * _PART_NUMBERS).ravel()
-            signal, widths = (
-                np.concatenate([signal[kept]] * _PARTS),
-                np.concatenate([widths] * _PARTS),
-            )
+            signal = np.concatenate([signal[kept]] * _PARTS)
+            widths = np.concatenate([widths] * _PARTS)
         signal, ends, times = map(np.concatenate, zip(*found, strict=True))
+        # Where a signal has a new maximum, its time is that of the first peak that is as high.
         level = (ends >= (best - 4 * slack)[signal]) & (best > self.value + 4 * slack)[signal]
         self.time[signal[level]] = np.inf
         np.minimum.at(self.time, signal[level], times[level])

@@ -1,4 +1,8 @@
-"""Many small matrix products are several times slower on BLAS's threads, if the cores are busy."""
+"""Keep BLAS to one thread during a run.
+
+A run makes many small matrix products. On a busy computer they are several times slower if BLAS
+spreads them over its threads.
+"""
 
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache

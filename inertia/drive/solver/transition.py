@@ -33,12 +33,15 @@ _UP_TO_NODE = basis(np.outer(NODES, NODES)).transpose(0, 2, 1)
 
 @dataclass
 class _Level:
+    """The matrices for one length of step, for n states and k inputs."""
+
     free: Array  # (16, n, n): from the state at the start to that at each node
     partial: Array  # (16, 16, k·n): from inputs at nodes spread between the start and each node
     forced: Array  # (16, 16·k, n): from inputs at the step's own nodes
     strides: list[Array] = field(default_factory=list)  # across 1, 2, 4, … steps
 
     def stride(self, doublings: int) -> Array:
+        """Return the matrix that carries the state across 2**doublings steps."""
         while len(self.strides) <= doublings:
             self.strides.append(self.strides[-1] @ self.strides[-1])
         return self.strides[doublings]
@@ -51,6 +54,7 @@ class Transition:
         self._step = np.ascontiguousarray(system.T) * base
         self._inputs = inputs.T * base
         self._levels: dict[int, _Level] = {}
+        # For a large system, this many steps are cheaper to take without building the matrices.
         self._unaided = len(system) // 4 if len(system) > 24 else 0
         self.work = 0.0  # multiplications spent on matrices, and not yet accounted for
 
@@ -70,10 +74,9 @@ class Transition:
         starts = np.empty((count, len(state)))
         starts[0] = state
         for doublings in range((count - 1).bit_length()):
-            known = 2**doublings
-            starts[known : 2 * known] = starts[: min(known, count - known)] @ matrices.stride(
-                doublings
-            )
+            known = 2**doublings  # Each pass doubles the number of steps whose start is known.
+            stride = matrices.stride(doublings)
+            starts[known : 2 * known] = starts[: min(known, count - known)] @ stride
         return starts @ matrices.free
 
     def forced(self, state: Array, level: int, inputs: Array) -> Array:
@@ -81,6 +84,8 @@ class Transition:
         matrices = self._level(level)
         count = inputs.shape[1]
         own = inputs.transpose(1, 0, 2).reshape(count, -1) @ matrices.forced
+        # `own` is each step's response to its own inputs. A parallel prefix sum carries the end of
+        # each into the starts of all later steps.
         starts = np.vstack([state, own[-1, :-1]])
         for doublings in range((count - 1).bit_length()):
             starts[2**doublings :] += starts[: -(2**doublings)] @ matrices.stride(doublings)
@@ -121,11 +126,14 @@ class Transition:
         """Return the free and forced matrices of a step of this scale, by the Taylor series."""
         size = len(self._step)
         powers = np.empty((_TERMS, size, size))
-        powers[0], leap, known = np.eye(size), self._step * scale, 1
+        powers[0] = np.eye(size)
+        known = 1
+        leap = self._step * scale  # always the step's matrix to the power `known`
         while known < _TERMS:
             more = min(known, _TERMS - known)
             np.matmul(powers[:more], leap, out=powers[known : known + more])
-            leap, known = leap @ leap, known + more
+            leap = leap @ leap
+            known += more
         free = (_SERIES @ powers.reshape(_TERMS, -1)).reshape(COUNT, size, size)
         if not len(self._inputs):
             return free, np.empty((COUNT, COUNT, 0))
@@ -133,6 +141,7 @@ class Transition:
         return free, (NODES[:, None, None] ** (_POWERS + 1) * _MOMENTS) @ driven
 
     def _doubled(self, level: int) -> tuple[Array, Array]:
+        """Return the free and forced matrices of a step as those of two half steps in a row."""
         half = self._level(level - 1)
         first = (_FIRST_HALF @ half.partial).reshape(COUNT, -1, len(self._step)) @ half.free
         partial = first.reshape(half.partial.shape) + _SECOND_HALF @ half.partial

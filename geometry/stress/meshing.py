@@ -96,6 +96,7 @@ class Mesher:
             curvaturesafety=self.curvature,
             segmentsperedge=0.5,
             grading=0.55 if self.curvature > 2 else 0.8,
+            parallel_meshing=False,  # its threads mostly wait, and more than double its work
             **steps,
         )
         for size in self.sizes:

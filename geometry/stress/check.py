@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...inertia.frames import Array, Axis, Placement, Vector, Z, vector
 from ...inertia.material.grades import Grade, grade_of
@@ -19,6 +20,7 @@ from .field import (
     MeshCost,
     MeshingError,
     Problem,
+    SliverError,
     Spot,
     StressError,
     StressField,
@@ -224,15 +226,24 @@ def check_spin(
     try:
         field = _solved(upright, problem, progress)
     except TooFineError as error:
-        place = f"({display.coordinates(placement.apply(error.at), 1)}) {display.length}"
         raise StressError(
             f"its mesh needs at least {error.unknowns:,} unknowns, over the limit of "
-            f"{error.most:,}. The costliest detail is near {place}; leave out small fillets, "
-            "teeth and holes there"
+            f"{error.most:,}. The costliest detail is near {place_text(placement, error.at)}; "
+            "leave out small fillets, teeth and holes there"
+        ) from None
+    except SliverError as error:
+        raise StressError(
+            f"the mesher failed on a face that is only {display.length(error.width, 2)} wide near "
+            f"{place_text(placement, error.at)}; make the edges meet there, or move them apart"
         ) from None
     # The plate or bar that it could be cut from. A casting's walls are no thicker.
     thickness = float(np.ptp(field.triangles, axis=(0, 1)).min())
     return SpinCheck(field, placement, density, speed, rules.rating(density, thickness), details)
+
+
+def place_text(placement: Placement, point: ArrayLike) -> str:
+    """Write a point of the upright solid in the coordinates of the user's file, with its unit."""
+    return f"({display.coordinates(placement.apply(point), 1)}) {display.length}"
 
 
 def _prepared(solid: Shape) -> tuple[Shape, tuple[Detail, ...], MeshCost]:

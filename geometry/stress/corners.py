@@ -79,7 +79,9 @@ class Corners:
             air = np.pi + (np.pi - half)[:, None] * [-0.8, 0, 0.8]
             arcs = [self._points(solid, wide, rows), self._points(solid, wide / 2, rows)]
             clear = locator.find(np.concatenate(arcs, axis=1))[1].all(axis=1)
-            clear &= ~locator.find(self._points(air, wide, rows))[1].any(axis=1)
+            if clear.any():
+                beyond = self._points(air, wide, rows)[clear]
+                clear[clear] = ~locator.find(beyond)[1].any(axis=1)
             rows = rows[~clear]
             radius[rows] *= 0.75
         return radius

@@ -36,6 +36,7 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 16, 400  # along an edge
 _MOST_LEAD = 0.8  # of a helix's radius, for each turn; a gear's or a conveyor's is longer
 _MOST_THREAD_DEPTH = 0.3  # of its radius; a worm's teeth are deeper
 _LEAST_TURNS = 2.0
+_LEAST_WINDING = 1.1  # an edge's length over its chord; 0.3 of a turn of a helix has 1.16
 _MARGIN = 0.15  # of a thread's depth, by which the cut passes its root and its ends
 _LEAST_LETTER_FACES = 24  # fewer are cheap to mesh
 _MOST_LETTER_DEPTH = 0.15  # of the part's mean wall thickness
@@ -46,12 +47,11 @@ _MOST_CHANGE = 0.15  # of the volume; a larger change is no detail
 def without_details(solid: Shape) -> tuple[Shape, tuple[Detail, ...]]:
     """Give the solid without its threads and lettering, and where those were."""
     found: list[Detail] = []
-    volume = _volume(solid)
     for take_off in (_without_threads, _without_lettering):
         plain, details = take_off(solid)
         if not details or len(solids(plain)) != 1 or not BRepCheck_Analyzer(plain).IsValid():
             continue
-        if abs(_volume(plain) / volume - 1) < _MOST_CHANGE:
+        if abs(_volume(plain) / _volume(solid) - 1) < _MOST_CHANGE:
             solid = solids(plain)[0]
             found += details
     return solid, tuple(found)
@@ -113,7 +113,7 @@ def _helix(edge: Any) -> _Helix | None:
     points = _points(edge, min(max(3 * curve.NbPoles(), _FEWEST_SAMPLES), _MOST_SAMPLES))
     # Along a helix, the distance along the axis grows in step with the length of the curve.
     run = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
-    if run[-1] <= 0:
+    if run[-1] <= _LEAST_WINDING * np.linalg.norm(points[-1] - points[0]):
         return None
     trend = np.polyfit(run, points, 1)
     frame = np.linalg.svd(points - np.outer(run, trend[0]) - trend[1], full_matrices=False)[2]

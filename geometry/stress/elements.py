@@ -34,7 +34,8 @@ def unknowns(mesh: Any, order: int) -> int:
 
 def solved(mesh: Any, order: int, poisson: float, support: Support) -> tuple[Any, Any]:
     """Solve for the displacement and the stress, as functions of place."""
-    mesh.Curve(order)  # no higher, or a rigid turn would strain the elements
+    if mesh.GetCurveOrder() != order:
+        mesh.Curve(order)  # With a higher order, a rigid turn would strain the elements.
     # This space keeps a node's three displacements together. Its matrix is factorised in a third
     # of the time that `VectorH1` takes, and the solution is the same.
     space = ngs.H1(mesh, order=order, dim=3)

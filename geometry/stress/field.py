@@ -29,6 +29,14 @@ class TooFineError(Exception):
         self.unknowns, self.most, self.at = unknowns, most, at
 
 
+class SliverError(Exception):
+    """The mesher cannot divide a flat face. It is narrowest at `at`, in metres."""
+
+    def __init__(self, width: float, at: Vector) -> None:
+        super().__init__(width, at)
+        self.width, self.at = width, at
+
+
 @dataclass(frozen=True)
 class MeshCost:
     """The fewest triangles on a solid's surface, and the centre of its costliest face."""

@@ -1,5 +1,6 @@
 """Curved tetrahedra for a solid, from Netgen, and finding points in them. In millimetres."""
 
+import re
 import tempfile
 from contextlib import suppress
 from itertools import product
@@ -14,8 +15,8 @@ from scipy.spatial import KDTree
 
 from ...inertia.frames import Array, vector
 from ..assembly import MM
-from .field import MeshCost, MeshingError, TooFineError
-from .symmetry import Symmetry, box_of, symmetry_of
+from .field import MeshCost, MeshingError, SliverError, TooFineError
+from .symmetry import Symmetry, box_of, moments_of, symmetry_of
 
 NODES = np.array([p for p in product(range(4), repeat=3) if sum(p) <= 3]) / 3  # of an element
 PLACE = ngs.CF((ngs.x, ngs.y, ngs.z))
@@ -26,6 +27,8 @@ _CURVATURES = ((400, 3.0), (1500, 2.0), (2600, 1.4))
 # The fewest unknowns, at order 2, that a mesh has for each segment of an edge and each triangle.
 _UNKNOWNS_PER_SEGMENT, _UNKNOWNS_PER_TRIANGLE = 20, 9
 _FOLDED = 0.15  # an element whose Jacobian falls under this share of its greatest is not trusted
+_SLIVER = 1e-3  # of a face's size: a place that is narrower than this is a sliver
+_UNDIVIDED_FACE = re.compile(r"Triangulation could not be built for face (\d+)")  # Netgen's error
 _CANDIDATES = 16  # nearest nodes whose elements are searched for a point
 
 
@@ -47,20 +50,21 @@ class Mesher:
         if fewest > most_unknowns:
             raise TooFineError(fewest, most_unknowns, cost.at)
         if self.symmetry.copies > 1 and (sector := self.symmetry.sector(self.whole)) is not None:
-            with suppress(MeshingError):
+            with suppress(MeshingError, SliverError):
                 return self._begin(sector, most_unknowns)
         self.symmetry = Symmetry()
         return self._begin(self.whole, most_unknowns)
 
     def _begin(self, shape: Any, most_unknowns: int) -> Any:
         """Mesh this shape. Its edges and then its faces show early if it would be too fine."""
-        self.shape, self.volume, self.largest = shape, abs(shape.mass), self.size / 10
+        self.shape, self.largest = shape, self.size / 10
         self.curvature, triangles = 1.0, 0
         if edges := self._generate(perfstepsend=MeshingStep.MESHEDGES):
             _refuse_over(most_unknowns, _UNKNOWNS_PER_SEGMENT * len(edges.Elements1D()), edges)
         if faces := self._generate(perfstepsend=MeshingStep.MESHSURFACE, optsteps2d=0):
             triangles = len(faces.Elements2D())
             _refuse_over(most_unknowns, _UNKNOWNS_PER_TRIANGLE * triangles, faces)
+        self.volume = abs(shape.mass)
         self.curvature = next((each for most, each in _CURVATURES if triangles < most), 1.0)
         mesh = self.mesh()
         _refuse_over(most_unknowns, 3 * (mesh.nv + mesh.nedge), mesh.ngmesh)
@@ -102,9 +106,35 @@ class Mesher:
         for size in self.sizes:
             settings.RestrictH(*size)
         try:
+            # A geometry keeps state from one mesh to the next, so each mesh gets a new one.
             return occ.OCCGeometry(self.shape).GenerateMesh(settings)
-        except Exception:  # the mesher's exceptions share no base class
+        except Exception as error:  # the mesher's exceptions share no base class
+            if failed := _UNDIVIDED_FACE.search(str(error)):
+                _refuse_sliver(self.shape.faces[int(failed[1]) - 1])
             return None
+
+
+def _refuse_sliver(face: Any) -> None:
+    """Refuse a face that Netgen could not divide, if it is flat and has a very narrow place.
+
+    Netgen divides each face roughly before it meshes, and fails where the outline then crosses
+    itself. Neither smaller elements nor spline faces would change that.
+    """
+    least, middle, greatest = np.linalg.eigvalsh(moments_of(face))
+    if not np.isclose(least + middle, greatest, rtol=1e-6, atol=0):  # true only of a flat face
+        return
+    margin = _SLIVER * np.ptp(box_of(face), axis=0).max()
+    vertices = {(vertex.p.x, vertex.p.y, vertex.p.z): vertex for vertex in face.vertices}
+    gaps = []
+    for edge in face.edges:
+        low, high = box_of(edge)
+        ends = {(end.p.x, end.p.y, end.p.z) for end in edge.vertices}
+        for point in vertices.keys() - ends:
+            if (low - margin < point).all() and (point < high + margin).all():
+                gaps.append((edge.Distance(vertices[point]), point))
+    if gaps and min(gaps)[0] < margin:
+        width, point = min(gaps)
+        raise SliverError(width * MM, vector(np.array(point) * MM))
 
 
 def _refuse_over(most: int, unknowns: int, mesh: Any) -> None:

@@ -10,7 +10,6 @@ from typing import Any
 import ngsolve as ngs
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.optimize import brentq, nnls
 
 from ...inertia.frames import Array
 from .symmetry import Symmetry
@@ -74,6 +73,8 @@ class ShaftContact:
         The pressure is a sum of patches. Each patch either pushes and touches the shaft, or is
         clear of it and does not push. That is a least-squares problem with no negative unknowns.
         """
+        from scipy.optimize import brentq, nnls
+
         patches = [(patch, self._total(patch)) for patch in self._patches()]
         patches = [(patch, area) for patch, area in patches if area > 1e-3 * self.area]
         loads = [self.load(patch / area, space) for patch, area in patches]

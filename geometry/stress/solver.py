@@ -1,9 +1,5 @@
-"""The child process: mesh, solve, and refine where the stress is highest until it settles."""
+"""Meshing and solving, on finer meshes until the highest stress settles. In millimetres."""
 
-import os
-import pickle
-import signal
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -13,13 +9,12 @@ from scipy.spatial import KDTree
 
 from ...inertia.frames import Array, vector
 from ..assembly import MM
-from ..occ.child import at_work
 from . import elements
 from .corners import Corners
 from .elements import MOST_UNKNOWNS, Support
-from .field import MESHING, SETTLED, MeshingError, Problem, StressError, StressField, TooFineError
+from .field import SETTLED, MeshingError, Problem, StressError, StressField
 from .meshing import Mesher, sampled
-from .nodes import Nodes
+from .nodes import Highest, Nodes
 from .sections import weakest_section
 from .surface import Surface
 from .symmetry import Symmetry
@@ -51,12 +46,15 @@ class _Solution:
         if not 0 < self.peak < np.inf:
             raise StressError("the solver found no finite stress in this solid")
 
-        reach = _NOTCH_REACH * support.radius
-        in_notch = np.isfinite(notches.query(nodes.points, distance_upper_bound=reach)[0])
-        self.clear = nodes.smooth & ~in_notch
+        self.reach = _NOTCH_REACH * support.radius
+        self.in_notch = np.isfinite(notches.query(nodes.points, distance_upper_bound=self.reach)[0])
+        self.clear = nodes.smooth & ~self.in_notch
         self.beside_notches = nodes.highest(self.clear)
-        through_notches = nodes.highest_average(in_notch, reach)
-        self.section = max(self.beside_notches, through_notches, key=lambda each: each.stress)
+
+    def section(self) -> Highest:
+        """Find the highest stress away from the notches, or averaged round one of them."""
+        through_notches = self.nodes.highest_average(self.in_notch, self.reach)
+        return max(self.beside_notches, through_notches, key=lambda each: each.stress)
 
     def refine(self, mesher: Mesher, first: bool) -> None:
         """Ask for smaller elements wherever the stress that decides the verdict may be."""
@@ -130,7 +128,7 @@ def _field(
     sweep = np.pi / symmetry.mirrors if symmetry.mirrors else 2 * np.pi
     judged = corners.edge[solution.worst_corners]
     missed = {corners.edge[row]: row for row in np.flatnonzero(np.isnan(solution.rounded))}
-    section = solution.section
+    section = solution.section()
     section_unsettled = max(solution.beside_notches.most / section.stress - 1, 0.0)
     if section.stress >= solution.peak * (1 - SETTLED):  # the peak is in no notch
         section, section_unsettled = replace(section, stress=solution.peak), unsettled
@@ -172,27 +170,3 @@ def _surface(mesh: Any, nodes: Nodes, shown: Array, symmetry: Symmetry) -> tuple
         outside = distance > 1e-6 * np.ptp(points, axis=(0, 1)).max()
         triangles, stress = triangles[outside], stress[outside]
     return symmetry.whole(triangles, stress)
-
-
-def serve() -> None:
-    """Read one problem. Write its stages as text, and then the field or an error."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # the mesher prints
-
-    def send(reply: object) -> None:
-        pickle.dump(reply, replies)
-        replies.flush()
-
-    seconds, problem = pickle.load(sys.stdin.buffer)
-    send(MESHING)
-    with at_work(seconds):
-        try:
-            reply: object = stress_field(problem, send)
-        except (StressError, TooFineError) as error:
-            reply = error
-        except Exception as error:
-            cause = f"{type(error).__name__}: {error}"
-            reply = StressError(f"the solver failed on this solid ({cause})")
-    send(reply)
-    os._exit(0)

@@ -11,7 +11,7 @@ from .field import MESHING, MeshingError, Problem, StressError, StressField
 
 INSTALL = "it comes with the extra [strength], or by: pip install ngsolve"
 _SECONDS = 600.0  # of processor time; the largest mesh that is accepted takes a fifth of this
-_SOLVER = f"{__package__}.solver"
+_SOLVER = f"{__package__}.solver_process"
 
 
 def solver_installed() -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -104,12 +105,12 @@ def symmetry_of(shape: Any, mirrors: int = 0) -> Symmetry:
     """
     try:
         faces = _Faces(shape)
+        found = Symmetry(mirrors) if mirrors else faces.mirrors_through_axis()
+        middle = float(np.average(faces.centres[:, 2], weights=faces.areas))
+        if faces.mirrored_by(np.array([0.0, 0.0, 1.0]), middle, closely=True):
+            return replace(found, middle=middle)
     except Exception:  # the kernel's exceptions share no base class
         return Symmetry(mirrors)
-    found = Symmetry(mirrors) if mirrors else faces.mirrors_through_axis()
-    middle = float(np.average(faces.centres[:, 2], weights=faces.areas))
-    if faces.mirrored_by(np.array([0.0, 0.0, 1.0]), middle, closely=True):
-        return replace(found, middle=middle)
     return found
 
 
@@ -122,9 +123,13 @@ class _Faces:
         areas, centres = zip(*(face.Properties() for face in self.faces), strict=True)
         self.areas = np.abs(areas)
         self.centres = np.array([_coordinates(centre) for centre in centres])
-        self.moments = np.array([_matrix(face.inertia) for face in self.faces])
         self.tolerance = _SAME_PLACE * float(np.ptp(box_of(shape), axis=0).max())
         self.tree = KDTree(np.column_stack([self.centres, np.sqrt(self.areas)]))
+
+    @cached_property
+    def moments(self) -> Array:
+        """Each face's second moments. They are slow to find, and most planes fail without them."""
+        return np.array([moments_of(face) for face in self.faces])
 
     def mirrors_through_axis(self) -> Symmetry:
         """Try each plane that lies halfway between one face and a face like it."""
@@ -154,9 +159,11 @@ class _Faces:
         reflection, shift = _reflection(normal), 2 * offset * normal
         images = np.column_stack([self.centres @ reflection + shift, np.sqrt(self.areas)])
         distance, image = self.tree.query(images)
+        if distance.max() > self.tolerance:
+            return False
         misfit = np.abs(reflection @ self.moments @ reflection - self.moments[image])
         allowed = _SAME_SHAPE * np.abs(self.moments).max(axis=(1, 2), keepdims=True)
-        if distance.max() > self.tolerance or (misfit > allowed).any():
+        if (misfit > allowed).any():
             return False
         own_images = np.flatnonzero(image == np.arange(len(image))) if closely else ()
         for face in (self.faces[number] for number in own_images):
@@ -173,8 +180,10 @@ def _coordinates(point: Any) -> Sequence[float]:
     return point.x, point.y, point.z
 
 
-def _matrix(matrix: Any) -> list[list[float]]:
-    return [[matrix[row, column] for column in range(3)] for row in range(3)]
+def moments_of(face: Any) -> Array:
+    """Give the second moments of a Netgen face's area about its centre, as a tensor."""
+    matrix = face.inertia
+    return np.array([[matrix[row, column] for column in range(3)] for row in range(3)])
 
 
 def _normal(angle: float) -> Array:

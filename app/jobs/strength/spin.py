@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ....geometry.stress.check import DETAIL_FACTOR, SpinCheck
+from ....geometry.stress.check import DETAIL_FACTOR, SpinCheck, place_text
 from ....geometry.stress.field import UNBALANCED, Spot
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import percent
@@ -23,7 +23,8 @@ def stress_progress() -> Iterator[Callable[[str], None]]:
 
 
 def place(spin: SpinCheck, point: ArrayLike) -> str:
-    return f"({display.coordinates(spin.placement.apply(point), 1)}) {display.length}"
+    """Write a point of the check's field in the coordinates of the user's file."""
+    return place_text(spin.placement, point)
 
 
 def spin_judgement(name: str, spin: SpinCheck) -> Judgement:

@@ -17,6 +17,7 @@ from .symmetry import Symmetry
 _FILLET = 0.01  # of the part's radius: the radius taken for a corner where none is given
 _WIDEST_ARC = 0.025  # of the part's radius: on a wider arc the field is no longer plane
 _CLEAR = 1.4  # times an arc's radius must be free of other faces
+_SHORT = 0.5  # an edge is short if its length allows less than this share of the usual radius
 _MANY_SIDES = 300  # over this, one station for each side of a triangle in place of three
 
 
@@ -35,9 +36,9 @@ class Corners:
         ahead, along = _unit(-first - second), _unit(np.cross(first, second))
         self.frame = np.stack([ahead, np.cross(along, ahead), along], axis=1)
 
-        length = self._edge_lengths(1e-6 * part_radius)[self.edge]
-        self.arc = self._room(mesh, np.minimum(_WIDEST_ARC * part_radius, length / 3))
-
+        self.length = self._edge_lengths(1e-6 * part_radius)[self.edge]
+        longest_arc = self.length / 3
+        self.arc = self._room(mesh, np.minimum(_WIDEST_ARC * part_radius, longest_arc))
         self.fineness = np.full(len(self.at), 1.2)  # element size over the arc's radius
 
         # A keyway or slot along the axis has a wall that looks at the plane through its middle.
@@ -48,8 +49,10 @@ class Corners:
         standard = np.array([keyway_radius(-2 * each * MM) for each in wall])
         slot = (problem.keyway_radius or standard) / MM
         fillet = problem.corner_radius / MM if problem.corner_radius else _FILLET * part_radius
+        wanted = np.where(self.keyway, slot, fillet)
         # The faces may leave no room for the whole radius.
-        self.radius = np.minimum(np.where(self.keyway, slot, fillet), self.arc)
+        self.radius = np.minimum(wanted, self.arc)
+        self.short = longest_arc < _SHORT * np.minimum(wanted, _WIDEST_ARC * part_radius)
 
     def _edge_lengths(self, tolerance: float) -> Array:
         """Measure each edge in the whole part, where it goes on past the planes that it meets."""
@@ -150,7 +153,9 @@ class Corners:
         if middle is not None and lowest > middle + 1e-3 * self.arc[row]:
             places.append(self.at[row] * [1, 1, -1] + [0, 0, 2 * middle])
         radius, keyway = float(self.radius[row] * MM), bool(self.keyway[row])
-        return [Spot(float(stress * MM**2), vector(at * MM), radius, keyway) for at in places]
+        short_edge = float(self.length[row] * MM) if self.short[row] else None
+        stress = float(stress * MM**2)
+        return [Spot(stress, vector(at * MM), radius, keyway, short_edge) for at in places]
 
 
 def _unit(vectors: Array) -> Array:

@@ -75,6 +75,7 @@ class Spot:
     at: Vector
     radius: float | None = None  # that a sharp corner was judged with; None at a smooth place
     keyway: bool = False
+    short_edge: float | None = None  # the edge's length, if it is too short for the usual radius
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

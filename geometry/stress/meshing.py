@@ -11,6 +11,7 @@ import ngsolve as ngs
 import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters, MeshingStep
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from ...inertia.frames import Array, vector
@@ -178,11 +179,12 @@ def quality(mesh: Any) -> tuple[Array, Array]:
 class Locator:
     """Finds points of the whole part in the mesh of its sector.
 
-    NGSolve's own search takes the elements as straight, which misses by the sag of a curve.
+    Two searches are needed. The elements of the nearest nodes miss a large element that lies
+    beside small ones. NGSolve's own search finds that, but misses by the sag of a curved face.
     """
 
     def __init__(self, mesh: Any, symmetry: Symmetry) -> None:
-        self.symmetry = symmetry
+        self.mesh, self.symmetry = mesh, symmetry
         self.seeds = _mapped(mesh, 0.75 * NODES + 0.0625)
         self.tree = KDTree(PLACE(self.seeds))
 
@@ -190,14 +192,24 @@ class Locator:
         """Give the mesh's points for `points` (..., 3), and which of them are in the material."""
         wanted = self.symmetry.fold(points.reshape(-1, 3))[0]
         nearest = self.tree.query(wanted, _CANDIDATES)[1]
-        found, inside = self.seeds[nearest[:, 0]], np.zeros(len(wanted), bool)
+        found = self.seeds[nearest[:, 0]]
+        inside = np.zeros(len(wanted), bool)
+
+        def search(rows: NDArray[np.int_], starts: Any) -> None:
+            if len(rows):
+                trial, hit = _newton(starts, wanted[rows])
+                found[rows[hit]] = trial[hit]
+                inside[rows[hit]] = True
+
         numbers = self.seeds["nr"][nearest]
         for column in range(_CANDIDATES):
             tried = (numbers[:, :column] == numbers[:, column, None]).any(axis=1)
             rows = np.flatnonzero(~inside & ~tried)
-            if len(rows):
-                trial, hit = _newton(self.seeds[nearest[rows, column]], wanted[rows])
-                found[rows[hit]], inside[rows[hit]] = trial[hit], True
+            search(rows, self.seeds[nearest[rows, column]])
+        if len(missed := np.flatnonzero(~inside)):
+            starts = self.mesh(*wanted[missed].T.copy())
+            in_mesh = starts["nr"] >= 0
+            search(missed[in_mesh], starts[in_mesh])
         return found.reshape(points.shape[:-1]), inside.reshape(points.shape[:-1])
 
 

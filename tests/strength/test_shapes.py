@@ -96,3 +96,23 @@ def test_too_fine_a_part_is_refused_with_the_place_of_its_detail():
     sieve = cq.Workplane().circle(200).circle(20).pushPoints(points.tolist()).circle(0.3)
     with pytest.raises(g.InputError, match=r"costliest detail is near \(1[0-3]\d"):
         g.strength(sieve.extrude(30), **KEYS)
+
+
+@needs_solver
+def test_the_short_edges_of_a_shallow_pocket_are_all_judged_and_named():
+    """The elements at its corners are a hundred times smaller than their neighbours."""
+    pocket = cq.Workplane(origin=(50, 25, 19.8)).transformed(rotate=(0, 0, 20)).rect(20, 12)
+    disc = cq.Workplane().circle(150).circle(20).extrude(20).cut(pocket.extrude(1))
+    found = g.strength(disc, **KEYS)
+    upright = [corner for corner in found.spin.field.corners if corner.at[2] > 0.01981]
+    assert [corner.radius for corner in upright] == pytest.approx([0.0002 / 3] * 4)
+    assert found.holds and any("only 0.2" in warning for warning in found.warnings)
+
+
+@needs_solver
+def test_a_sliver_that_cannot_be_meshed_is_refused_with_its_place():
+    tip = 99.999 * np.array([math.cos(0.7), math.sin(0.7)])
+    pocket = cq.Workplane(origin=(0, 0, 5)).polyline([tuple(tip), (40, 50), (55, 30)]).close()
+    disc = cq.Workplane().circle(100).circle(20).extrude(10).cut(pocket.extrude(5))
+    with pytest.raises(g.InputError, match=r"only 0.0010? mm wide near \(76.5, 64.4, 10"):
+        g.strength(disc, **KEYS)

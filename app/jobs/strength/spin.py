@@ -109,6 +109,13 @@ def _about_shape(spin: SpinCheck) -> Iterator[str]:
             f"any others are judged as if rounded to {display.length(worst.radius or 0, 2)}; "
             "round them so, or give `corner_radius`."
         )
+    if length := field.peak.short_edge:
+        yield (
+            f"The peak is on a sharp edge that is only {display.length(length, 2)} long, at "
+            f"{place(spin, field.peak.at)}. So short an edge is judged with a radius of "
+            f"{display.length(field.peak.radius or 0, 2)}, whatever radius you give. If it will be "
+            "rounder, the stress there is lower: draw its fillet in the solid."
+        )
     if field.unjudged:
         yield (
             f"{len(field.unjudged)} sharp inner edges, as at {place(spin, field.unjudged[0])}, are "

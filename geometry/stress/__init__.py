@@ -4,8 +4,9 @@ Start at `check`, which rates one solid by its material. Before that, `joints` s
 into pieces, `details` takes threads and lettering off a solid, and `cost` estimates its mesh.
 
 NGSolve brings its own OpenCASCADE, so only a child process imports it. `spinning` starts the child,
-`solver` is its program, and `field` holds what passes between them. The child cuts out a sector
-(`symmetry`), meshes it (`meshing`), finds its bore and notches (`surface`), and solves (`elements`,
-`shaft`). It then reads the stress on smooth faces (`nodes`), in sharp corners (`corners`) and on
-the weakest section (`sections`).
+`solver_process` is its program, and `field` holds what passes between them.
+
+In the child, `solver` leads the work. It cuts out a sector (`symmetry`), meshes it (`meshing`),
+finds its bore and notches (`surface`), and solves (`elements`, `shaft`). It then reads the stress
+on smooth faces (`nodes`), in sharp corners (`corners`) and on the weakest section (`sections`).
 """

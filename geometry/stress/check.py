@@ -1,4 +1,4 @@
-"""A solid's stress at a speed, against its material."""
+"""Finding the stress in a spinning solid, and comparing it with the strength of its material."""
 
 import math
 from collections.abc import Callable
@@ -28,7 +28,7 @@ from .field import (
 )
 from .spinning import spinning_stress
 
-_MOST_POISSON = 0.49  # at ½ the elements lock
+_MOST_POISSON = 0.49  # Near ½ the elements lock, which means that they become far too stiff.
 DETAIL_FACTOR = 3.0  # the peak in a thread or a letter, over the stress of the plain face there
 
 
@@ -41,17 +41,19 @@ class SpinCheck:
     yield in a notch.
     """
 
-    field: StressField  # with the axis on Z
-    placement: Placement  # from there to where the solid is
+    field: StressField  # It is found with the solid moved so that its axis is Z.
+    placement: Placement  # It moves a point of the field back to where the solid is.
     density: Density
     speed: float
     rating: Rating
-    details: tuple[Detail, ...] = ()  # that were taken off before meshing
+    details: tuple[Detail, ...] = ()  # the threads and lettering that were taken off before meshing
 
     def stress(self, spot: Spot) -> float:
+        """Give a spot's stress in Pa, at this density and speed."""
         return spot.stress * self.density.value * self.speed**2
 
     def place(self, spot: Spot) -> Vector:
+        """Give a spot's place in the coordinates of the user's solid."""
         return vector(self.placement.apply(spot.at))
 
     @property
@@ -60,12 +62,12 @@ class SpinCheck:
 
     @property
     def judged_stress(self) -> float:
-        """The peak, and what it may still gain on a finer mesh."""
+        """The peak stress, plus what it may still gain on a finer mesh."""
         return self.peak_stress * (1 + self.field.unsettled)
 
     @property
     def mean_stress(self) -> float:
-        """The mean on the weakest section. For a disc it is the mean hoop stress."""
+        """The mean stress on the weakest section. For a disc it is the mean hoop stress."""
         return self.stress(self.field.weakest)
 
     @property
@@ -80,16 +82,20 @@ class SpinCheck:
 
     @property
     def _judged_section(self) -> float:
+        """The stress through the section, plus what it may still gain on a finer mesh."""
         return self.section_stress * (1 + self.field.section_unsettled)
 
     @property
     def _rated_stress(self) -> float:
-        """The stress that is compared with the allowable: the section's, or the notch's scaled."""
+        """The stress that is compared with the allowable stress.
+
+        A notch may carry more than the section, so its peak is first divided by that allowance.
+        """
         return max(self._judged_section, self.judged_stress / self.rating.notch_allowance)
 
     @property
     def usage(self) -> float | None:
-        """The stress over its limit, where that share is highest. None with only a density."""
+        """The highest ratio of a stress to its limit. It is None if only a density is known."""
         return self._rated_stress / self.rating.allowable if self.rating.allowable else None
 
     @property
@@ -123,13 +129,16 @@ class SpinCheck:
 
     @property
     def burst_speed(self) -> float | None:
-        """Where the elastic peak reaches the tensile strength. A ductile part bursts later."""
+        """The speed at which the peak reaches the tensile strength. A ductile part lasts longer."""
         grade = self.rating.grade
         return self.speed_at(grade.tensile_strength) if grade else None
 
     @property
     def mean_burst_speed(self) -> float | None:
-        """Where the mean stress reaches the tensile strength. No part survives much more."""
+        """The speed at which the mean stress reaches the tensile strength.
+
+        No part survives a much higher speed.
+        """
         grade = self.rating.grade
         return self.speed * math.sqrt(grade.tensile_strength / self.mean_stress) if grade else None
 
@@ -145,9 +154,12 @@ class SpinCheck:
     @property
     def passing_grades(self) -> list[Grade]:
         """The stronger grades that the material's name may mean, in which the part would pass."""
-        checks = (replace(self, rating=other) for other in self.rating.alternatives())
-        passing = (each.rating.grade for each in checks if not (each.overstressed or each.too_fast))
-        return [grade for grade in passing if grade]
+        grades = []
+        for rating in self.rating.alternatives():
+            check = replace(self, rating=rating)
+            if rating.grade and not (check.overstressed or check.too_fast):
+                grades.append(rating.grade)
+        return grades
 
     @property
     def doubtful_details(self) -> list[Detail]:
@@ -174,7 +186,8 @@ class SpinCheck:
         if self.too_fast:
             return False
         if self.overstressed:
-            return None if grade and grade.assumed and self.passing_grades else False
+            may_be_stronger = grade and grade.assumed and self.passing_grades
+            return None if may_be_stronger else False
         if self.usage is None or self.field.unjudged or self.doubtful_details:
             return None
         return True
@@ -204,9 +217,10 @@ def check_spin(
     A model gives `mirrors`, which counts its planes of symmetry through Z; the first is x = 0.
     Any other solid is searched for its symmetry, and for threads and lettering.
     """
-    from ..occ.kernel import outward, placed
+    from ..occ.kernel import brep_bytes, outward, placed
 
-    placement, rating = Placement.along(axis), rules.rating(density)
+    placement = Placement.along(axis)
+    rating = rules.rating(density)
     upright = outward(placed(solid, placement.inverse()))
     details: tuple[Detail, ...] = ()
     cost = MeshCost()
@@ -214,14 +228,14 @@ def check_spin(
         with suppress(KernelError):  # The solid is then meshed as it is.
             upright, details, cost = isolated(_prepared, upright)
     problem = Problem(
-        b"",
-        min(rating.poisson, _MOST_POISSON),
-        rating.criterion,
-        rules.corner_radius,
-        rules.keyway_radius,
-        mirrors,
-        rating.notch_allowance,
-        cost,
+        brep=brep_bytes(upright),
+        poisson=min(rating.poisson, _MOST_POISSON),
+        criterion=rating.criterion,
+        corner_radius=rules.corner_radius,
+        keyway_radius=rules.keyway_radius,
+        mirrors=mirrors,
+        notch_allowance=rating.notch_allowance,
+        cost=cost,
     )
     try:
         field = _solved(upright, problem, progress)
@@ -236,7 +250,8 @@ def check_spin(
             f"the mesher failed on a face that is only {display.length(error.width, 2)} wide near "
             f"{place_text(placement, error.at)}; make the edges meet there, or move them apart"
         ) from None
-    # The plate or bar that it could be cut from. A casting's walls are no thicker.
+    # Strength falls with thickness. The part's least overall size is the thickness of the plate or
+    # bar that it could be cut from, and a casting's walls are no thicker than that.
     thickness = float(np.ptp(field.triangles, axis=(0, 1)).min())
     return SpinCheck(field, placement, density, speed, rules.rating(density, thickness), details)
 
@@ -256,10 +271,11 @@ def _prepared(solid: Shape) -> tuple[Shape, tuple[Detail, ...], MeshCost]:
 
 
 def _solved(solid: Shape, problem: Problem, progress: Callable[[str], None]) -> StressField:
+    """Solve the problem. If the mesher fails, try once more with the solid's faces as splines."""
     from ..occ.kernel import brep_bytes
 
     try:
-        return spinning_stress(replace(problem, brep=brep_bytes(solid)), progress)
+        return spinning_stress(problem, progress)
     except MeshingError:
         splines = brep_bytes(isolated(_as_splines, solid))
         return spinning_stress(replace(problem, brep=splines), progress)

@@ -16,9 +16,9 @@ from .symmetry import Symmetry
 
 _FILLET = 0.01  # of the part's radius: the radius taken for a corner where none is given
 _WIDEST_ARC = 0.025  # of the part's radius: on a wider arc the field is no longer plane
-_CLEAR = 1.4  # times an arc's radius must be free of other faces
+_CLEAR = 1.4  # no other face may be nearer to a station than this many times its arc's radius
 _SHORT = 0.5  # an edge is short if its length allows less than this share of the usual radius
-_MANY_SIDES = 300  # over this, one station for each side of a triangle in place of three
+_MANY_SIDES = 300  # With more sides of triangles on edges, each gets one station and not three.
 
 
 class Corners:
@@ -31,6 +31,8 @@ class Corners:
         taken = [STEPS // 2] if len(folds.edge) > _MANY_SIDES else [1, STEPS // 2, STEPS - 1]
         self.at = folds.points[:, taken].reshape(-1, 3)
         self.edge = np.repeat(folds.edge, len(taken))
+        # `half_angle` is half the angle that the material fills. The rows of `frame` point along
+        # that angle's bisector, across it, and along the edge.
         first, second = folds.normals[:, taken].reshape(-1, 2, 3).swapaxes(0, 1)
         self.half_angle = (np.pi + np.arccos(np.clip((first * second).sum(axis=1), -1, 0.999))) / 2
         ahead, along = _unit(-first - second), _unit(np.cross(first, second))
@@ -72,7 +74,7 @@ class Corners:
         return self.at[rows, None] + flat @ self.frame[rows, :2]
 
     def _room(self, mesh: Any, radius: Array) -> Array:
-        """Find the widest arcs that have material on one side of the corner, and air beyond."""
+        """Shrink each arc until it meets no face but the corner's own two, and give its radius."""
         rows, locator = np.arange(len(radius)), Locator(mesh, self.symmetry)
         for _ in range(16):
             if not len(rows):

@@ -22,7 +22,8 @@ def mesh_cost(solid: Shape) -> MeshCost:
     """Count the fewest triangles that the curved faces need, and find where most of them are.
 
     The coarsest mesh has sides as long as the radius of curvature, which makes 2.3 triangles for
-    each square of that size. One is counted, so that a solid is not refused on a rough figure.
+    each square of that size. Only one triangle is counted for each square, because the figure is
+    rough and a solid may be refused on it.
     """
     counts, centres = [], []
     for face in map(TopoDS.Face, sub_shapes(solid, TopAbs_FACE)):

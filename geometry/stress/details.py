@@ -117,6 +117,7 @@ def _helix(edge: Any) -> _Helix | None:
         return None
     trend = np.polyfit(run, points, 1)
     frame = np.linalg.svd(points - np.outer(run, trend[0]) - trend[1], full_matrices=False)[2]
+    # Without that trend, the points lie on a circle in the frame's x and y. Its centre is (a, b).
     x, y, z = (points @ frame.T).T
     a, b, c = np.linalg.lstsq(np.column_stack([2 * x, 2 * y, x**0]), x**2 + y**2, rcond=None)[0]
     radius = math.sqrt(max(c + a**2 + b**2, 1e-12))
@@ -187,6 +188,8 @@ def _without_lettering(solid: Shape) -> tuple[Shape, list[Detail]]:
             rim = {numbers.Add(edge) for edge in sub_shapes(wire, TopAbs_EDGE)}
             if wire.IsSame(BRepTools.OuterWire_s(face)):
                 continue
+            # Spread from this hole in the face to all the faces that join it. They are a mark if
+            # every one of them is shallow, and if they meet the face nowhere else.
             mark, points = set(), []
             waiting = {user for edge in rim for user in users[edge]} - {host}
             while waiting and (shallow := _near(faces[min(waiting)], surface, deepest)) is not None:
@@ -218,6 +221,7 @@ def _near(face: Any, surface: Any, distance: float) -> Array | None:
 
 
 def _distinct(shape: Shape, kind: Any) -> list[Any]:
+    """List a shape's edges or faces, each only once."""
     seen = TopTools_IndexedMapOfShape()
     return list({seen.Add(each): each for each in sub_shapes(shape, kind)}.values())
 

@@ -11,7 +11,9 @@ from .shaft import ShaftContact
 from .symmetry import Symmetry
 
 MOST_UNKNOWNS = {2: 220_000, 3: 150_000}  # by order; the factors then take 1 to 3 GB
-_SOFT, _STIFF = 1e-7, 1e5  # springs, against the stiffness of the part
+# The stiffness of springs, as a multiple of the part's own.
+_SOFT = 1e-7  # These keep the part from drifting.
+_STIFF = 1e5  # These keep the cut faces in their planes of symmetry.
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Support:
 
 
 def unknowns(mesh: Any, order: int) -> int:
+    """Count the displacements that a solution of this order has to find."""
     return 3 * ngs.H1(mesh, order=order).ndof
 
 
@@ -72,6 +75,7 @@ def solved(mesh: Any, order: int, poisson: float, support: Support) -> tuple[Any
 
 
 def _faces(mesh: Any, numbers: list[int]) -> Any:
+    """Give the region of a mesh's surface that is made of these faces."""
     mask = ngs.BitArray(len(mesh.GetBoundaries()))
     mask.Clear()
     for number in numbers:
@@ -86,4 +90,5 @@ def off_centre(mesh: Any, symmetry: Symmetry) -> float:
 
 
 def polar_moment(mesh: Any) -> float:
+    """Give the mesh's moment of inertia about Z, for a density of 1."""
     return float(ngs.Integrate(ngs.x**2 + ngs.y**2, mesh))

@@ -64,17 +64,20 @@ class Detail:
     """A thread, or some lettering, that was taken off the solid."""
 
     kind: str
-    points: Array  # (n, 3), on it
+    points: Array  # (n, 3): points on the detail, in metres
 
 
 @dataclass(frozen=True)
 class Spot:
-    """A stress and its place. It is for a density times speed squared of 1, so it is in m²."""
+    """A stress and its place.
+
+    The stress is divided by the density and by the speed squared, so its unit is m².
+    """
 
     stress: float
     at: Vector
-    radius: float | None = None  # that a sharp corner was judged with; None at a smooth place
-    keyway: bool = False
+    radius: float | None = None  # the radius assumed for a sharp corner; None at a smooth place
+    keyway: bool = False  # whether the corner is that of a keyway, or of a slot along the axis
     short_edge: float | None = None  # the edge's length, if it is too short for the usual radius
 
 
@@ -100,15 +103,20 @@ class StressField:
 
     @property
     def peak(self) -> Spot:
+        """The highest stress, on a smooth face or in a corner."""
         return max((self.smooth, *self.corners), key=lambda spot: spot.stress)
 
     @property
     def solid_thickness(self) -> float:
-        """Six times the volume over the surface: a ball's diameter, or three times a wall."""
+        """Six times the volume, divided by the surface area.
+
+        For a ball this is its diameter. For a thin shell it is three times the wall's thickness.
+        """
         first, second, third = self.triangles.swapaxes(0, 1)
         area = np.linalg.norm(np.cross(second - first, third - first), axis=1).sum() / 2
         return float(np.linalg.det(self.triangles).sum() / area)
 
     @property
     def peak_in_notch(self) -> bool:
+        """Whether the peak is local, so that the stress through the section is lower."""
         return self.section.stress < self.peak.stress * (1 - SETTLED / 2)

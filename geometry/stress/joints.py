@@ -20,9 +20,9 @@ from ..measuring.measurement import MeasuredBody
 from ..measuring.triangles import triangles_of
 from ..occ.isolation import isolated
 
-_WIDEST_GAP = np.radians(175)  # between the directions of points that surround a line
-_LIGHT = 0.02  # of the pull in the main body: a key or a bolt has less
-_ALL_LIGHT = 0.1  # the same, for all such bodies together
+_WIDEST_GAP = np.radians(175)  # Points surround a line if no wider angle round it is empty.
+_LIGHT = 0.02  # A body with under this share of the main body's pull is a key or a bolt.
+_ALL_LIGHT = 0.1  # Such bodies are left out only if together they have under this share.
 _NESTED = 0.05  # of the shorter body's length: with more overlap, one is in the other's bore
 _TOUCHING = 1e-6  # metres
 
@@ -36,6 +36,7 @@ class Piece:
 
     @classmethod
     def of(cls, pieces: Sequence["Piece"]) -> "Piece":
+        """Join pieces into one. The piece with the most pull gives it its name."""
         ordered = sorted(pieces, key=lambda piece: -piece.pull)
         bodies = tuple(body for piece in ordered for body in piece.bodies)
         return cls(bodies, np.concatenate([piece.points for piece in ordered]))
@@ -80,6 +81,7 @@ class Piece:
         return _surrounds(around[np.linalg.norm(around, axis=1) < reach], np.radians(100))
 
     def solid(self) -> Shape:
+        """Give the bodies as one solid, where they stand in the file."""
         shapes = [placed_solid(body) for body in self.bodies]
         return shapes[0] if len(shapes) == 1 else isolated(_union, shapes, time_factor=5)
 
@@ -152,6 +154,7 @@ def _joined(pieces: list[Piece], joints: Joints) -> list[Piece]:
 
 
 def _is_fit(one: Piece, two: Piece) -> bool:
+    """Tell whether one piece lies in the bore of the other."""
     return one.is_central and two.is_central and one.overlap(two) > _NESTED
 
 
@@ -163,6 +166,7 @@ def _is_split_bore(one: Piece, two: Piece) -> bool:
 
 
 def _inner_first(one: Piece, two: Piece) -> tuple[str, str]:
+    """Name the two pieces of a fit, with the inner one first."""
     inner, outer = sorted((one, two), key=lambda piece: piece.radii.max())
     return inner.bodies[0].name, outer.bodies[0].name
 
@@ -191,18 +195,21 @@ def _boxes_meet(one: Piece, two: Piece) -> bool:
 
 
 def placed_solid(body: MeasuredBody) -> Shape:
+    """Give a body's solid, moved to where it stands in the assembly."""
     from ..occ.kernel import placed
 
     return placed(body.part.shape, body.placement)
 
 
 def _touch(pairs: list[tuple[Shape, Shape]]) -> list[bool]:
+    """Tell for each pair of solids whether they touch."""
     from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 
     return [BRepExtrema_DistShapeShape(*pair).Value() * MM < _TOUCHING for pair in pairs]
 
 
 def _union(shapes: list[Shape]) -> Shape:
+    """Fuse solids into one, or raise an InputError if they do not all join."""
     import cadquery
     from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
     from OCP.TopTools import TopTools_ListOfShape

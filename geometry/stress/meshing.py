@@ -22,8 +22,9 @@ from .symmetry import Symmetry, box_of, moments_of, symmetry_of
 NODES = np.array([p for p in product(range(4), repeat=3) if sum(p) <= 3]) / 3  # of an element
 PLACE = ngs.CF((ngs.x, ngs.y, ngs.z))
 _JACOBIAN = ngs.specialcf.JacobianMatrix(3)
-# Elements to a radius of curvature, by how many triangles the surface has at 1. Under 3, some
-# curved elements fold over; but at 3, a part with long small fillets would have too many.
+# A trial mesh of the surface has one element to each radius of curvature. Each pair here is a count
+# of triangles, and the elements to a radius that are used if the trial has fewer than that. With
+# under 3, some curved elements fold over. With 3, a part with long small fillets has too many.
 _CURVATURES = ((400, 3.0), (1500, 2.0), (2600, 1.4))
 # The fewest unknowns, at order 2, that a mesh has for each segment of an edge and each triangle.
 _UNKNOWNS_PER_SEGMENT, _UNKNOWNS_PER_TRIANGLE = 20, 9
@@ -57,9 +58,14 @@ class Mesher:
         return self._begin(self.whole, most_unknowns)
 
     def _begin(self, shape: Any, most_unknowns: int) -> Any:
-        """Mesh this shape. Its edges and then its faces show early if it would be too fine."""
-        self.shape, self.largest = shape, self.size / 10
-        self.curvature, triangles = 1.0, 0
+        """Make the first mesh of a shape.
+
+        Its edges and its faces are meshed first, since they show cheaply if it would be too fine.
+        """
+        self.shape = shape
+        self.largest = self.size / 10  # the largest element's size
+        self.curvature = 1.0  # elements to a radius of curvature
+        triangles = 0
         if edges := self._generate(perfstepsend=MeshingStep.MESHEDGES):
             _refuse_over(most_unknowns, _UNKNOWNS_PER_SEGMENT * len(edges.Elements1D()), edges)
         if faces := self._generate(perfstepsend=MeshingStep.MESHSURFACE, optsteps2d=0):
@@ -72,12 +78,15 @@ class Mesher:
         return mesh
 
     def restrict(self, points: Array, sizes: Array) -> None:
+        """Limit the size of the elements at these points, in all later meshes."""
         self.sizes += [tuple(map(float, row)) for row in np.column_stack([points, sizes])]
 
     def mesh(self) -> Any:
+        """Make a curved mesh, or raise a MeshingError."""
         # Coarse triangles on the two sides of a thin curved wall may cross, so try finer ones.
         for factor in (1.0, 1.2, 1.3, 1.5):
-            self.curvature, self.largest = self.curvature * factor, self.largest / factor
+            self.curvature *= factor
+            self.largest /= factor
             if mesh := self._attempt():
                 return mesh
         raise MeshingError("the mesher failed on this solid; mend or leave out its small details")
@@ -150,6 +159,7 @@ def _refuse_over(most: int, unknowns: int, mesh: Any) -> None:
 
 
 def _mapped(mesh: Any, points: Array) -> Any:
+    """Place the same points of the reference element in every element of a mesh."""
     rule = ngs.IntegrationRule([tuple(point) for point in points], [0] * len(points))
     return mesh.MapToAllElements(rule, ngs.BND if points.shape[1] == 2 else ngs.VOL)
 
@@ -165,6 +175,7 @@ def sampled(mesh: Any, points: Array, *functions: Any) -> list[Array]:
 
 
 def normals(mesh: Any, points: Array) -> list[Array]:
+    """Sample the place and the normal at the same points of each triangle of the surface."""
     return sampled(mesh, points, ngs.specialcf.normal(3))
 
 

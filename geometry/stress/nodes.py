@@ -14,7 +14,7 @@ from .corners import Corners
 from .field import Spot
 from .meshing import NODES, quality, sampled
 
-_FAIR = 0.35  # the quality of element from which its stress may be given as the peak
+_FAIR = 0.35  # An element's stress may be given as the peak only if its quality is above this.
 _MOST_MARKED = 60  # points round which the mesh is made finer at a step
 _MOST_AVERAGED = 300  # places in notches round which the stress is averaged
 
@@ -25,7 +25,7 @@ class Highest:
 
     node: int
     stress: float
-    most: float  # what it may be on a finer mesh
+    most: float  # the highest that the stress among these nodes may be on a finer mesh
 
 
 class Nodes:
@@ -33,12 +33,15 @@ class Nodes:
 
     def __init__(self, mesh: Any, stress: Any, criterion: Criterion, corners: Corners) -> None:
         points, tensors = sampled(mesh, NODES, stress)
-        by_element, points, tensors = points, points.reshape(-1, 3), tensors.reshape(-1, 9)
+        by_element = points
+        points, tensors = points.reshape(-1, 3), tensors.reshape(-1, 9)
+        # Points at the same place are one node. The odd offset keeps them off the cells' borders.
         cells = np.round(points / np.ptp(points, axis=0).max() * 1e6 + 0.123).astype(np.int64)
         key = cells @ [1, 2**21, 2**42]
         _, first, node = np.unique(key, return_index=True, return_inverse=True)
         qualities, volumes = (np.repeat(each, len(NODES)) for each in quality(mesh))
-        weight, worst = qualities**4 + 1e-12, np.ones(len(first))
+        weight = qualities**4 + 1e-12  # A distorted element has little say in a node's mean.
+        worst = np.ones(len(first))  # the quality of the worst element at each node
         np.minimum.at(worst, node, qualities)
         usable = np.bincount(node, qualities) > 0
 
@@ -51,8 +54,8 @@ class Nodes:
         self.stress = equivalent(averaged.reshape(-1, 3, 3), criterion)
         clear = ~corners.near(self.points)
         self.smooth, self.folded = clear & usable, clear & ~usable
-        # Neighbours would agree if the mesh were fine enough. A node of one element alone takes
-        # the disagreement of that element's other nodes.
+        # On a fine enough mesh, the elements at a node would agree, so their scatter estimates the
+        # error. A node that lies in only one element takes the scatter of that element's nodes.
         own = equivalent(tensors.reshape(-1, 3, 3), criterion)
         scatter = np.sqrt(mean((own - self.stress[node]) ** 2)) * self.smooth
         of_element = np.repeat(scatter[node].reshape(-1, len(NODES)).mean(axis=1), len(NODES))
@@ -90,6 +93,7 @@ class Nodes:
         return self.points[rows], 0.3 * self.size[rows]
 
     def spot(self, found: Highest) -> Spot:
+        """Give a node's stress and place in metres."""
         return Spot(found.stress * MM**2, vector(self.points[found.node] * MM))
 
     def _spread(self, rows: NDArray[np.int_], spacing: float) -> NDArray[np.int_]:

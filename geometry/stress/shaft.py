@@ -81,6 +81,7 @@ class ShaftContact:
         rows = np.array([load.FV().NumPy() for load in loads])
 
         def gaps(load: Any) -> Array:
+            """Give how far a load moves each patch away from the shaft."""
             return rows @ (flexibility * load).Evaluate().FV().NumPy()
 
         free, influence = gaps(spin), np.array([gaps(load) for load in loads])
@@ -88,6 +89,7 @@ class ShaftContact:
         root = np.linalg.cholesky(influence + 1e-12 * np.diag(influence.diagonal()))
 
         def pushes(clearance: float) -> Array:
+            """Give the force on each patch from a shaft with this clearance."""
             target = solve_triangular(root, -free - clearance, lower=True)
             return nnls(root.T, target, maxiter=100 * len(free))[0]
 
@@ -112,6 +114,7 @@ class ShaftContact:
         return found
 
     def _total(self, value: Any) -> Any:
+        """Integrate a function over the bore."""
         return ngs.Integrate(value, self.bore, order=6 + _EXTRA_ORDER)
 
 

@@ -20,10 +20,11 @@ from .surface import Surface
 from .symmetry import Symmetry
 
 _MOST_STEPS = 6
-_MOST_STATIONS = 8  # on sharp corners, that are refined at a step
+_MOST_STATIONS = 8  # how many places on sharp corners are refined at each step
 _UNREFINED = 0.2  # how far the peak on a first mesh may be out
 _RIVAL = 0.85  # a place with this share of the peak may overtake it on a finer mesh
 _NOTCH_REACH = 0.025  # of the part's radius: this near a notch, the stress is the notch's own
+# For the picture, each curved triangle is drawn as nine flat facets on a grid of ten points.
 _GRID = [(i, j) for i in range(4) for j in range(4 - i)]
 _FACETS = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in _GRID if i + j < 3] + [
     [(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i, j in _GRID if i + j < 2
@@ -63,6 +64,7 @@ class _Solution:
         mesher.restrict(*self.corners.finer(np.argsort(-self.rounded)[:count]))
         if first or self.smooth.most > rivalling:
             mesher.restrict(*nodes.finer(nodes.smooth | nodes.folded, self.smooth))
+        # The stress beside the notches has a lower limit than the peak, so it may decide instead.
         beside = self.beside_notches
         may_decide = beside.most * self.problem.notch_allowance > rivalling
         if may_decide and beside.node != self.smooth.node and beside.most > 1.02 * beside.stress:
@@ -101,8 +103,10 @@ def stress_field(problem: Problem, progress: Callable[[str], None]) -> StressFie
         # A smooth place that is as uncertain as it is far below the peak may yet be the peak.
         unsettled = max(solution.smooth.most / solution.peak - 1, change)
         steps.append((size, solution.peak * MM**2))
-        # Along a small fillet some elements are always coarse, and the margin for them stays.
-        if (unsettled if len(steps) < 3 else change) < SETTLED or len(steps) == _MOST_STEPS:
+        # Along a small fillet some elements are always coarse, so their uncertainty never goes.
+        # From the third mesh on, refining therefore stops as soon as the peak stays still.
+        remaining = unsettled if len(steps) < 3 else change
+        if remaining < SETTLED or len(steps) == _MOST_STEPS:
             break
         solution.refine(mesher, first=len(steps) == 1)
         try:
@@ -126,12 +130,14 @@ def _field(
     nodes, corners, symmetry = solution.nodes, solution.corners, support.symmetry
     triangles, stress = _surface(mesh, nodes, solution.shown_stress(), symmetry)
     sweep = np.pi / symmetry.mirrors if symmetry.mirrors else 2 * np.pi
+    # An edge is left unjudged only if none of its stations has a stress.
     judged = corners.edge[solution.worst_corners]
     missed = {corners.edge[row]: row for row in np.flatnonzero(np.isnan(solution.rounded))}
     section = solution.section()
     section_unsettled = max(solution.beside_notches.most / section.stress - 1, 0.0)
     if section.stress >= solution.peak * (1 - SETTLED):  # the peak is in no notch
-        section, section_unsettled = replace(section, stress=solution.peak), unsettled
+        section = replace(section, stress=solution.peak)
+        section_unsettled = unsettled
     return StressField(
         smooth=nodes.spot(solution.smooth),
         corners=tuple(
@@ -163,8 +169,9 @@ def _surface(mesh: Any, nodes: Nodes, shown: Array, symmetry: Symmetry) -> tuple
     stress = shown[KDTree(nodes.points).query(points)[1]]
     facets = [[_GRID.index(corner) for corner in facet] for facet in _FACETS]
     triangles, stress = points[:, facets].reshape(-1, 3, 3), stress[:, facets].reshape(-1, 3)
-    if np.linalg.det(triangles).sum() < 0:
+    if np.linalg.det(triangles).sum() < 0:  # A negative volume means that they are wound inward.
         triangles, stress = triangles[:, ::-1], stress[:, ::-1]
+    # The faces in the planes of symmetry are cuts, and are not on the part's surface.
     for normal, offset in symmetry.planes():
         distance = np.abs(triangles @ normal - offset).max(axis=1)
         outside = distance > 1e-6 * np.ptp(points, axis=(0, 1)).max()

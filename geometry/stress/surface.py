@@ -1,4 +1,4 @@
-"""What the surface of a mesh tells: where the part is held, and where its notches are."""
+"""Finding a part's bore, notches and sharp inner edges on the surface of its mesh. In mm."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -114,10 +114,12 @@ class Surface:
     def folds(self) -> Folds:
         """Find the sharp inner edges, with those that lie in a plane of symmetry."""
         ends = np.stack([self.vertices, np.roll(self.vertices, -1, axis=1)], axis=-1).reshape(-1, 2)
+        # Sorting the triangles' sides by their two vertices puts those that are shared in pairs.
         key = ends.min(axis=1) * (ends.max() + 1) + ends.max(axis=1)
         order = np.argsort(key, kind="stable")
         shared = np.flatnonzero(key[order][1:] == key[order][:-1])
         one, other = order[shared], order[shared + 1]
+        # If one triangle of a pair is in a plane of symmetry, let it be `other`.
         swap = np.isin(self.face[one // 3], self.mirrored)
         one, other = np.where(swap, other, one), np.where(swap, one, other)
         faces = np.sort([self.face[one // 3], self.face[other // 3]], axis=0).T

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from ...inertia.frames import Array
 
-_ROUND_PART_MIRRORS = 12  # taken for a turned part, which has any number
+_ROUND_PART_MIRRORS = 12  # A turned part has any number of planes, and this many are used.
 _MOST_MIRRORS = 48  # a thinner sector has flat elements
 _SAME_PLACE = 1e-4  # of the part's size
 _SAME_SHAPE = 5e-3  # of a face's second moments
@@ -69,7 +69,10 @@ class Symmetry:
     def whole(self, triangles: Array, values: Array) -> tuple[Array, Array]:
         """Repeat the sector's triangles (n, 3, 3) and their values (n, 3) over the whole part."""
         planes = self.planes()
-        for normal, offset in planes[: min(self.mirrors, 1)] + planes[min(self.mirrors, 2) :]:
+        sides = min(self.mirrors, 2)
+        through_axis, across_axis = planes[:sides], planes[sides:]
+        # Mirror the sector in one of its sides and in the middle plane, and then turn copies of it.
+        for normal, offset in through_axis[:1] + across_axis:
             mirrored = triangles[:, ::-1] @ _reflection(normal) + 2 * offset * normal
             triangles = np.concatenate([triangles, mirrored])
             values = np.concatenate([values, values[:, ::-1]])
@@ -132,7 +135,11 @@ class _Faces:
         return np.array([moments_of(face) for face in self.faces])
 
     def mirrors_through_axis(self) -> Symmetry:
-        """Try each plane that lies halfway between one face and a face like it."""
+        """Find the planes of symmetry through Z.
+
+        A plane must take any face to a face like it. So the rarest kind of face is chosen, and the
+        planes halfway between one such face and each of the others are tried.
+        """
         radius = np.hypot(self.centres[:, 0], self.centres[:, 1])
         off_axis = np.flatnonzero(radius > 10 * self.tolerance)
         if len(off_axis):
@@ -196,5 +203,6 @@ def _reflection(normal: Array) -> Array:
 
 
 def _turn(angle: float) -> Array:
+    """Give the matrix that turns row vectors about Z by this angle."""
     cos, sin = np.cos(angle), np.sin(angle)
     return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])

@@ -12,7 +12,7 @@ from ....inertia.errors import InputError
 from ....inertia.frames import Axis
 from ....inertia.material.rating import StrengthRules
 
-_MOST_PIECES = 8  # that are solved
+_MOST_PIECES = 8  # No more pieces of an assembly than this are solved.
 _MOST_CONCENTRATION = 12.0  # the highest likely peak, over density times rim speed squared
 _NAMES_SHOWN = 4
 
@@ -35,6 +35,7 @@ def check_bodies(
     fuse: bool,
     progress: Callable[[str], None],
 ) -> Checked:
+    """Check one solid, or sort an assembly into pieces and check those that matter."""
     bodies = measurement.bodies
     if any(body.part.is_mesh for body in bodies):
         raise InputError("a mesh has no true curves to find a stress on; give STEP or BREP")
@@ -100,6 +101,7 @@ def _by_risk(
 
 
 def _assumed(joints: Joints) -> Iterator[str]:
+    """Say in sentences how the bodies were taken to be joined."""
     if joints.fits:
         fits = _names([f"{inner} in {outer}" for inner, outer in joints.fits])
         yield (
@@ -115,6 +117,7 @@ def _assumed(joints: Joints) -> Iterator[str]:
 
 
 def _gaps(joints: Joints, fuse: bool) -> Iterator[str]:
+    """Say in sentences which loads or stresses are missing, so that the verdict is open."""
     if joints.loose:
         advice = "Give `fuse` to join them to the bodies that they touch."
         if fuse:
@@ -128,5 +131,6 @@ def _gaps(joints: Joints, fuse: bool) -> Iterator[str]:
 
 
 def _names(names: Sequence[str]) -> str:
+    """List the first few names, and count the rest."""
     more = len(names) - _NAMES_SHOWN
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -111,7 +111,7 @@ def _of_bodies(subject: Subject, request: StrengthRequest, speed: float) -> Stre
 
 
 def _warnings(spins: Mapping[str, SpinCheck]) -> Iterator[str]:
-    """Give each piece's warnings once. One that is not true of all pieces names the first."""
+    """Give the pieces' warnings. A warning names its piece, unless all the pieces have it."""
     own = {name: spin_warnings(spin) for name, spin in spins.items()}
     for name, warnings in own.items():
         for warning in warnings:

@@ -18,6 +18,7 @@ _ROUGH = 0.05  # a peak that may still move by more than this share gets a warni
 
 @contextmanager
 def stress_progress() -> Iterator[Callable[[str], None]]:
+    """Show progress while the block runs, and give the function that names each stage."""
     with shown("Building the solid", after=1.0) as update:
         yield lambda stage: update(stage, 0, 1)
 
@@ -61,11 +62,13 @@ def spin_judgement(name: str, spin: SpinCheck) -> Judgement:
 
 
 def passing_grades(spin: SpinCheck) -> str:
+    """Name the grades in which the part would pass, as in "S275 or S355"."""
     *others, last = (grade.name for grade in spin.passing_grades)
     return f"{', '.join(others)} or {last}" if others else last
 
 
 def spin_warnings(spin: SpinCheck) -> list[str]:
+    """List the warnings about one solid's material, and then those about its shape."""
     return [*_about_material(spin), *_about_shape(spin)]
 
 
@@ -152,6 +155,8 @@ def _about_shape(spin: SpinCheck) -> Iterator[str]:
 
 
 def spin_json(spin: SpinCheck) -> dict[str, Any]:
+    """Give one solid's figures under their JSON keys, in SI."""
+
     def spot(each: Spot) -> dict[str, Any]:
         return {"stress": spin.stress(each), "at": list(spin.place(each))}
 

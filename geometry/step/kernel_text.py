@@ -42,9 +42,9 @@ def kernel_text(
     Unless it must be `whole`, entities that are missing are left for the kernel to do without.
     """
     used = file.reached_from(item.label for group in groups for item in group)
-    if whole and (missing := used - file.sources.keys()):
-        raise InputError(f"entity #{min(missing)} is not in the file")
-    order = sorted(used & file.sources.keys())
+    order = sorted(label for label in used if label in file.sources)
+    if whole and len(order) < len(used):
+        raise InputError(f"entity #{min(used.difference(order))} is not in the file")
     spare = max(used) + 1
     added: list[str] = []
 
@@ -59,7 +59,7 @@ def kernel_text(
         kind = "ADVANCED_BREP_SHAPE_REPRESENTATION" if is_solid else "SHAPE_REPRESENTATION"
         items = ",".join(f"#{item.label}" for item in group)
         shapes.append(f"#{label}={kind}('',({items}),{contexts[group[0].context]});")
-    strict = {n: _strict(file, n) for n in used.intersection(file.complex)}
+    strict = {n: _strict(file, n) for n in order if n in file.complex}
     data = _strictly_spelled(
         "\n".join([f"#{n}={strict.get(n) or file.sources[n]};" for n in order])
     )

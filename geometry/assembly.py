@@ -185,9 +185,11 @@ def distinct_names(paths: Sequence[tuple[str, ...]]) -> list[str]:
     own = Counter(path[-1] for path in paths)
     names = [path[-1] if own[path[-1]] == 1 else "/".join(path) for path in paths]
     totals = Counter(names)
-    seen = Counter[str]()
+    numbers = Counter[str]()
     for index, name in enumerate(names):
-        if totals[name] > 1:
-            seen[name] += 1
-            names[index] = f"{name} #{seen[name]}"
+        if totals[name] == 1:
+            continue
+        while names[index] in totals:  # Another body may already be called "bolt #1".
+            numbers[name] += 1
+            names[index] = f"{name} #{numbers[name]}"
     return names

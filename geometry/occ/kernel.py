@@ -20,7 +20,8 @@ from OCP.TopoDS import TopoDS_Compound, TopoDS_Iterator, TopoDS_Shape
 
 from ...inertia.errors import InputError
 from ...inertia.frames import Array, Placement
-from ...inertia.material.materials import Density
+from ...inertia.material.grades import material_key
+from ...inertia.material.materials import MATERIALS, Density
 from ...inertia.quantities.units import DENSITY
 from ..assembly import MM, Assembly, Details, Instance, Part, Shape, check_bodies
 from .paint import NodeColours
@@ -251,7 +252,13 @@ def _material(node: Any) -> Density | None:
     if material is None or not material.density:
         return None
     # CadQuery fills in the density of steel for any material that was given none.
-    if material.density == 7.85 and "steel" not in material.name.lower():
+    if material.density == 7.85 and not _names_a_steel(material.name):
         return None
     value = material.density * DENSITY.factor(material.densityUnit)
     return Density(value, "CadQuery material", material.name)
+
+
+def _names_a_steel(name: str) -> bool:
+    """Tell whether a name has the word steel in it, or is a grade as dense as steel."""
+    listed = MATERIALS.get(material_key(name) or "")
+    return "steel" in name.lower() or (listed is not None and listed.density == 7850)

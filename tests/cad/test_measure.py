@@ -9,7 +9,7 @@ import trimesh
 from cad.made import STEEL, assert_same, box, box_formula, cylinder, together
 
 from gyradius.app import measure
-from gyradius.geometry.assembly import Assembly, Instance, Mesh, Part
+from gyradius.geometry.assembly import Assembly, Instance, Mesh, Part, distinct_names
 from gyradius.geometry.occ.kernel import compound, from_trsf, placed, to_trsf
 from gyradius.geometry.overlaps import pairs
 from gyradius.geometry.parts import solids
@@ -61,6 +61,13 @@ def test_a_cadquery_material_counts_only_if_its_density_was_given():
     assert_same(measure(light).properties, box_formula(10, 20, 30, density=2700))
     with pytest.raises(InputError, match="no density"):  # CadQuery would say 7.85 g/cm³
         measure(cq.Assembly(box(10, 20, 30), material=cq.Material("aluminium")))
+    graded = cq.Assembly(box(10, 20, 30), material=cq.Material("S355", density=7.85))
+    assert_same(measure(graded).properties, box_formula(10, 20, 30, density=7850))
+
+
+def test_a_numbered_copy_does_not_take_the_name_of_another_body():
+    names = distinct_names([("bolt",), ("bolt",), ("bolt #1",)])
+    assert names == ["bolt #2", "bolt #3", "bolt #1"]
 
 
 def test_a_repeated_part_is_integrated_once(monkeypatch):

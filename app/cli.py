@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -55,6 +56,8 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(100_000)  # from 700, at which a twentieth of a run went on collecting
+    # Our matrices are small. More threads only spin, on cores that the kernel's processes need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     app = typer.Typer(
         cls=_ByPurpose,

@@ -59,6 +59,7 @@ class Child:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             creationflags=NO_WINDOW,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # The other core has its own child.
         )
         assert process.stdin and process.stdout
         return cls(process.stdin, process.stdout, process)

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from .study_report import check as check
     from .study_report import review as review
 
-    measure, analyse_pendulum, analyse_rundown = mass, pendulum, rundown
+    measure = mass
+    analyse_pendulum = pendulum
+    analyse_rundown = rundown
 
 _RENAMED = {"measure": "mass", "analyse_pendulum": "pendulum", "analyse_rundown": "rundown"}
 _WRAPPED = ("analyse_drive", "analyse_hammer", "analyse_platform", "analyse_rotor")

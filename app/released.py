@@ -15,28 +15,28 @@ if TYPE_CHECKING:
 def analyse_hammer(
     source: object, density: AnyDensity | None = None, **options: Any
 ) -> "HammerAnalysis":
-    """`gyradius.hammer`, with the density as its second argument."""
+    """Call `gyradius.hammer`, with the density as the second argument."""
     from .jobs.hammer.run import hammer
 
     return hammer(source, density=density, **options)
 
 
 def analyse_rotor(rotor: object, density: AnyDensity, **options: Any) -> "RotorAnalysis":
-    """`gyradius.rotor`, with the density as its second argument."""
+    """Call `gyradius.rotor`, with the density as the second argument."""
     from .jobs.rotor import run
 
     return cast("RotorAnalysis", run.rotor(rotor, density=density, **options))
 
 
 def analyse_platform(path: PathName) -> "PlatformTest":
-    """`gyradius.pendulum` on the platform test in a TOML file."""
+    """Call `gyradius.pendulum` on the platform test in a TOML file."""
     from .jobs.pendulum.run import pendulum
 
     return cast("PlatformTest", pendulum(path))
 
 
 def analyse_drive(path: PathName, **keys: Any) -> "DriveResult":
-    """`gyradius.drive`, with any top-level key of the file as a keyword."""
+    """Call `gyradius.drive`, with any top-level key of the file as a keyword."""
     from .jobs.drive.request import DriveRequest
     from .jobs.drive.run import drive
 

@@ -49,7 +49,7 @@ def stretches(mask: Mask) -> list[tuple[int, int]]:
 
 
 def covariance(influence: Array, design: Array, residuals: Array) -> Array:
-    """The covariance of `influence @ noise`, judged by the residuals of a fit.
+    """Estimate the covariance of `influence @ noise` from the residuals of a fit.
 
     influence (p, n) maps errors in the samples to errors in p parameters; design (n, k) is the
     fit's Jacobian. Samples are in order of time and weighted to about equal variance.

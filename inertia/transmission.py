@@ -138,7 +138,9 @@ class ShaftKeys:
 
 
 def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str, Estimate], bool]:
-    """The speeds by name, and whether they are in rad/s rather than multiples of `reference`'s.
+    """Return each shaft's speed by its name, and whether the speeds are known in rad/s.
+
+    If no speed is known, they are multiples of that of the shaft `reference`.
 
     Transmissions come first: shafts that they join take their speed from one stated among them.
     If none of them states a speed, a motor among them gives its rated speed.
@@ -155,6 +157,7 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
     speeds: dict[str, Estimate] = {}
 
     def spread(name: str, speed: Estimate) -> None:
+        """Give a shaft its speed, and pass that on through its transmissions."""
         speeds[name] = speed
         first, its = next(iter(speeds.items()))
         if not 1 / _WIDEST < speed.value / its.value < _WIDEST:
@@ -190,7 +193,7 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
 
 
 def _reduction(shaft: ShaftKeys) -> Estimate:
-    """The driving shaft's speed over this one's."""
+    """Return the driving shaft's speed over this one's."""
     if shaft.teeth:
         return Estimate(shaft.teeth[1] / shaft.teeth[0])
     if shaft.pulleys is None:

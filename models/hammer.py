@@ -103,11 +103,11 @@ class Hammer(Model):
     def bodies(self) -> tuple[Body, ...]:
         plate = Box((self.length, self.width, self.thickness))
         hole = Cylinder(self.hole, self.thickness)
-        return (
-            Body("plate", plate, (self.pivot_offset, 0, 0)),
+        holes = (
             Body("pivot hole", hole, remove=True),
             Body("spare hole", hole, (2 * self.pivot_offset, 0, 0), remove=True),
-        )[: 1 + self.holes]
+        )
+        return Body("plate", plate, (self.pivot_offset, 0, 0)), *holes[: self.holes]
 
     def solid(self) -> "cadquery.Shape":
         import cadquery as cq

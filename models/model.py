@@ -30,7 +30,7 @@ class Model(CheckedDimensions):
         raise NotImplementedError
 
     def mesh(self) -> "trimesh.Trimesh":
-        """The surface as closed triangles, in millimetres."""
+        """Return the surface as closed triangles, in millimetres."""
         from ..geometry.parts.to_trimesh import trimesh_of
 
         return trimesh_of(Assembly.of(Part("part", self.solid().wrapped)))

@@ -100,12 +100,14 @@ def _density(part: Mounted, density: float) -> Estimate:
 def _per_surface(part: Mounted, check: "CrossCheck | None") -> float:
     """Return how one copy's J grows as all its faces move outwards, in kg·m² per metre."""
     if check:
-        measurement, axis = check.measurement, check.axis
+        measurement = check.measurement
+        axis = check.axis
     elif part.model and part.density and part.surface_tolerance:
         from ..geometry.measuring.measure import measure
 
         assembly = part.model.assembly(part.name, part.density)
-        measurement, axis = measure(assembly, checked=False), Z
+        measurement = measure(assembly, checked=False)
+        axis = Z
     else:
         return 0.0
     placement = Placement.shift(part.at) @ _mounting(part, axis)

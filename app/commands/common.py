@@ -35,12 +35,14 @@ PlotFile = Annotated[
 
 @dataclass(frozen=True)
 class Showing:
+    """How a command is to show and save its result."""
+
     as_json: bool = False
     display: str | None = None
     report: Path | None = None
     plot: Path | None = None
     names: Mapping[str, str] = field(default_factory=dict)  # the command's option for each key
-    files: Sequence[Path] = ()  # of which a study may choose the units shown
+    files: Sequence[Path] = ()  # the command's input files; a study among them may set the units
     verbose: bool = False
 
 
@@ -93,7 +95,7 @@ def _plot_evidence(error: "InputError", path: Path, inputs: Sequence[Path]) -> N
 
 
 def _checked_system(how: Showing) -> str:
-    """The units to show. The outputs' names are checked here too, before any long work."""
+    """Return the system of units to show. Check the outputs' names too, before any long work."""
     from ...inertia.errors import error_context
     from ...inertia.quantities.display import SYSTEMS
     from ..io.files import require_ending
@@ -113,6 +115,7 @@ def _checked_system(how: Showing) -> str:
 
 
 def _saved(outcome: "Outcome", how: Showing) -> "Outcome":
+    """Write the plot and the report if they were asked for, and add them to the files written."""
     from ...inertia.errors import InputError, error_context
     from ..io.files import write_whole
     from ..view.blocks import Plot
@@ -139,7 +142,10 @@ def _saved(outcome: "Outcome", how: Showing) -> "Outcome":
 
 @contextmanager
 def _stdout_silenced() -> Iterator[None]:
-    """OpenCASCADE prints from C++, past `sys.stdout`, and would spoil tables and JSON."""
+    """Discard all that is written to the standard output, even by C++ code.
+
+    OpenCASCADE prints there without using `sys.stdout`, which would spoil tables and JSON.
+    """
     sys.stdout.flush()
     kept = os.dup(1)
     sink = os.open(os.devnull, os.O_WRONLY)

@@ -165,7 +165,8 @@ def _as_typed(value: object, quantity: bool) -> object:
     if isinstance(value, list):
         return [_as_typed(each, quantity) for each in value]
     if isinstance(value, float) and may_be_thousands(str(value)):
-        return f"{value}0" if quantity else str(value)  # a number in TOML is never ambiguous
+        # A number in TOML is never ambiguous. A fourth decimal keeps 1.125 from looking like 1125.
+        return f"{value}0" if quantity else str(value)
     return str(value) if isinstance(value, Real) and not isinstance(value, bool) else value
 
 

@@ -17,10 +17,11 @@ _OUTER: ContextVar["StatusLine | None"] = ContextVar("the status that is shown",
 
 
 class StatusLine:
-    """Call it with the stage, the steps done and the steps in all."""
+    """The text that shows the progress. Call it with the stage, the steps done and the total."""
 
     def __init__(self, first: str) -> None:
-        self.stage, self.title = first, ""
+        self.stage = first
+        self.title = ""
         self.is_watched = WANTED.get() and sys.stderr.isatty()
 
     def __call__(self, stage: str, done: int, total: int) -> None:
@@ -30,7 +31,7 @@ class StatusLine:
             listener(stage, done, total)
 
     def say(self, line: str) -> None:
-        """A line that stays, for someone who is waiting at a terminal."""
+        """Print a line that is not wiped, but only if someone is watching at a terminal."""
         if self.is_watched:
             sys.stderr.write(f"\r{line:<60}\n")
             sys.stderr.flush()
@@ -51,9 +52,9 @@ def stage(title: str) -> Iterator[None]:
 
 @contextmanager
 def shown(first: str = "Reading", after: float = 3.0) -> Iterator[StatusLine]:
-    """Quick work shows nothing.
+    """Show the progress of the work in this block, once it has lasted `after` seconds.
 
-    A terminal gets one line that is rewritten and then wiped; a log gets a line now and then.
+    A terminal gets one line that is rewritten and then wiped. A log gets a new line now and then.
     """
     if outer := _OUTER.get():
         title = outer.title
@@ -62,14 +63,18 @@ def shown(first: str = "Reading", after: float = 3.0) -> Iterator[StatusLine]:
         finally:
             outer.title = title
         return
-    status, began, ended = StatusLine(first), time.monotonic(), threading.Event()
-    stream, terminal = sys.stderr, status.is_watched
+    status = StatusLine(first)
+    began = time.monotonic()
+    ended = threading.Event()
+    stream = sys.stderr
+    terminal = status.is_watched
     if not WANTED.get():
         yield status
         return
 
     def tell() -> None:
-        pause, line = after if terminal else 3 * after, ""
+        pause = after if terminal else 3 * after
+        line = ""
         while not ended.wait(pause):
             line = f"{status.stage} ({time.monotonic() - began:.0f} s)"
             stream.write(f"\r{line:<60}" if terminal else f"{line}\n")

@@ -134,7 +134,8 @@ def _keys(kind: Any, trail: tuple[int | str, ...]) -> list[str]:
 
 def convert_both(first: type[T], second: type[U], keys: Mapping[str, Any]) -> tuple[T, U]:
     """Build two dataclasses that share one table, such as a part and its model."""
-    own, other = _keys(first, ()), _keys(second, ())
+    own = _keys(first, ())
+    other = _keys(second, ())
     for key in keys:
         if key not in own and key not in other:
             raise unknown("key", key, [*other, *own])

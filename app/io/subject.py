@@ -81,7 +81,7 @@ class Subject:
         return subject.as_part(study, part)
 
     def as_part(self, study: Study | None, part: StudyPart) -> Subject:
-        """Make it the subject of a study's part, for every job on that study from now on."""
+        """Return a copy that is the subject of a study's part. The part keeps it for later jobs."""
         subject = self._measured_alike(name=part.name, study=study, part=part)
         part.kept[:] = [subject]
         return subject
@@ -93,7 +93,7 @@ class Subject:
     def _measured_alike(self, **changes: Any) -> Subject:
         """Copy the subject with changes that leave its measurement as it is."""
         changed = replace(self, **changes)
-        if "source" in vars(self):
+        if "source" in vars(self):  # `cached_property` keeps it there, once it has been measured.
             vars(changed)["source"] = self.source
         return changed
 
@@ -201,7 +201,8 @@ class Subject:
     @cached_property
     def cross_check(self) -> CrossCheck:
         """Compare the closed forms, the exact surfaces and the mesh."""
-        measurement, chosen = self.measurement, self.axis
+        measurement = self.measurement
+        chosen = self.axis
         warnings = list(chosen.warnings)
         if self.bodies and self.precision > TYPED:
             share = percent(self.precision, 1)
@@ -291,7 +292,8 @@ def resolve(request: Options, *preferred: type[Model]) -> Subject:
     In a study, the subject is the part that the request names. If it names none, it is the only
     part with one of the `preferred` models, or else the only part that has a shape.
     """
-    source, name = vars(request)["source"], getattr(request, "part", None)
+    source = vars(request)["source"]
+    name = getattr(request, "part", None)
     if study := study_in(source):
         subject = Subject.of_part(study, _part_in(study, name, preferred))
     elif as_model(source):

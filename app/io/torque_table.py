@@ -1,4 +1,4 @@
-"""A table of torque against angle, read as forgivingly as a log."""
+"""Read a table of torque against angle. It may have any of the forms that a log may have."""
 
 import math
 import re
@@ -31,13 +31,13 @@ class TorqueTable:
 
     @property
     def excess(self) -> Array:
-        """What speeds the flywheel up, or slows it: the sign makes no difference to its size."""
+        """The net torque on the flywheel. Its sign makes no difference to the flywheel's size."""
         first, *load = self.torques.values()
+        if not load:
+            return first
         # A load may be written as a negative torque.
-        sign = (
-            np.sign(np.trapezoid(first, self.angle) * np.trapezoid(load, self.angle)) if load else 0
-        )
-        return first - (sign or 1) * load[0] if load else first
+        sign = np.sign(np.trapezoid(first, self.angle) * np.trapezoid(load, self.angle))
+        return first - (sign or 1) * load[0]
 
 
 def read_torque_table(path: Path, angle_unit: str | None) -> TorqueTable:
@@ -52,7 +52,8 @@ def read_torque_table(path: Path, angle_unit: str | None) -> TorqueTable:
         if not unit and (log.headings[angle_at].unclear or np.ptp(angle) < 13):
             raise InputError("the angles could be degrees, radians or turns; give `angle_unit`")
         angle = angle * ANGLE.factor(unit or "deg")
-        torques, units = {}, []
+        torques = {}
+        units = []
         for (name, column), values in zip(columns.items(), read, strict=True):
             with error_context(log.name(column)):
                 units.append(_torque_unit(log.headings[column].label))
@@ -77,7 +78,7 @@ def read_torque_table(path: Path, angle_unit: str | None) -> TorqueTable:
 
 
 def _columns(log: Log) -> tuple[int, dict[str, int]]:
-    """The angle's column, and the torques' by their roles."""
+    """Find the column of the angle, and those of "torque", or of "engine" and "load"."""
     angles = log.with_role("angle")
     labels = {i: log.headings[i].label for i in log.numeric if i not in angles}
     torques = [i for i, label in labels.items() if _TORQUE_NAME.match(label)]
@@ -101,7 +102,7 @@ def _columns(log: Log) -> tuple[int, dict[str, int]]:
 
 
 def _is_torque(label: str) -> bool:
-    """By its unit, or because it is a single word."""
+    """Tell whether a heading may be a torque's: it has a torque's unit, or is a single word."""
     with suppress(InputError):
         return len(re.split(r"[\s_]+", label.strip())) == 1 or bool(
             TORQUE.factor(_torque_unit(label))
@@ -110,7 +111,10 @@ def _is_torque(label: str) -> bool:
 
 
 def _torque_unit(label: str) -> str:
-    """In brackets, or after a name for torque; under any other name, a unit at the end."""
+    """Return the unit in a torque's heading, or an empty string if it has none.
+
+    The unit may be in brackets, or follow a word for torque, or end any other heading.
+    """
     if re.search(r"[x×*/·]\s*\d\d|\b10+\b", label):
         raise InputError("its heading has a multiplier; give the torque in a unit such as kN*m")
     label = re.sub(

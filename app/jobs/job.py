@@ -1,4 +1,4 @@
-"""What all jobs share: the base of their results, and their making into Python functions."""
+"""What all jobs share: the base class of their results, and the decorator `job`."""
 
 import inspect
 import textwrap
@@ -76,7 +76,7 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        """False if a check failed, which makes the command's exit status 1."""
+        """Whether no check failed. If one did, the command's exit status is 1."""
         return True
 
     def judgements(self) -> list[Judgement]:
@@ -84,11 +84,11 @@ class Result:
         return []
 
     def figures(self) -> dict[str, Any]:
-        """The job's own JSON keys."""
+        """Return the JSON keys that belong to this job alone."""
         raise NotImplementedError
 
     def to_json(self) -> dict[str, Any]:
-        """What `--json` prints, in SI."""
+        """Return what `--json` prints, in SI."""
         common = {"passed": self.passed, "inputs": dict(self.inputs)}
         return {**self.figures(), **common, "warnings": list(dict.fromkeys(self.warnings))}
 
@@ -106,7 +106,7 @@ T = TypeVar("T", bound=Result)
 
 
 def job(request_of: Callable[P, R]) -> Callable[[Callable[[R], T]], Callable[P, T]]:
-    """Makes `run(request)` a function of the request's fields, which every front end calls."""
+    """Turn `run(request)` into a function of the request's fields, which every front end calls."""
     kind: Any = request_of
 
     def decorate(run: Callable[[R], T]) -> Callable[P, T]:
@@ -130,6 +130,8 @@ def job(request_of: Callable[P, R]) -> Callable[[Callable[[R], T]], Callable[P, 
 
 
 def _signature(run: Callable[..., object], kind: type[Options]) -> inspect.Signature:
+    """Return the job's signature: the request's fields, with the types that a caller may give."""
+
     def taken(hint: Any) -> Any:
         return get_args(hint)[1] if get_origin(hint) is Given else hint
 
@@ -141,8 +143,9 @@ def _signature(run: Callable[..., object], kind: type[Options]) -> inspect.Signa
 
 
 def _documented(run: Callable[..., object], kind: type[Options]) -> str:
-    """The docstring, with the arguments and the errors put in before its example."""
-    lines, declared = [], kind.declared()
+    """Return the docstring of `run`, with the arguments and errors put in before its example."""
+    lines = []
+    declared = kind.declared()
     for name in inspect.signature(kind).parameters:
         read = declared[name].read
         unit = f" ({read.si})" if isinstance(read, Kind) and read.si else ""

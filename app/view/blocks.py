@@ -121,7 +121,7 @@ class Outcome:
         )
 
     def spelled(self, names: Mapping[str, str]) -> "Outcome":
-        """With a front end's own names for the keys that verdicts and notes put in backticks."""
+        """Return a copy in which each key in backticks is spelled as the front end names it."""
 
         def block(each: Any) -> Any:
             key = {Verdict: "text", Text: "text", Table: "note"}.get(type(each))

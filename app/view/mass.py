@@ -22,7 +22,8 @@ __all__ = ["bodies_table", "methods_table", "outcome", "overlap_blocks", "record
 
 def outcome(result: "MassResult") -> Outcome:
     """Describe a source's mass properties: its faults, the headline, and the tables behind it."""
-    measurement, axis = result.measurement, result.axis
+    measurement = result.measurement
+    axis = result.axis
     own = result.own_axis if result.own_differs else None
     densities = [body.density for body in measurement.bodies]
     record, *tensors = record_blocks(measurement.best, axis, densities, result.how)
@@ -44,7 +45,8 @@ def outcome(result: "MassResult") -> Outcome:
 
 def _headline(result: "MassResult", own: Axis | None) -> Verdict:
     """Give J and the mass. If the part turns about another line than the axis, that comes first."""
-    measurement, drawn = result.measurement, result.measurement.drawn
+    measurement = result.measurement
+    drawn = result.measurement.drawn
     text = f"{display.inertia(result.inertia)} about {axis_text(result.axis)}"
     if own:
         about_own = display.inertia(drawn.inertia(own))
@@ -144,7 +146,8 @@ def stored_table(check: "StoredCheck") -> Table:
         rows.append((f"Centroid, {display.length}", *points, distance))
     notes = []
     if record and ours:
-        theirs, axis = record.properties, record.axis
+        theirs = record.properties
+        axis = record.axis
         rows.append(row("Mass", display.mass, theirs.mass, ours.mass))
         rows.append(row("J", display.inertia, theirs.about(axis), ours.about(axis)))
         notes.append(f"At the file's own densities; J is about {axis_text(axis)}.")

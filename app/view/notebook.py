@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
     from ...models.model import Model
 
-_MOST_VERDICTS, _WIDTH, _LONGEST = 3, 100, 190  # of a result's text
+_MOST_VERDICTS = 3  # how many the text of a result shows
+_WIDTH = 100  # characters in a line of that text
+_LONGEST = 190  # characters after which a verdict is cut short
 _NUMBER = r"[-+]?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?"
 _CELL = re.compile(rf"({_NUMBER})(?: ± ({_NUMBER}))? ?(\D*)")
 

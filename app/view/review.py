@@ -133,7 +133,8 @@ def _speed_limit(result: Review) -> list[Block]:
 
 
 def _of_part(part: PartReview, result: Review) -> Iterator[Section]:
-    name, cross_check = part.subject.name, part.subject.cross_check
+    name = part.subject.name
+    cross_check = part.subject.cross_check
     of = f" of {name}" if len(result.parts) > 1 else ""
     picture, *tables = verify.part_section(cross_check).blocks
     if isinstance(part.rotor, RotorAnalysis):  # It lists its components, in place of every body.

@@ -112,7 +112,8 @@ def _draw(result: Runup, figure: "Figure") -> None:
     above, below = figure.subplots(2, sharex=True, height_ratios=(2.2, 1))
     several = len(result.runs) > 1
     for place, (index, run) in enumerate(result.runs.items()):
-        rise, coast = run.rise, run.coast
+        rise = run.rise
+        coast = run.coast
         colour = f"C{place % 7}"
         zero = rise.start if several else 0.0
         reach = (rise.end - rise.start) / 2

@@ -31,7 +31,8 @@ def outcome(sweep: SweepResult) -> Outcome:
     """Describe a sweep: every design if there are few, or else the extremes, and a plot."""
     result = sweep.grid
     data = sweep.figures()
-    count, possible = data["count"], data["possible"]
+    count = data["count"]
+    possible = data["possible"]
     text = f"{possible:,} of {count:,} designs can be made."
     if possible:
         verdict = Verdict("pass", text)

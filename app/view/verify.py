@@ -43,7 +43,9 @@ def part_verdict(check: CrossCheck, with_inertia: bool = True) -> Verdict:
 
 def _part_verdict(check: CrossCheck, with_inertia: bool) -> Verdict:
     """Word the verdict: a faulty solid comes first, then a disagreement, and else agreement."""
-    measurement, axis, own = check.measurement, check.axis, check.own_axis
+    measurement = check.measurement
+    axis = check.axis
+    own = check.own_axis
     inertia = f"J = {display.inertia(check.inertia)}"
     if own and not are_one_line(own, axis, measurement.properties):
         about_own = display.inertia(measurement.drawn.inertia(own))

@@ -136,7 +136,8 @@ def _with_differences(check: CrossCheck, decomposition: Decomposition) -> CrossC
 
     solids = [(placed(b.part.shape, b.placement), float(b.density.value)) for b in found]
     run = runner(*(body.part for body in found))
-    bodies, density = decomposition.bodies, decomposition.density
+    bodies = decomposition.bodies
+    density = decomposition.density
     regions = run(locate_differences, solids, bodies, density, time_factor=3)  # it tries thrice
     regions.sort(key=lambda region: -abs(region.excess.about(check.axis)))
 

@@ -211,7 +211,8 @@ def _point_in(cell: cq.Shape) -> cq.Vector | None:
     classifier = BRepClass3d_SolidClassifier(cell.wrapped)
     context = IntTools_Context()
     for face in sorted(cell.Faces(), key=lambda face: -face.Area())[:6]:
-        spot, uv = gp_Pnt(), gp_Pnt2d()
+        spot = gp_Pnt()
+        uv = gp_Pnt2d()
         if BOPTools_AlgoTools3D.PointInFace_s(face.wrapped, spot, uv, context):
             continue
         point = cq.Vector(spot) - face.normalAt(cq.Vector(spot)) * depth

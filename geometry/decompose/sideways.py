@@ -109,7 +109,8 @@ def _mouths(rim: Mouth) -> list[Mouth]:
         members = [(edge, beyond)]
         for other in [each for each in mouths if each[0] & ends]:
             mouths.remove(other)
-            ends, members = ends | other[0], members + other[1]
+            ends = ends | other[0]
+            members = members + other[1]
         mouths.append((ends, members))
     return [members for _, members in mouths]
 

@@ -225,7 +225,8 @@ def _gathered(misfits: Sequence[tuple[str, Misfit]]) -> Iterator[Unexplained]:
     """Yield one entry for each cause and each stretch of the axis, the largest first."""
     places: list[Unexplained] = []
     for why, misfit in sorted(misfits, key=lambda pair: (pair[0], pair[1].points[:, 2].min())):
-        radii, z = np.hypot(*misfit.points[:, :2].T), misfit.points[:, 2]
+        radii = np.hypot(*misfit.points[:, :2].T)
+        z = misfit.points[:, 2]
         spans = (float(radii.min()), float(radii.max())), (float(z.min()), float(z.max()))
         place = Unexplained(why, misfit.inertia, abs(misfit.inertia), *spans)
         last = places[-1] if places else None
@@ -241,5 +242,6 @@ def _gathered(misfits: Sequence[tuple[str, Misfit]]) -> Iterator[Unexplained]:
 def _together(places: Sequence[Unexplained], cause: str) -> Unexplained:
     radii = [value for place in places for value in place.radii or ()]
     heights = [value for place in places for value in place.heights or ()]
-    inertia, size = sum(p.inertia for p in places), sum(p.size for p in places)
+    inertia = sum(p.inertia for p in places)
+    size = sum(p.size for p in places)
     return Unexplained(cause, inertia, size, (min(radii), max(radii)), (min(heights), max(heights)))

@@ -23,7 +23,8 @@ _BESIDE = 2e-5  # Material is sought this share of the rotor's length to either 
 _NARROWEST_FACE = 0.02  # of the rotor's radius
 # How many times its mass a correction counts in the choice of planes, if it is not on a flat face,
 # or if it is not on material at all.
-_ON_CURVE, _IN_AIR = 1.5, 1e3
+_ON_CURVE = 1.5
+_IN_AIR = 1e3
 _MOST_TRIES = 30  # pairs that are tested for faces which other material hides
 
 

@@ -57,7 +57,8 @@ def energy_curve(angle: ArrayLike, torque: ArrayLike) -> tuple[Array, Array]:
 
     The angles include those where the torque crosses its mean, which is where the extremes lie.
     """
-    angle, torque = np.asarray(angle, float), np.asarray(torque, float)
+    angle = np.asarray(angle, float)
+    torque = np.asarray(torque, float)
     steps = np.diff(angle)
     if (steps < 0).any():
         raise InputError(f"the angle falls at row {(steps < 0).argmax() + 2} of the numbers")
@@ -66,7 +67,8 @@ def energy_curve(angle: ArrayLike, torque: ArrayLike) -> tuple[Array, Array]:
     excess = torque - mean_torque(angle, torque)
     at = np.flatnonzero(excess[:-1] * excess[1:] < 0)
     crossings = angle[at] + steps[at] * excess[at] / (excess[at] - excess[at + 1])
-    angle, excess = np.insert(angle, at + 1, crossings), np.insert(excess, at + 1, 0.0)
+    angle = np.insert(angle, at + 1, crossings)
+    excess = np.insert(excess, at + 1, 0.0)
     return angle, np.append(0, np.cumsum(np.diff(angle) * (excess[:-1] + excess[1:]) / 2))
 
 

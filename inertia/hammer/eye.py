@@ -40,7 +40,8 @@ class Eye:
         walls = [_walls(along), _walls(across)]
         if walls[0] is None or walls[1] is None:
             return None
-        (back, front), (left, right) = walls[0], walls[1]
+        back, front = walls[0]
+        left, right = walls[1]
         # The heel is the material behind the hole, and the seat is its side that bears on the pin.
         heel = along[along[:, 0, 0] < 0]
         seat = heel[heel[..., 0].min(axis=1) > 1.02 * back]

@@ -99,7 +99,8 @@ class Density:
         Cards are written loosely. A strength of zero means none, a yield may be above the tensile
         strength, and grey iron is given a yield that it does not have.
         """
-        yield_strength, tensile_strength = yield_strength or None, tensile_strength or None
+        yield_strength = yield_strength or None
+        tensile_strength = tensile_strength or None
         if _GREY_IRON.search(name):
             # A card gives the strength of a test bar. Our table has that of a thick casting.
             if listed := material_key(name.removeprefix("Steel-")):
@@ -138,8 +139,10 @@ class Density:
         With no listed grade, a tensile strength alone means a brittle material, and a yield
         alone also stands for the tensile strength.
         """
-        name, source = self.material or "the given material", "its own figures"
-        yields, breaks = self.yield_strength, self.tensile_strength
+        name = self.material or "the given material"
+        source = "its own figures"
+        yields = self.yield_strength
+        breaks = self.tensile_strength
         if listed is None:
             breaks = breaks or yields or 0.0
             # With no grade there is no modulus, so steel's stands in. Stress does not depend on it.

@@ -18,7 +18,8 @@ Criterion = Literal["von-mises", "principal", "either"]
 _KEYWAY_RADII = ((4, 0.16), (8, 0.25), (18, 0.4), (32, 0.6), (50, 1.0), (70, 1.6), (np.inf, 2.5))
 # The peak in a fillet over the shear stress one radius inside the sharp corner, across the edge
 # and along it. The first is fitted to meshed fillets; the second is that of a parabolic notch.
-_SHEAR_ACROSS, _SHEAR_ALONG = 3.0, 1.41
+_SHEAR_ACROSS = 3.0
+_SHEAR_ALONG = 1.41
 # The formulas are for a fillet far smaller than the faces beside it. Meshed fillets as large as the
 # arc have about this share more.
 _LARGE_FILLET = 0.15
@@ -55,7 +56,8 @@ def rounded_corner(
     (n, ARC_POINTS, 3) are on an arc round the edge, with x on the bisector and z along the edge.
     Lengths, the fillet's `radius` too, are in units of the arc's radius, and the modulus is 1.
     """
-    angle, power = arc_angles(half_angle), _eigenvalue(half_angle)
+    angle = arc_angles(half_angle)
+    power = _eigenvalue(half_angle)
     out = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
     around = np.stack([-np.sin(angle), np.cos(angle)], axis=-1)
     plane = stress[..., 0, 0] + stress[..., 1, 1]
@@ -81,7 +83,8 @@ def rounded_corner(
     peak *= 1 + _LARGE_FILLET * radius
 
     tensors = np.zeros((len(peak), 3, 3))
-    tensors[:, 1, 1], tensors[:, 2, 2] = peak, stretch + poisson * peak
+    tensors[:, 1, 1] = peak
+    tensors[:, 2, 2] = stretch + poisson * peak
     along = _SHEAR_ALONG * middle[:, 1, 2] * radius ** (np.pi / (2 * half_angle) - 1)
     tensors[:, 1, 2] = tensors[:, 2, 1] = along
     return tensors
@@ -101,8 +104,12 @@ def _opening(
     power: Array, half_angle: Array, out: Array, around: Array, poisson: float
 ) -> tuple[Array, Array, Array]:
     """Give the opening field in plane strain at r = 1: traction, displacement, stress ahead."""
-    angle, power, half = arc_angles(half_angle), power[:, None], half_angle[:, None]
-    less, more, kappa = power - 1, power + 1, 3 - 4 * poisson
+    angle = arc_angles(half_angle)
+    power = power[:, None]
+    half = half_angle[:, None]
+    less = power - 1
+    more = power + 1
+    kappa = 3 - 4 * poisson
     b = -less * np.sin(less * half) / np.sin(more * half)
     cos_less, sin_less = np.cos(less * angle), np.sin(less * angle)
     cos_more, sin_more = b * np.cos(more * angle), b * np.sin(more * angle)

@@ -65,14 +65,16 @@ class Body(Quantities):
         return (-1 if self.remove else 1) * (density if self.density is None else self.density)
 
     def mass_properties(self, density: float) -> MassProperties:
-        """Negative for a removed body."""
+        """Return its mass properties where it is placed. They are negative if it is removed."""
         own = self.shape.mass_properties(self.density or density).placed(self.placement)
         return -own if self.remove else own
 
 
 @takes_quantities
 def add_up(bodies: Sequence[Body], density: DensityValue, precision: float = ROUNDING) -> Bounded:
-    """The analytic method. A removed body takes mass away, but still adds to the error bound.
+    """Add up the bodies' closed forms, and return the sum with a bound on its error.
+
+    A removed body takes mass away, but still adds to that bound.
 
     Args:
         bodies: Each counts whole, whether or not others overlap it.
@@ -100,14 +102,15 @@ def mass_and_inertia(bodies: Iterable[Body], density: Any) -> tuple[Any, Any]:
     mass = inertia = 0.0
     for body in bodies:
         own = body.shape.moments()
-        spread = 0.0
+        spread = 0.0  # ∫(x² + y²) dV, with x and y each written in the shape's own coordinates
         for row, offset in zip(body.rotation[:2], body.at[:2], strict=True):
             used = np.flatnonzero(row)
             first = sum(row[i] * own.first[i] for i in used)
             second = sum(row[i] * row[j] * own.second[i][j] for i in used for j in used)
             spread = spread + second + offset * (2 * first + offset * own.volume)
         weight = body.signed_density(density)
-        mass, inertia = mass + weight * own.volume, inertia + weight * spread
+        mass = mass + weight * own.volume
+        inertia = inertia + weight * spread
     return mass, inertia
 
 

@@ -158,9 +158,11 @@ def edge_formulas(angle: float, turned: bool) -> dict[str, str]:
     """
     steps = {"c": "{x}*{Y}-{X}*{y}"}
     if turned:
-        area, inertia = "{c}*({x}+{X})/6", "{c}*({x}+{X})*({x}^2+{X}^2)/20"
+        area = "{c}*({x}+{X})/6"
+        inertia = "{c}*({x}+{X})*({x}^2+{X}^2)/20"
     else:
-        area, inertia = "{c}/2", "{c}*({x}^2+{x}*{X}+{X}^2+{y}^2+{y}*{Y}+{Y}^2)/12"
+        area = "{c}/2"
+        inertia = "{c}*({x}^2+{x}*{X}+{X}^2+{y}^2+{y}*{Y}+{Y}^2)/12"
     if not angle:
         return steps | {"A": area, "I": inertia}
     steps |= {"L": "SQRT(({X}-{x})^2+({Y}-{y})^2)", "u": "({Y}-{y})/{L}", "v": "({x}-{X})/{L}"}

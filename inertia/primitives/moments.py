@@ -60,7 +60,8 @@ def revolution(profile: Points, angle: Any, arcs: Arcs = ()) -> Moments:
     """
     powers = (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (3, 0)
     r, rz, rzz, rr, rrz, rrr = polygon(profile, *powers, arcs=arcs)
-    chord, sine = 2 * np.sin(angle / 2), np.sin(angle)
+    chord = 2 * np.sin(angle / 2)
+    sine = np.sin(angle)
     return Moments(
         volume=angle * r,
         y=chord * rr,

@@ -83,6 +83,7 @@ def _meets_itself(points: Points, arcs: Arcs, chord: float) -> bool:
     a, b, c, d = start[i], end[i], start[j], end[j]
 
     def side(p: Array, q: Array, r: Array) -> Array:
+        """Return 1 where r lies to the left of the line from p to q, and −1 to its right."""
         return np.sign((q - p)[:, 0] * (r - p)[:, 1] - (q - p)[:, 1] * (r - p)[:, 0])
 
     return bool(((side(a, b, c) * side(a, b, d) <= 0) & (side(c, d, a) * side(c, d, b) <= 0)).any())

@@ -154,7 +154,8 @@ class Segment(Primitive):
         radius = self.diameter / 2
         half_chord = np.sqrt((radius - self.chord_offset) * (radius + self.chord_offset))
         half_angle = np.arctan2(half_chord, self.chord_offset)
-        double, quadruple = np.sin(2 * half_angle), np.sin(4 * half_angle)
+        double = np.sin(2 * half_angle)
+        quadruple = np.sin(4 * half_angle)
         return prism(
             self.height,
             radius**2 * (half_angle - double / 2),

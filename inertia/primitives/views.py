@@ -117,7 +117,8 @@ def blade_sectors(blade: Blade) -> list[Body]:
 
 def surface_points(body: Body) -> Array:
     """Return points on the body in its place, as (n, 3), whose hull is close to the body's."""
-    profile, section = profile_of(body.shape), section_of(body.shape)
+    profile = profile_of(body.shape)
+    section = section_of(body.shape)
     if isinstance(body.shape, Blade):
         own = blade_points(body.shape)
     elif profile is None:

@@ -27,7 +27,9 @@ _system = ContextVar("the system of units shown", default="si")
 _asked: ContextVar[str | None] = ContextVar("the system asked for", default=None)
 _Value = TypeVar("_Value", float, Array)
 
-INCH, FOOT, POUND = 0.0254, 0.3048, 0.45359237
+INCH = 0.0254
+FOOT = 0.3048
+POUND = 0.45359237
 GRAVITY = 9.80665  # the standard one, which defines the pound-force and the kilogram-force
 POUND_FORCE = POUND * GRAVITY
 

@@ -153,7 +153,8 @@ class Estimate:
             return NotImplemented
         return self._with(0.0, lambda a, _: (math.pow(a, power), power * a ** (power - 1), 0))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     @cached_property
     def _inputs(self) -> tuple[Source, ...]:

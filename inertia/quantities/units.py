@@ -118,7 +118,8 @@ class Kind:
         """
         main, *spread = _PLUS_MINUS.split(text, maxsplit=1)
         number, written, unit = self._split(main)
-        u, u_unit = 0.0, ""
+        u = 0.0
+        u_unit = ""
         if spread:
             u, _, u_unit = self._split(spread[0])
         if u < 0:
@@ -138,7 +139,7 @@ class Kind:
         return Toleranced(value, u if u > _SMALLEST else 0.0)
 
     def _question_thousands(self, value: float, written: str, unit: str) -> None:
-        """Question a number such as "2.940", whose point may be a thousands mark.
+        """Refuse or warn of a number such as "2.940", whose point may be a thousands mark.
 
         It is refused if the decimal reading is implausible, and gets a warning if that is unlikely.
         """
@@ -147,6 +148,7 @@ class Kind:
         large, small = (
             f"{n} {unit}".strip() for n in (written.replace(".", ""), f"{float(written):g}")
         )
+        # This is the decimal reading as a multiple of the least that is plausible.
         times = abs(value) / self.factor(self.usual.unit) / (self.usual.thousands_under or 1e-300)
         if times < 1:
             plain = written.rstrip("0").rstrip(".") if written.endswith("0") else f"{written}0"

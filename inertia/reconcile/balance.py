@@ -1,4 +1,7 @@
-"""Carry inertias across ratios, by J·ω² staying the same, and compare them on one shaft."""
+"""Compare a measured J with the modelled one, on one shaft of a drive.
+
+An inertia is referred from one shaft to another so that its kinetic energy, J·ω²/2, stays the same.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""What would account for a mismatch, each tried against the numbers."""
+"""Find what could explain a gap between the measured and the modelled J.
+
+Each usual cause is tested: would a plausible mistake of that kind close the gap?
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -11,9 +14,7 @@ from .balance import Reconciliation
 from .gap import Explanation, Gap, Plausibility
 from .mistakes import wrong_ratio, wrong_unit
 
-_UNNOTICED_SIZE_ERROR = (
-    0.01  # An error of this share of a part's size is not noticed on the machine.
-)
+_UNNOTICED_SIZE_ERROR = 0.01  # An error of this share of a part's size is not noticed.
 _OBVIOUS_SIZE_ERROR = 0.05  # A larger error than this would show with a tape measure.
 _USUAL_MATERIALS = ("steel", "stainless-steel", "cast-iron", "ductile-iron", "aluminium")
 

@@ -28,7 +28,7 @@ class Explanation:
 
 
 class Gap:
-    """The mismatch, with every inertia carried to the reconciled shaft."""
+    """The measured J less the modelled one, with all inertias referred to the same shaft."""
 
     def __init__(self, result: Reconciliation) -> None:
         self.result = result

@@ -58,7 +58,8 @@ class UnbalanceAmounts:
 
     @classmethod
     def of(cls, result: Bounded, axis: Axis) -> "UnbalanceAmounts":
-        whole, bound = result.properties, result.bound
+        whole = result.properties
+        bound = result.bound
         along = np.array(axis.direction)
         couple = np.linalg.norm(np.cross(whole.inertia_tensor @ along, along))
         spread = bound.tensor_at(whole.center_of_mass)  # by Cauchy–Schwarz, as in `mismatch`

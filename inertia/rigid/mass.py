@@ -102,7 +102,7 @@ class MassProperties:
         return self.inertia_tensor + self.mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
 
     def about(self, axis: Axis = Z) -> float:
-        """J about `axis`, in kg·m²."""
+        """Return J about `axis`, in kg·m²."""
         own = axis.direction @ self.inertia_tensor @ axis.direction
         return float(own + self.mass * axis.distance_to(self.center_of_mass) ** 2)
 
@@ -110,7 +110,7 @@ class MassProperties:
         return math.sqrt(self.about(axis) / self.mass)
 
     def principal(self) -> tuple[Array, Array]:
-        """The principal moments (3,), ascending, and their right-handed axes as rows (3, 3)."""
+        """Return the principal moments (3,), ascending, and their right-handed axes as rows."""
         moments, columns = np.linalg.eigh(self.inertia_tensor)
         first, second = (row * np.sign(row[np.abs(row).argmax()]) for row in columns.T[:2])
         return moments, np.array([first, second, np.cross(first, second)])

@@ -63,9 +63,11 @@ def _wave(order: int, bore: float, outer: float, poisson: float) -> float:
     hoop = powers * (powers - 1)
     displacement = (radial - poisson * hoop) / (powers - 1)
     hoop_strain = hoop - poisson * radial
-    at_bore, at_rim = bore ** (powers - 2), outer ** (powers - 2)
+    at_bore = bore ** (powers - 2)
+    at_rim = outer ** (powers - 2)
     # Each term is scaled to 1 where it is largest in its ring, so that no digits are lost.
-    inner, outside = 1 / np.maximum(at_bore, 1), 1 / np.maximum(at_rim, 1)
+    inner = 1 / np.maximum(at_bore, 1)
+    outside = 1 / np.maximum(at_rim, 1)
     absent = np.zeros(4)
     meeting = (radial, shear, displacement, hoop_strain)  # only the first jumps, by the load
     conditions = [

@@ -16,7 +16,9 @@ from .critical import LEAST_MARGIN
 from .whirl import SteppedShaft
 
 # The states in which a rotor is checked. "grade" is a rotor that just meets its balance grade.
-NEW, WORN, AT_GRADE = "new", "worn", "grade"
+NEW = "new"
+WORN = "worn"
+AT_GRADE = "grade"
 _MOST_MAGNIFIED = 1 / (1 - (1 - LEAST_MARGIN) ** 2)
 
 

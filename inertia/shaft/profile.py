@@ -21,7 +21,8 @@ _LEAST_ROUND = 0.7  # A ring has this share of its median radius in all but two 
 _SLABS = 40  # into which the mass is lumped
 # A core is a shaft where the rotor is this many times as long as the core is thick. A hollow core
 # must be more slender, because the hub of a wheel is hollow too.
-_SLENDER_SOLID, _SLENDER_HOLLOW = 2.0, 4.0
+_SLENDER_SOLID = 2.0
+_SLENDER_HOLLOW = 4.0
 _LEAST_SHAFT = 0.2  # of the rotor's length
 
 
@@ -78,7 +79,8 @@ def _ring(surface: RotorSurface, cut: Cut) -> tuple[float, float, int] | None:
     outside, inside = (sorted(each)[len(each) // 2] for each in (outer, inner))
     if sorted(outer)[2][0] < _LEAST_ROUND * outside[0]:
         return None
-    diameter, bore = 2 * _true_radius(surface, *outside), 2 * _true_radius(surface, *inside)
+    diameter = 2 * _true_radius(surface, *outside)
+    bore = 2 * _true_radius(surface, *inside)
     return (diameter, bore, int(surface.bodies[outside[1]])) if bore < diameter else None
 
 

@@ -190,7 +190,8 @@ class ShaftStrength:
         return np.hypot(bending, math.sqrt(3) * self._torsion(self._greatest_torque))
 
     def _goodman(self, state: str, speed: float) -> Array:
-        steady, torsion = self._steady(state, speed), self._torsion(self.loads.torque)
+        steady = self._steady(state, speed)
+        torsion = self._torsion(self.loads.torque)
         return fatigue.goodman_sum(self._weights, self._reversed, steady, torsion)
 
     def _most_stressed(self, states: list[str]) -> SectionStresses:

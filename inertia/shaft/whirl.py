@@ -133,7 +133,8 @@ class SteppedShaft:
         for index, (start, end) in enumerate(pairwise(nodes)):
             step = self.step_at((start + end) / 2)
             h = end - start
-            area, second = step.area, step.second_moment
+            area = step.area
+            second = step.second_moment
             shear = 12 * self.modulus * second / (shear_modulus * area * h**2)
             near, far = (4 + shear) * h**2, (2 - shear) * h**2
             element = np.array(

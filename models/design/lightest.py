@@ -158,6 +158,7 @@ class _Search:
         limits: Limits,
         ranges: Mapping[str, tuple[float, float]],
     ) -> None:
+        """Check that each range rises, and belongs to a dimension and not to a count."""
         for name, (low, high) in ranges.items():
             if parameter(start, name).kind is None:
                 raise InputError(f"{name} is a count, which cannot be optimised; sweep it instead")

@@ -80,7 +80,9 @@ def sweep(model: Model, density: DensityValue, vary: Mapping[str, ArrayLike]) ->
             values = {name: axes[name][i] for name, i in zip(sizes, index, strict=True)}
             designs = evaluate(model, density, values, fixed)
             rows = slice(number * block + start, number * block + stop)
-            mass[rows], inertia[rows], fault[rows] = designs.mass, designs.inertia, designs.fault
+            mass[rows] = designs.mass
+            inertia[rows] = designs.inertia
+            fault[rows] = designs.fault
     order = [[*counts, *sizes].index(name) for name in axes]
     return Sweep(
         model, axes, *(each.reshape(shape).transpose(order) for each in (mass, inertia, fault))

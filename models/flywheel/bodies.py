@@ -50,12 +50,14 @@ def _blank(wheel: "Flywheel") -> Iterator[Body]:
         if not wheel.spokes:
             yield Body("web", Tube(rim, hub, thickness), (0, 0, start))
         else:
+            # A spoke is a box between two chords, plus the arc at the rim, less the arc at the hub.
             width = wheel.spokes.width
             inner, outer = _chord_offset(hub, width), _chord_offset(rim, width)
             middle = (inner + outer) / 2
             for index in range(wheel.spokes.count):
                 turn = Placement.turn(2 * np.pi * index / wheel.spokes.count).rotation
-                name, base = f"spoke {index + 1}", (0, 0, start)
+                name = f"spoke {index + 1}"
+                base = (0, 0, start)
                 at = (middle * turn[0, 1], middle * turn[1, 1], start)
                 yield Body(name, Box((width, outer - inner, thickness)), at, False, turn)
                 yield Body(f"{name}, arc at rim", Segment(rim, outer, thickness), base, False, turn)
@@ -99,4 +101,5 @@ def _keyway(
 
 
 def _chord_offset(diameter: float, chord: float) -> float:
+    """Return the distance from a circle's centre to a chord of this length."""
     return np.sqrt(diameter**2 - chord**2) / 2

@@ -80,7 +80,8 @@ class Grooves(Quantities):
     def profile(self, index: int, radius: float) -> tuple[tuple[float, float], ...]:
         """Give the (r, z) corners of one groove in a rim of outer `radius`, by rising z."""
         start = self.land + index * (self.land + self.top_width)
-        end, root = start + self.top_width, radius - self.depth
+        end = start + self.top_width
+        root = radius - self.depth
         return (radius, start), (root, start + self.flank), (root, end - self.flank), (radius, end)
 
 

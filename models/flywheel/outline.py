@@ -9,7 +9,9 @@ if TYPE_CHECKING:
 
 def profile(wheel: "Flywheel") -> Iterator[tuple[float, float]]:
     """Yield (r, z) corners: out along the near face, up the rim, back along the far face."""
-    bore, outer, far = wheel.bore / 2, wheel.outer_diameter / 2, wheel.bore_length
+    bore = wheel.bore / 2
+    outer = wheel.outer_diameter / 2
+    far = wheel.bore_length
     hub = wheel.hub.diameter / 2 if wheel.hub else 0.0
     rim = wheel.rim.inner_diameter / 2 if wheel.rim else hub
     start, thickness = wheel.web_span
@@ -25,7 +27,8 @@ def profile(wheel: "Flywheel") -> Iterator[tuple[float, float]]:
         end = start + thickness
         yield from ((rim, wheel.width), (rim, end), (hub, end), (hub, far))
     if wheel.counterbore:
-        radius, floor = wheel.counterbore.diameter / 2, far - wheel.counterbore.depth
+        radius = wheel.counterbore.diameter / 2
+        floor = far - wheel.counterbore.depth
         yield from ((radius, far), (radius, floor), (bore, floor))
     else:
         yield bore, far

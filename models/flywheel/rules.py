@@ -45,7 +45,9 @@ def _grooves(wheel: "Flywheel") -> Iterator[Rule]:
 
 
 def _wheel(wheel: "Flywheel") -> Iterator[Rule]:
-    rim, web, hub = wheel.rim, wheel.web, wheel.hub
+    rim = wheel.rim
+    web = wheel.web
+    hub = wheel.hub
     root, root_name = _root_diameter(wheel)
     if rim or web:
         for name, feature in (("rim", rim), ("web", web), ("hub", hub)):

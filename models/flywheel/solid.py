@@ -46,7 +46,8 @@ def _windows(wheel: "Flywheel") -> list[cq.Shape]:
     if not (wheel.spokes and wheel.rim and wheel.hub):
         return []
     start, thickness = (value / MM for value in wheel.web_span)
-    rim, hub = wheel.rim.inner_diameter / 2 / MM, wheel.hub.diameter / 2 / MM
+    rim = wheel.rim.inner_diameter / 2 / MM
+    hub = wheel.hub.diameter / 2 / MM
     web = cq.Workplane(origin=(0, 0, start)).circle(rim).circle(hub).extrude(thickness)
     plane, height = _through(wheel)
     bar = plane.center(0, rim).rect(wheel.spokes.width / MM, 2 * rim).extrude(height).findSolid()

@@ -9,7 +9,8 @@ from .dimensions import Flywheel
 
 def walls(wheel: Flywheel) -> dict[str, Any]:
     """Give the thickness of each wall, by its name in a sentence."""
-    root, opening = _root(wheel), _opening(wheel)
+    root = _root(wheel)
+    opening = _opening(wheel)
     found = {"the rim's width" if wheel.rim else "the disc's width": wheel.width}
     if wheel.hub:
         found["the hub's length"] = wheel.bore_length

@@ -21,7 +21,8 @@ def as_shaft(
 
     Each disc carries half of what is in the gaps beside it. None of that stiffens the shaft.
     """
-    count, thickness = rotor.discs.count, rotor.discs.thickness
+    count = rotor.discs.count
+    thickness = rotor.discs.thickness
     hung = [parts[name] for name in ("pins", "spacers", "hammers", "weights") if name in parts]
     shares = np.r_[0.5, np.ones(count - 2), 0.5] / (count - 1)
     own = parts["discs"]

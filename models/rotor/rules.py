@@ -107,7 +107,8 @@ def _rows(rotor: "Rotor") -> Iterator[Rule]:
 
 def _hammers(rotor: "Rotor") -> Iterator[Rule]:
     """Keep the hammers, as they stand out, clear of the shaft, each other and the next pin."""
-    hammer, pins = rotor.hammer, rotor.pins
+    hammer = rotor.hammer
+    pins = rotor.pins
     core, core_name = _core(rotor)
     yield from _within("hammer", hammer.rules())
     heel = rotor.pivot_radius + hammer.reach - hammer.length  # the radius of its inner end

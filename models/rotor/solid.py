@@ -71,7 +71,8 @@ def _shaft(rotor: "Rotor", density: Density) -> Iterator[Instance]:
 
 
 def _discs(rotor: "Rotor", density: Density) -> Iterator[Instance]:
-    discs, pins = rotor.discs, rotor.pins
+    discs = rotor.discs
+    pins = rotor.pins
     outline = cq.Workplane().circle(discs.diameter / 2 / MM).circle(rotor.shaft_diameter / 2 / MM)
     outline = outline.polarArray(pins.radius / MM, 0, 360, pins.count)
     shape = _extruded(outline.circle(pins.diameter / 2 / MM), discs.thickness)

@@ -68,7 +68,8 @@ def _worst_disc(
     rotor: Rotor, beams: list[Bending], density: float, speed: float, poisson: float
 ) -> Loaded:
     """Find the disc on which a pin pulls hardest. All its pins are taken to pull so hard."""
-    pins, thickness = rotor.pins, rotor.discs.thickness
+    pins = rotor.pins
+    thickness = rotor.discs.thickness
     reactions = np.array([beam.reactions for beam in beams])
     pin, index = np.unravel_index(reactions.round(6).argmax(), reactions.shape)
     force = float(reactions[pin, index])

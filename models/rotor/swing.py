@@ -11,7 +11,7 @@ from ...inertia.frames import Array
 from .dimensions import Rotor
 from .layout import seats
 
-_STEPS = 3600  # over half a turn; a graze that slips between two is under 0.1 % of the reach deep
+_STEPS = 3600  # in half a turn; a contact missed between two is under 0.1 % of the reach deep
 _OPPOSED = "a hammer that swings as far the other way"
 _Points = NDArray[np.complex128]
 _Touches = Callable[[Array], NDArray[np.bool_]]  # at each of these angles
@@ -63,7 +63,8 @@ def _obstacles(rotor: Rotor) -> Iterator[tuple[str, _Touches]]:
 
     The hammer is on +X and swings towards +Y. The other way is the mirror image of this.
     """
-    pins, spacers = rotor.pins, rotor.spacers
+    pins = rotor.pins
+    spacers = rotor.spacers
     core = "the shaft" if spacers.on_shaft is None else "a spacer on the shaft"
     yield core, _circle(rotor, 0, spacers.on_shaft or rotor.shaft_diameter)
     tracks = [seat.z for seat in seats(rotor) if seat.place == 1]

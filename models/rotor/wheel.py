@@ -90,7 +90,8 @@ def check_wheel(
     If only its density is known, it is judged as the weakest metal of that density. It then fails
     only if every other metal of that density fails too.
     """
-    wheel, own_density = rotor.flywheel, rotor.own_flywheel_density
+    wheel = rotor.flywheel
+    own_density = rotor.own_flywheel_density
     assert wheel is not None
     materials = [density]
     if own_density is not None:

@@ -40,7 +40,7 @@ class Spelling:
     """How one column writes its values."""
 
     decimal: str = "."
-    grouped: bool = False  # the other of "." and "," parts thousands
+    grouped: bool = False  # whether the other of "." and "," separates thousands
     unit: str = ""  # written after each number
     clock: int = 0  # fields in a clock time: 3, or 2 for minutes and seconds
     ambiguous: str = ""  # a value that can be read in two ways
@@ -88,7 +88,9 @@ def spelling(cells: Sequence[str], usual_decimal: str) -> Spelling:
     if not marked:
         return Spelling(usual_decimal or ".", unit=unit)
 
-    # Every mark has three digits after it, as in 1,450: a thousand and more, or one and a half?
+    # Every mark has three digits after it, so 1,450 may mean 1450 or 1.45. The mark separates
+    # thousands if a number has two, if other columns use the other mark for decimals, or if the
+    # column passes from three plain digits to one digit and a mark, as from 999 to 1,000.
     mark = "," if "," in marked[0] else "."
     other = "," if mark == "." else "."
     hundreds = any(re.fullmatch(r"[-+]?[1-9]\d\d", number) for number in numbers)
@@ -97,9 +99,8 @@ def spelling(cells: Sequence[str], usual_decimal: str) -> Spelling:
     several = any(number.count(mark) > 1 for number in marked)
     if several or usual_decimal == other or (hundreds and small and not large):
         return Spelling(other, True, unit)
-    return Spelling(
-        mark, unit=unit, ambiguous=marked[0] if mark == "," and not usual_decimal else ""
-    )
+    ambiguous = marked[0] if mark == "," and not usual_decimal else ""
+    return Spelling(mark, unit=unit, ambiguous=ambiguous)
 
 
 def _digits(cells: Sequence[str]) -> list[str]:
@@ -107,6 +108,7 @@ def _digits(cells: Sequence[str]) -> list[str]:
 
 
 def _could_group(digits: str, mark: str) -> bool:
+    """Tell whether each `mark` in this number could be a separator of thousands."""
     return bool(re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+", digits))
 
 
@@ -122,5 +124,7 @@ def _seconds(cell: str, fields: int) -> float:
     part = float(f"0.{fraction}") if fraction else 0.0
     if fields == 2:
         return math.nan if third else 60 * int(first) + int(second) + part
-    hours = int(first) % 12 + 12 * (half.lower() == "pm") if half else int(first)
+    hours = int(first)
+    if half:  # It is a 12-hour clock.
+        hours = hours % 12 + (12 if half.lower() == "pm" else 0)
     return 3600 * hours + 60 * int(second) + int(third or 0) + part

@@ -65,7 +65,7 @@ def find_layout(text: str) -> TextLayout:
     if separator == "," and width == 2 and _is_one_column(rows, labels):
         return _one_column(head, first, sample)
     usual = decimal_mark([cell for index in numeric for cell in columns[index]])
-    if not usual:  # semicolons part the columns where the comma is the decimal mark
+    if not usual:  # Semicolons separate the columns in countries that have a decimal comma.
         usual = {",": ".", ";": ","}.get(separator, "")
     spellings = [spelling(columns[i], usual) if i in numeric else None for i in range(width)]
     return _layout(separator, head[:first], labels or [""] * width, spellings)
@@ -126,15 +126,18 @@ def _separator(sample: list[str]) -> str:
     choices = ["\t", ";", "|", ",", _SPACES, _WHOLE_COLUMN]
     merits = [round(merit(separator), 1) for separator in choices]
     if merits[0] and any(re.search(r"\t\t.*\d|\d +[-+]?\d+[.,]\d", line) for line in sample[1:]):
-        # Tabs that only pad columns, or that take turns with spaces.
-        counts = [len({len(split(line, s)) for line in sample[1:-1]}) for s in ("\t", _SPACES)]
-        if not (counts[0] <= counts[1] and merit(_SPACES) < 2 and _tabs_part(sample)):
+        # Tabs may only pad the columns, or take turns with spaces. Then they are not the separator.
+        widths_by_tabs, widths_by_spaces = (
+            {len(split(line, each)) for line in sample[1:-1]} for each in ("\t", _SPACES)
+        )
+        is_as_regular = len(widths_by_tabs) <= len(widths_by_spaces)
+        if not (is_as_regular and merit(_SPACES) < 2 and _tabs_separate(sample)):
             merits[0] = 0.0
     return choices[merits.index(max(merits))]
 
 
-def _tabs_part(sample: list[str]) -> bool:
-    """Tell whether tabs alone part the numbers, with no cell that holds two of them."""
+def _tabs_separate(sample: list[str]) -> bool:
+    """Tell whether tabs alone separate the numbers, with no cell that holds two of them."""
     cells = [tidy(cell) for cell in split(sample[len(sample) // 2], "\t")]
     return not any(len(c.split()) > 1 and not is_value(c) and is_value(c.split()[0]) for c in cells)
 
@@ -143,6 +146,7 @@ def _is_one_column(rows: list[list[str]], labels: list[str]) -> bool:
     """Tell whether lines such as 0,093 are one number with a decimal comma, not two whole ones."""
     if not all(re.fullmatch(r"-?\d+,\d+(?:[eE]-?\d+)?", ",".join(row)) for row in rows[1:-1]):
         return False
+    # A second column would have no leading zeros, and a first one would not keep repeating itself.
     padded = any(re.match(r"0\d", row[1]) for row in rows)
     stuck = len({row[0] for row in rows}) < len(rows) / 2
     return (padded or stuck) and (
@@ -186,7 +190,7 @@ def _labels(titles: list[str], separator: str, width: int) -> list[str]:
     lines = [cells for line in titles[-8:] if (cells := _header_cells(line, separator, width))]
     if not lines:
         return []
-    names = lines[-2:][0]
+    names = lines[-2] if len(lines) > 1 else lines[-1]
     last = lines[-1]
     units = [cell for cell in last if cell.strip("-–")]  # a dash stands for no unit
     if len(lines) > 1 and len(names) >= width and 2 * sum(map(is_unit, units)) >= len(units):
@@ -197,6 +201,8 @@ def _labels(titles: list[str], separator: str, width: int) -> list[str]:
                 f"{name} ({unit.strip('()[]')})" if unit in units else name
                 for name, unit in zip(names[:width], last, strict=False)
             ]
+    # There is no row of units. Take the last line that is wide enough, if possible one that names a
+    # quantity.
     fitting = [cells for cells in lines if len(cells) >= width]
     telling = [cells for cells in fitting if any(heading(cell).role for cell in cells)]
     best = telling or fitting

@@ -1,4 +1,7 @@
-"""A log's time: which column, in what unit, and put in order as one run or several."""
+"""Read the time of a log's rows: find its column and its unit, and put the rows in order.
+
+If the clock restarts, the log is split into several runs.
+"""
 
 import re
 from dataclasses import dataclass
@@ -36,7 +39,7 @@ class LogReading:
 
 
 class Reader:
-    """Takes timed signals from a log, and keeps account of what it did."""
+    """Takes timed signals from a log, and notes how it read them and what was in doubt."""
 
     def __init__(self, log: Log, time_unit: str | None) -> None:
         self.log = log
@@ -211,18 +214,16 @@ def past_overflow(counts: Array) -> Array:
     span = float(np.ptp(counts))
     for size in (2.0**16, 2.0**32):
         if 0.9 * size < span < size and (counts == np.round(counts)).all():
-            return (
-                np.unwrap(counts, period=size)
-                if np.abs(np.diff(counts)).max() > 0.9 * size
-                else counts
-            )
+            overflows = np.abs(np.diff(counts)).max() > 0.9 * size
+            return np.unwrap(counts, period=size) if overflows else counts
     return counts
 
 
 def _past_midnight(seconds: Array, cycle: float) -> Array:
     """Count clock times from the earliest row, carrying on past the end of a day or an hour."""
     seconds = seconds + cycle * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -0.9 * cycle)
-    return seconds - min(seconds[0], seconds[-1] if seconds[1] < seconds[0] else np.inf)
+    newest_first = seconds[1] < seconds[0]
+    return seconds - (min(seconds[0], seconds[-1]) if newest_first else seconds[0])
 
 
 def _without_lone_start(time: Array, values: Array) -> tuple[Array, Array]:

@@ -19,8 +19,8 @@ from .reader import LogReading, Reader
 if TYPE_CHECKING:
     from ....inertia.tachometry.sound import Heard, Sound
 
-_AT_SPEED = 0.97  # of the top speed
-_LEAST_CHANGE = 1.07  # of the pulses' rate in a recording; steadier ones are the mains' buzz
+_AT_SPEED = 0.97  # Above this share of its top speed, the machine counts as running.
+_LEAST_CHANGE = 1.07  # Pulses whose rate changes by less than this factor are the mains' buzz.
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Listening:
     running_speed: float | None = None  # it settles which harmonic a line is
     start: float | None = None
     stop: float | None = None
-    run_up: bool = False  # the start is wanted, with any coast-down; or else the coast-down alone
+    run_up: bool = False  # whether the start is wanted, and not only the coast-down
 
 
 def from_recording(request: ShaftLog, reader: Reader, listening: Listening) -> list[Trace]:
@@ -46,7 +46,7 @@ def from_recording(request: ShaftLog, reader: Reader, listening: Listening) -> l
         largest = float(np.abs(samples).max()) or 1.0
         samples /= largest
         pulses = pulses_in_recording(samples, log.rate)
-        if pulses and _changes(pulses):
+        if pulses and _rate_changes(pulses):
             return from_edges(request, reader, source, [(pulses, pulses.places / log.rate)])
         loudness = largest * float(samples.std())
         if loudness > greatest:
@@ -58,7 +58,7 @@ def from_recording(request: ShaftLog, reader: Reader, listening: Listening) -> l
 
 @contextmanager
 def showing_spectrogram(reading: LogReading) -> Iterator[None]:
-    """Give any refusal raised inside the spectrogram of this log, if the log is a sound."""
+    """Attach the sound's spectrogram to any InputError raised inside, for the command to plot."""
     try:
         yield
     except InputError as error:
@@ -67,7 +67,7 @@ def showing_spectrogram(reading: LogReading) -> Iterator[None]:
         raise
 
 
-def _changes(pulses: Pulses) -> bool:
+def _rate_changes(pulses: Pulses) -> bool:
     short, long = np.quantile(pulses.places[4:] - pulses.places[:-4], [0.02, 0.98])
     return bool(long > _LEAST_CHANGE * short)
 
@@ -83,7 +83,7 @@ def _from_sound(
     except InputError as error:
         error.evidence = sound.picture()
         raise
-    _account(reader, reader.heard, listening)
+    _note_what_was_heard(reader, reader.heard, listening)
     return [_joined(reader.heard)]
 
 
@@ -118,7 +118,7 @@ def _joined(heard: Sequence["Heard"]) -> Trace:
     return Trace(np.append(first.time, last.time), np.append(first.values, last.values))
 
 
-def _account(reader: Reader, every: Sequence["Heard"], listening: Listening) -> None:
+def _note_what_was_heard(reader: Reader, every: Sequence["Heard"], listening: Listening) -> None:
     """Tell the reader which lines were followed, and what is in doubt about them."""
     heard = every[0]
     if heard.in_loudness:

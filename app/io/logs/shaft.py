@@ -114,8 +114,13 @@ def _column(request: ShaftLog, reader: Reader) -> tuple[str, int]:
     for key in SIGNALS:
         if (wanted := getattr(request, key)) is not None:
             return key, reader.column(key, wanted)
-    stated = "angle" if request.angle_unit else ""
-    stated = "speed" if request.speed_unit or request.speed_scale else stated
+    # An option that gives a unit also tells which quantity is meant.
+    if request.speed_unit or request.speed_scale:
+        stated = "speed"
+    elif request.angle_unit:
+        stated = "angle"
+    else:
+        stated = ""
     choices = {"speed": log.with_role("speed"), "angle": log.with_role("angle")}
     if request.pulses_per_rev and not stated:
         choices = {"intervals": log.with_role("interval"), **choices}
@@ -124,7 +129,7 @@ def _column(request: ShaftLog, reader: Reader) -> tuple[str, int]:
             raise InputError(f"choose one of {log.listed(found)} with `{key}`")
         if found and stated in (key, ""):
             return key, found[0]
-    if stated or request.pulses_per_rev:
+    if stated or request.pulses_per_rev:  # The only column beside the time must be the signal.
         timed_by_rate = request.rate or (log.rate and not log.with_role("time"))
         if timed_by_rate or len(log.numeric) == 2:
             time = reader.clock(request.time, request.rate)

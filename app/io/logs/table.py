@@ -37,7 +37,7 @@ class Log:
         """Open the log. A job that `offers_sheet` as an option is told to use it where needed."""
         self.notes: list[str] = []
         self.sheet = ""
-        self.rows = np.arange(0)  # the place among all rows of each that was last read
+        self.rows = np.arange(0)  # the numbers of the rows that `read` last kept
         self.rate: float | None = None  # rows a second, if the file states it
         self.rate_source = ""
         self.recording: Sequence[NDArray[Any]] | None = None  # the channels of a sound file
@@ -99,7 +99,7 @@ class Log:
             if way and way.ambiguous:
                 raise InputError(
                     f"{self.name(index)}: the comma in {way.ambiguous} may be a decimal mark or "
-                    "part thousands; save the log with decimal points and no marks of thousands"
+                    "separate thousands; save the log with decimal points and no thousands marks"
                 )
         table = self._columns.read(indices)
         good = np.asarray((np.abs(table) < 1e5 * LARGEST).all(axis=0))

@@ -49,7 +49,8 @@ def listed_part(subject: Subject, varied: Sequence[str]) -> ModelPart | None:
     if not found.passed:
         cause = "its bodies overlap or are faulty, as `gyradius decompose` shows"
         if not found.explained:
-            share, limit = percent(found.unexplained, 2), percent(MOST_UNEXPLAINED, 1)
+            share = percent(found.unexplained, 2)
+            limit = percent(MOST_UNEXPLAINED, 1)
             cause = f"simple bodies leave {share} of its J unexplained, and the limit is {limit}"
         raise InputError(f"its dimensions cannot be varied: {cause}", found.name)
     notes = [*found.warnings, *_approximate(found.unexplained)]
@@ -59,6 +60,7 @@ def listed_part(subject: Subject, varied: Sequence[str]) -> ModelPart | None:
 
 
 def _approximate(share: float) -> list[str]:
+    """Return a note that the bodies are approximate, unless they miss too little to matter."""
     note = f"The bodies stand for the solid only to {percent(share, 2)}, and so do these figures."
     return [note] if share > 100 * EXACT else []
 
@@ -86,8 +88,10 @@ def _unchecked(path: Path) -> str:
 
 
 def followers(model: BodyList, names: Sequence[str]) -> list[str]:
-    """A sentence for each dimension that takes other bodies with it."""
+    """Write a sentence for each of these dimensions that moves other bodies too."""
     moved = {name: model.followers(name) for name in names}
     return [
-        f"{name} moves a face of: {', '.join(lines)}." for name, lines in moved.items() if lines[1:]
+        f"{name} moves a face of: {', '.join(lines)}."
+        for name, lines in moved.items()
+        if len(lines) > 1
     ]

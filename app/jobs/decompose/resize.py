@@ -16,6 +16,8 @@ from ...io.study.designs import ModelPart
 
 @dataclass(frozen=True, eq=False)
 class Resized:
+    """A part before and after one of its dimensions was solved for the `target` J."""
+
     part: ModelPart  # as it was
     model: BodyList
     before: MassProperties
@@ -38,7 +40,7 @@ class Resized:
         return not (self.short or self.exceeded)
 
     def figures(self) -> dict[str, Any]:
-        """In place of those of a model's design."""
+        """Return the JSON keys that take the place of those of a model's design."""
         design = {
             "parameters": {name: float(value) for name, value in self.model.dimensions.items()},
             **self.after.to_json(),
@@ -58,9 +60,13 @@ def resize(
     top_speed: float | None = None,
     **limits: float | None,
 ) -> Resized:
-    """With no `name` the part is judged as it is. `limits` are max_diameter, max_width and
-    max_rim_speed."""
-    model, density = part.model, part.density.value
+    """Solve the dimension `name` for the `target` J, and hold the part against the limits.
+
+    With no `name`, the part is judged as it is. `limits` are max_diameter, max_width and
+    max_rim_speed.
+    """
+    model = part.model
+    density = part.density.value
     assert isinstance(model, BodyList)
     before = add_up(model.bodies(), density).properties
     if name is not None and target:

@@ -19,9 +19,9 @@ from ..judgement import Judgement, status_of
 if TYPE_CHECKING:
     from ....geometry.decompose.whole import BodyListing
 
-MOST_UNEXPLAINED = 0.005  # of J; about what a handbook's density leaves open anyway
+MOST_UNEXPLAINED = 0.005  # as a share of J; a handbook's density is about as uncertain
 EXACT = 1e-7  # what `verify` asks of a list, since it is typed to about seven figures
-MINOR_SHARE = 0.01  # of J, that the lines which a long sheet folds away may have together
+MINOR_SHARE = 0.01  # A long sheet folds away its smallest lines, up to this share of J in all.
 _SHORT_SHEET = 12  # lines; a sheet with no more is shown whole
 
 
@@ -105,7 +105,7 @@ class Decomposed(Result):
 
     @property
     def bodies(self) -> tuple[Body, ...]:
-        """Every copy, in the coordinates of the file, as `verify` takes them."""
+        """All the bodies and their copies, in the file's coordinates, as `verify` takes them."""
         return self.model.in_file()
 
     @cached_property
@@ -124,7 +124,9 @@ class Decomposed(Result):
         return precision_needed(self.bodies, self.listing.density, self.measurement.best, EXACT)
 
     def figures(self) -> dict[str, Any]:
-        listing, whole = self.listing, self.listing.solid.about()
+        """Return the JSON keys: the lines, their sums, and what they leave unexplained."""
+        listing = self.listing
+        whole = self.listing.solid.about()
         return {
             "axis": self.axis.to_json(),
             "frame": {
@@ -156,7 +158,8 @@ class Decomposed(Result):
         found: list[dict[str, Any]] = []
         keys = short_names([pattern.name for pattern in listing.patterns])
         for pattern, line, key in zip(listing.patterns, listing.lines, keys, strict=True):
-            body, shape = pattern.body, pattern.body.shape
+            body = pattern.body
+            shape = pattern.body.shape
             sizes = {each.name: getattr(shape, each.name) for each in fields(shape)}  # type: ignore[arg-type]
             found.append(
                 {

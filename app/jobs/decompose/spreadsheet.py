@@ -162,8 +162,10 @@ def _strips(sheet: _Sheet, first: int, work: Working) -> list[dict[str, float]]:
 
 def _weighing() -> dict[str, str]:
     """Return the formulas of mass and J, with the factors between the units that are shown."""
-    metre, density = 1 / display.length.of(1.0), 1 / display.density.of(1.0)
-    mass, inertia = display.mass.of(density * metre**3), display.inertia.of(density * metre**5)
+    metre = 1 / display.length.of(1.0)
+    density = 1 / display.density.of(1.0)
+    mass = display.mass.of(density * metre**3)
+    inertia = display.inertia.of(density * metre**5)
     return {
         "m": f"{{n}}*{{rho}}*{{V}}*{mass:.15G}",
         "J": f"{{n}}*{{rho}}*({{K}}+{{V}}*{{e}}^2)*{inertia:.15G}",
@@ -175,7 +177,8 @@ def _outline(sheet: _Sheet, first: int, work: Working) -> list[dict[str, float]]
     outline = [(display.length.of(x), display.length.of(y), arc) for x, y, arc in work.outline]
     rows = edge_figures(outline, work.turned)
     for index, figures in enumerate(rows):
-        row, following = first + index, first + (index + 1) % len(rows)
+        row = first + index
+        following = first + (index + 1) % len(rows)
         for name in ("x", "y", "θ") if figures["θ"] else ("x", "y"):
             sheet.number(row, name, figures[name])
         ends = {"X": sheet.cell(following, "x"), "Y": sheet.cell(following, "y")}

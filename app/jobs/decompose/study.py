@@ -19,7 +19,8 @@ _STRIP_UNITS = Strip(1e-3, 1e-3, 1e-6, _DEGREE, 1e-3, _DEGREE, 1e-3, 1e-3)
 
 def study_text(result: Decomposed, output: Path) -> str:
     """Write the part's file and its bodies as a study that is to be saved at `output`."""
-    subject, listing = result.subject, result.listing
+    subject = result.subject
+    listing = result.listing
     assert subject and subject.path
     keys = file_table(subject.path, subject.options, result.measurement, output.parent)
     keys["axis"] = axis_key(listing.frame.offset, listing.axis.direction)

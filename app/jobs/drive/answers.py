@@ -34,7 +34,9 @@ def answer(keys: DriveKeys, variants: Mapping[str, DriveKeys] | None = None) -> 
 def _result(keys: DriveKeys) -> DriveResult:
     """Analyse the drive at its inputs' own values."""
     analysis = analyse(keys.drive())
-    drive, motion, start = analysis.drive, analysis.motion, analysis.start
+    drive = analysis.drive
+    motion = analysis.motion
+    start = analysis.start
     campbell = _campbell(keys, analysis)
     warnings = list(motion.warnings if motion else odd_start(drive))
     if start is None or start.outcome != "runs":
@@ -62,7 +64,7 @@ def _with_spread(result: DriveResult) -> DriveResult:
     if spread is None:
         return result
     notes = [
-        f"{'.'.join(key)} has no ±, as it does not come about within that of {name}"
+        f"{'.'.join(key)} has no ±, since it does not occur over the whole ± of {name}"
         for key, name in spread.lost.items()
         if key[0] != "verdict"
     ]

@@ -31,7 +31,10 @@ class _FromRundown:
 
 
 def _is_name(given: str) -> bool:
-    """A quantity starts with its figure, or with the name of its kind, as in "GD2 = 4 kgf*m^2"."""
+    """Tell whether a text is the name of a part, and not a quantity.
+
+    A quantity starts with its figure, or with the name of its kind, as in "GD2 = 4 kgf*m^2".
+    """
     try:
         INERTIA.parse(given)
     except InputError:
@@ -40,7 +43,7 @@ def _is_name(given: str) -> bool:
 
 
 def origin(given: Any) -> str:
-    """Where an inertia comes from, in the file's own words; nothing for a plain quantity."""
+    """Say where an inertia comes from, in the file's own words. A plain quantity gives ""."""
 
     def words(term: Any) -> str:
         if isinstance(term, dict):
@@ -53,16 +56,21 @@ def origin(given: Any) -> str:
 
 
 class Inertias:
-    """Works each one out once, and gathers the files read and the warnings given."""
+    """Works out each inertia of a drive file once, and gathers the files read and the warnings.
+
+    `named` holds the inertias that a study's drive can refer to by name.
+    """
 
     def __init__(self, folder: Path, named: Mapping[str, float | Estimate]) -> None:
-        self._folder, self._named = folder, named
+        self._folder = folder
+        self._named = named
         self._known: dict[str, Estimate] = {}
         self._rundowns: list[Any] = []
         self.inputs: list[Path] = []
         self.warnings: list[str] = []
 
     def __call__(self, given: Any, name: str) -> Estimate:
+        """Return the inertia that is `given`, or the sum of a list. `name` labels its ±."""
         if not isinstance(given, list):
             return self._term(given, name)
         terms = [self._term(term, f"{name} {number}") for number, term in enumerate(given, 1)]
@@ -127,10 +135,8 @@ class Inertias:
             raise InputError(
                 f"less must be under the rundown's {display.inertia(whole.value)}, and ratio over 0"
             )
-        less, ratio = (
-            Estimate.of(keys.less, f"{name}: less"),
-            Estimate.of(keys.ratio, f"{name}: ratio"),
-        )
+        less = Estimate.of(keys.less, f"{name}: less")
+        ratio = Estimate.of(keys.ratio, f"{name}: ratio")
         return propagate(lambda whole, less, ratio: (whole - less) * ratio**2, whole, less, ratio)
 
     def _fresh_rundown(self, keys: Any) -> Estimate | None:

@@ -124,7 +124,8 @@ def _doubted(line: Judgement, result: "DriveResult", start: Start) -> Judgement:
 
 def _in_service(name: str, check: MotorCheck) -> Iterator[Judgement]:
     """Judge a motor's load, if it has one, and its starts an hour, if they are known."""
-    duty, motor = check.duty, check.motor
+    duty = check.duty
+    motor = check.motor
     if duty and (duty.load > LEAST_LOAD or check.overloaded):
         by_heat = check.overloaded and duty.load <= motor.service_factor
         load = duty.heat_load if by_heat else duty.load

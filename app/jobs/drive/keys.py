@@ -65,10 +65,14 @@ class DriveKeys:
 
 
 def read_keys(keys: Mapping[str, Any], inertia: Callable[[Any, str], Estimate]) -> DriveKeys:
-    """`inertia` works out what a mass gives as its inertia; its second argument names that."""
+    """Check the keys of a drive file and convert them to SI.
+
+    `inertia(given, name)` works out each mass's inertia, which may refer to a part or a rundown.
+    """
     masses = keys.get("mass")
     if not isinstance(masses, list) or not all(isinstance(mass, dict) for mass in masses):
         return convert(DriveKeys, keys)
+    # The schema takes plain numbers, so each inertia's ± is put back after the conversion.
     weighed = [_inertias(mass, inertia) for mass in masses]
     plain = [
         mass | {k: float(j) for k, j in own.items()}
@@ -91,7 +95,7 @@ def _inertias(mass: dict[str, Any], inertia: Callable[[Any, str], Estimate]) -> 
 
 
 def stated(item: Any) -> dict[str, Any]:
-    """The fields of a drive, or of an item in one, that are not at their defaults."""
+    """Return the fields of a drive, or of an item in one, that are not at their defaults."""
     values = ((field, getattr(item, field.name)) for field in fields(item))
     return {field.name: value for field, value in values if value != field.default and value != []}
 
@@ -105,7 +109,7 @@ def stated_json(item: Any) -> Any:
 
 
 def with_names(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """A link or clutch that has no name is called after its two masses."""
+    """Return the keys with each unnamed link or clutch named after its two masses."""
 
     def named(joint: Any) -> Any:
         if isinstance(joint, dict) and isinstance(joint.get("between"), list):

@@ -43,7 +43,7 @@ class ShaftTorques:
 
     @property
     def peak_from(self) -> str:
-        """Which of "given", "jam" and "start" sets the peak."""
+        """The source of the peak: "given", "jam" or "start"."""
         if self.given:
             return "given"
         return "jam" if self.jam == self.peak else "start"

@@ -11,7 +11,10 @@ _SHARED = ("duration", "cycle", "cycles", "running", "shaft", "speed")
 
 
 def varied(base: Mapping[str, Any], variant: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` must already have been read without error."""
+    """Return the keys of `base` with the variant's changes made.
+
+    `base` must already have been read without error.
+    """
     allowed = ("name", "without", *_KINDS, *_SHARED)
     for key in variant:
         if key not in allowed:
@@ -29,6 +32,7 @@ def varied(base: Mapping[str, Any], variant: Mapping[str, Any]) -> dict[str, Any
 
 
 def _by_name(kind: str, given: Any) -> dict[str, dict[str, Any]]:
+    """Return the changes to the masses, links or clutches by name, from a table or a list."""
     if isinstance(given, list) and all(isinstance(item, dict) and "name" in item for item in given):
         given = {str(item["name"]): item for item in given}
     if not isinstance(given, dict) or not all(isinstance(item, dict) for item in given.values()):
@@ -37,17 +41,21 @@ def _by_name(kind: str, given: Any) -> dict[str, dict[str, Any]]:
 
 
 def _changed(items: list[Any], kind: str, name: str, changes: dict[str, Any]) -> list[Any]:
+    """Return the items with the named one changed, or added if it is new."""
     names = [item["name"] for item in items]
     if name in names:
         return [_merged(item, changes) if item["name"] == name else item for item in items]
-    nearest = unknown(kind, name, names)
-    if _KINDS[kind] not in changes:
-        raise nearest
+    if _KINDS[kind] not in changes:  # Without this key it is no new item, but a misspelt name.
+        raise unknown(kind, name, names)
     return [*items, {"name": name, **changes}]
 
 
 def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables merge key by key, and `false` takes a key away. Another starter begins afresh."""
+    """Return a table with the changes made, key by key. The value `false` removes a key.
+
+    A table inside it is merged in the same way, except a starter with a `method`, which replaces
+    the old starter.
+    """
     merged = dict(table)
     for key, value in changes.items():
         if value is False and key in merged:

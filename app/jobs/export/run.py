@@ -35,7 +35,8 @@ def export(request: ExportRequest) -> ExportResult:
     """
     subject = resolve(request)
     found = _as_stored(subject, request.source)
-    measurement, chosen = subject.measurement, subject.axis
+    measurement = subject.measurement
+    chosen = subject.axis
     if subject.options.axis is None and found.axis != Z:
         chosen = choose_axis(None, measurement, found.axis)
     result = replace(found, axis=chosen.axis, how=chosen.how, measured=None)
@@ -66,7 +67,7 @@ def export(request: ExportRequest) -> ExportResult:
 def export_step(
     source: object, path: PathName, *, density: AnyDensity | None = None, axis: Axis | None = None
 ) -> ExportResult:
-    """`export` to STEP, for a caller that wants the file or an exception.
+    """Call `export` to write a STEP file, for a caller that wants the file or an exception.
 
     Args:
         source: What `mass` takes or gives.
@@ -97,9 +98,11 @@ def _as_stored(subject: Subject, source: object) -> ExportResult:
     if subject.study and subject.study.measured_on:
         axis, measured = _measured_in(subject.study, subject)
     elif isinstance(source, ExportResult):
-        axis, measured = source.axis, source.measured
+        axis = source.axis
+        measured = source.measured
     elif record:
-        axis, measured = record.axis, record.measured
+        axis = record.axis
+        measured = record.measured
     return ExportResult(
         name=subject.study.path.name if subject.study else subject.name,
         subject=subject,

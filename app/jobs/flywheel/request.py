@@ -58,6 +58,7 @@ class FlywheelRequest(StrengthOptions, AxisOptions):
     output: File = option(path, "FILE", "Write the design (.toml or .step).", short="-o")
 
     def __post_init__(self) -> None:
+        """Refuse values that are out of range, and options that do not go together."""
         super().__post_init__()
         if len(self.given("energy", "torque_table")) > 1:
             raise InputError("give only one of `energy` and `torque_table`")

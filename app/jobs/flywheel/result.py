@@ -181,7 +181,8 @@ class Sizing(Result):
         broken = [key for key in self.exceeded if key not in covered]
         agree = self.design is None or self.design.check.agree
         holds = self.fits and agree and not (self.short or broken)
-        figure, limit = display.inertia(self.inertia or self.total_inertia), ""
+        figure = display.inertia(self.inertia or self.total_inertia)
+        limit = ""
         if self.fluctuation is not None and self.allowed_fluctuation:
             figure = f"{percent(self.fluctuation)} fluctuation"
             limit = percent(self.allowed_fluctuation)
@@ -197,7 +198,9 @@ class Sizing(Result):
         return [*found, sizing]
 
     def figures(self) -> dict[str, Any]:
-        duty, design = self.duty, self.design
+        """Return the JSON keys of the duty, and of the design or the resized part."""
+        duty = self.duty
+        design = self.design
         strength = spin_json(design.spin) if design and design.spin else {}
         if self.strength:
             strength = self.strength.figures()

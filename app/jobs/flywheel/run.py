@@ -63,7 +63,8 @@ def flywheel(request: FlywheelRequest) -> Sizing:
         if subject and not request.solve:
             result = _with_strength(request, result, subject)
         warnings += tuple(result.strength.warnings) if result.strength else ()
-        warnings, files = (*warnings, *listed.warnings), files + listed.files
+        warnings = (*warnings, *listed.warnings)
+        files = files + listed.files
     elif part and not (changing and duty and not duty.target):
         result = _sized(request, result, part)
     if design := result.design:
@@ -124,7 +125,8 @@ def _resized(request: FlywheelRequest, sizing: Sizing, part: ModelPart) -> Sizin
     if request.solve:  # The solid does not have the solved dimension, so it cannot be checked.
         own += [key for key in StrengthOptions.declared() if key != "max_rim_speed"]
     request.refuse(own, 'needs a part with model = "flywheel"')
-    duty, limits = sizing.duty, sizing.limits
+    duty = sizing.duty
+    limits = sizing.limits
     sizes = {key: getattr(limits, key) for key in ("max_diameter", "max_width", "max_rim_speed")}
     resized = resize(part, request.solve, duty.target if duty else None, limits.speed, **sizes)
     return replace(sizing, resized=resized)
@@ -143,9 +145,12 @@ def _with_strength(request: FlywheelRequest, sizing: Sizing, subject: Subject) -
 
 def _sized(request: FlywheelRequest, sizing: Sizing, part: ModelPart) -> Sizing:
     """Solve one dimension, or search for the lightest design, or judge the part as it is."""
-    duty, limits = sizing.duty, sizing.limits
-    wheel, density = part.model, part.density.value
-    spin, why = None, ""
+    duty = sizing.duty
+    limits = sizing.limits
+    wheel = part.model
+    density = part.density.value
+    spin = None
+    why = ""
     assert isinstance(wheel, Flywheel)
     if duty and request.solve is not None:
         wheel = solve(wheel, request.solve, duty.target, density)
@@ -154,7 +159,8 @@ def _sized(request: FlywheelRequest, sizing: Sizing, part: ModelPart) -> Sizing:
         if duty and request.lightest:
             search = (wheel, density, duty.target, limits, ranges(wheel, request.vary))
             found = lightest(*search, check=check)
-            wheel, spin = found.flywheel, found.spin
+            wheel = found.flywheel
+            spin = found.spin
             sizing = replace(sizing, fits=found.fits, binding=found.binding)
         elif check:
             try:

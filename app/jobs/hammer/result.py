@@ -84,7 +84,8 @@ class HammerAnalysis(Result):
     @property
     def blows(self) -> list[Blow]:
         """The blows at the tip, in the middle and at the depth of the layer, and at `blow`."""
-        impact, asked = self.request.impact, self.request.blow
+        impact = self.request.impact
+        asked = self.request.blow
         deepest = 2 * impact or self.shape.reach / 10
         offsets = {0.0, impact, deepest}
         if asked is not None:
@@ -120,7 +121,8 @@ class HammerAnalysis(Result):
     def force(self) -> BlowForce | None:
         request = self.request
         arm = self.shape.reach - request.impact
-        force, time = request.blow_force, request.blow_time
+        force = request.blow_force
+        time = request.blow_time
         if not (force and request.speed):
             return None
         angle = blow_swing(self.swing, request.speed, force, arm, time)
@@ -147,7 +149,9 @@ class HammerAnalysis(Result):
 
     def figures(self) -> dict[str, Any]:
         """Return the hammer's keys of the JSON, in SI."""
-        shape, swing, request = self.shape, self.swing, self.request
+        shape = self.shape
+        swing = self.swing
+        request = self.request
         plate = asdict(shape.plate) if shape.plate else {"pivot_offset": swing.arm}
         one = shape.densities[0] if len(shape.densities) == 1 else None
         return {

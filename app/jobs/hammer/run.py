@@ -24,7 +24,9 @@ from .result import HammerAnalysis
 _DENSITY = tuple(DensityOptions.declared())
 _CAD_ONLY = ("pivot", "axis", *(key for key in CadOptions.declared() if key not in _DENSITY))
 _NOT_CAD = "goes with a file of CAD; a plate swings on its own hole"
-_THICKNESS, _HOLE = 0.005, 0.02  # of a hammer that is sized for a drum, unless they are given
+# A hammer that is sized for a drum has this thickness and this hole, unless others are given.
+_THICKNESS = 0.005
+_HOLE = 0.02
 _CSV_HEAD = (
     *("corner", "wear (m)", "mass (kg)", "reduced length (m)", "tuning", "pin share"),
     "pin impulse (N*s per m/s)",
@@ -137,7 +139,8 @@ def _from_dimensions(request: HammerRequest, notes: list[str]) -> Hammer:
 def _sized(request: HammerRequest, diameter: float, notes: list[str]) -> Hammer:
     """Size a balanced plate for a drum. Each dimension that is assumed is added to `notes`."""
     tuning = request.tuning or TUNINGS[0]
-    thickness, hole = request.thickness, request.hole
+    thickness = request.thickness
+    hole = request.hole
     if thickness is None:
         thickness = _THICKNESS
         shown = display.length.plain(thickness, 3)
@@ -165,7 +168,8 @@ def _from_cad(subject: Subject, request: HammerRequest) -> _FoundHammer:
 
 def _pivot(request: HammerRequest, measurement: Measurement) -> Axis:
     """Return the pin's axis, from `pivot` and `axis`, or along the hole that is at `pivot`."""
-    point, along = request.pivot, request.axis
+    point = request.pivot
+    along = request.axis
     assert point is not None
     if isinstance(point, Axis):
         request.refuse(["axis"], "`pivot` has its direction already")

@@ -34,7 +34,8 @@ def without_a_study(name: str) -> MachineReview:
 
 def review_machine(given: OpenStudy) -> MachineReview:
     """Run `check` and `drive` on the study. If its test gives no J, they use the model's."""
-    study, name = given.study, given.study.name
+    study = given.study
+    name = given.study.name
     _require_good_keys(study)
     test = cache(lambda: given.recall(lambda: run_down(study)))
     with stage("The test"):
@@ -70,14 +71,17 @@ def _start(study: Study, checked: Check, measured: MeasuredMachine | None) -> Dr
 
 def _reconciliation(checked: Check) -> Judgement:
     """Judge the measured J against the model's, as `check` does."""
-    test, balance, name = checked.test, checked.reconciliation, checked.study.name
+    test = checked.test
+    balance = checked.reconciliation
+    name = checked.study.name
     if test is None:
         return skipped(name, ["reconciliation"], ("rundown",))[0]
     found = Judgement(check="reconciliation", subject=name, status="open")
     if test.inertia is None:
         return replace(found, missing=("power",), note="The rundown alone gives no J.")
     if balance is None:
-        figure, note = display.inertia(test.inertia), "Nothing is modelled to compare it with."
+        figure = display.inertia(test.inertia)
+        note = "Nothing is modelled to compare it with."
         return replace(found, figure=figure, value=test.inertia.value, missing=("part",), note=note)
     found = replace(
         found,

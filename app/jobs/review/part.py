@@ -31,7 +31,8 @@ def review_part(
     subject: Subject, keys: Mapping[str, Any], strength_keys: Mapping[str, Any] | None = None
 ) -> PartReview:
     """Run the jobs on one part. `keys` are those of `rotor`, and include the `speed`."""
-    name, speed = subject.name, keys.get("speed")
+    name = subject.name
+    speed = keys.get("speed")
     with stage(f"{name}: J"), subject.located():
         lines = [_inertia(subject)]
     with stage(f"{name}: hand calculation"):
@@ -78,7 +79,8 @@ def _why_it_cannot_spin(subject: Subject) -> str:
 
 def _inertia(subject: Subject) -> Judgement:
     """Judge J by the agreement of the methods. A user's own bodies get a line of their own."""
-    check, measurement = subject.cross_check, subject.measurement
+    check = subject.cross_check
+    measurement = subject.measurement
     methods = [name for name in check.methods if not (subject.bodies and name == "analytic")]
     found = Judgement(
         check="inertia",
@@ -118,7 +120,8 @@ def _doubt_of_the_axis(subject: Subject) -> str:
 
 def _hand_calculation(subject: Subject) -> tuple[Decomposed | None, Judgement]:
     """Judge the user's own bodies or the model's, or else find bodies with `decompose`."""
-    check, name = subject.cross_check, subject.name
+    check = subject.cross_check
+    name = subject.name
     if check.decomposition:
         return None, _listed_bodies(subject, check)
     if len({body.part for body in subject.measurement.bodies}) > _MOST_DECOMPOSED:

@@ -111,7 +111,8 @@ def _keys(
     subject: Subject, main: Subject, request: ReviewRequest, machine: MachineReview
 ) -> dict[str, Any]:
     """Give the keywords of `rotor` for one part. The request's are for the main part's shaft."""
-    study, shaft = subject.study, subject.shaft
+    study = subject.study
+    shaft = subject.shaft
     if shaft is main.shaft:
         keys = {**request.for_rotor, "speed": subject.speed(request.speed)}
     elif request.speed and study and shaft and main.shaft:

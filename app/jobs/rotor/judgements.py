@@ -124,7 +124,8 @@ def _shaft(name: str, checks: ShaftChecks) -> Judgement:
         highest_speed=None if strength.holds is None else strength.highest_speed,
     )
     if strength.fatigued and fatigue_decides(strength):
-        factor, least = strength.fatigued[1], strength.least_fatigue_factor
+        factor = strength.fatigued[1]
+        least = strength.least_fatigue_factor
         figure = f"fatigue factor {number(factor, 2)}"
         return replace(
             found, figure=figure, limit=f"at least {least:g}", value=factor, allowed=least

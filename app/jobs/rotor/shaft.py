@@ -110,7 +110,8 @@ def check_mounting(
         grade = _shaft_grade(mounting, request, _bar_diameter(shaft))
         allowable = None if request.shaft_material else request.allowable
         strength = ShaftStrength(shaft, loads, grade, request.safety_factor, allowable)
-    kind, life = request.bearing_type or "ball", request.required_life or USUAL_LIFE
+    kind = request.bearing_type or "ball"
+    life = request.required_life or USUAL_LIFE
     bearings = BearingLives(loads, request.bearing_rating, kind, life)
     return ShaftChecks(mounting, critical, strength, key, bearings)
 

@@ -50,7 +50,8 @@ def mounting_of(
     seat: float | None
     if drawn:
         usual = sorted(drawn, key=lambda core: core.diameter)[len(drawn) // 2]
-        material, seat = materials[usual.body], usual.diameter
+        material = materials[usual.body]
+        seat = usual.diameter
         steps = _drawn_steps(cores, usual, surface.ends, bearings, request.shaft_diameter)
         belt_at, torque_span = _drive(driving, center, ends, bearings)
     else:
@@ -58,7 +59,8 @@ def mounting_of(
         seat = seat_diameter(cores) or request.shaft_diameter
         diameter = request.shaft_diameter or seat
         steps = [Step(ends[1], diameter)] if diameter else []
-        belt_at, torque_span = center, ends  # a wheel on its own is the pulley
+        belt_at = center  # A wheel on its own is the pulley.
+        torque_span = ends
     missing = [] if request.bearings else ["bearings"]
     if not steps:
         missing.append("shaft_diameter")

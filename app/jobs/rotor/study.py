@@ -31,7 +31,9 @@ _FROM_SHAFT = {
 def with_shaft_keys(request: RotorRequest, subject: Subject) -> RotorRequest:
     """Fill in the speed, the grade, and whatever else the request leaves to the study's shaft."""
     found: dict[str, Any] = {"speed": subject.required_speed(request.speed)}
-    study, shaft, model = subject.study, subject.shaft, subject.model
+    study = subject.study
+    shaft = subject.shaft
+    model = subject.model
     if study and shaft and subject.part:
         found |= {key: getattr(shaft, name) for key, name in _FROM_SHAFT.items()}
         if shaft.bearings and not (isinstance(model, Rotor) and model.bearings):
@@ -62,7 +64,9 @@ def _jam_torque(study: Study, shaft: str) -> float | None:
 
 def other_parts(subject: Subject) -> tuple[list[MassProperties], list[str]]:
     """Return the other parts on the subject's shaft, in its frame, and the warnings about them."""
-    study, shaft, own = subject.study, subject.shaft, subject.part
+    study = subject.study
+    shaft = subject.shaft
+    own = subject.part
     if not (study and shaft and own):
         return [], []
     others = [p for p in study.parts if p is not own and study.shaft_of(p) == shaft.name]

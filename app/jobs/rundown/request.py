@@ -59,6 +59,7 @@ class RundownRequest(ShaftLog):
     )
 
     def __post_init__(self) -> None:
+        """Refuse values that are out of range, and options that do not go together."""
         super().__post_init__()
         if self.speed is not None:
             column = f"{self.speed} rad/s" if isinstance(self.speed, float) else str(self.speed)

@@ -27,7 +27,8 @@ def outcome(result: Check) -> Outcome:
     """Describe a checked study, with a verdict and a section for each stage that it has."""
     verdicts = [part_verdict(part) for part in result.parts.values()]
     sections = [part_section(part) for part in result.parts.values()]
-    test, reconciliation = result.test, result.reconciliation
+    test = result.test
+    reconciliation = result.reconciliation
     if result.items and not reconciliation:
         sections.append(_inertias(result))
     if test:

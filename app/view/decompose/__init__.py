@@ -67,7 +67,9 @@ def _summary(result: Decomposed) -> Table:
 
 def _comparison(result: Decomposed) -> Table:
     """Set the sum of the bodies beside the solid's integral, and say where the list's frame is."""
-    listing, solid, frame = result.listing, result.listing.solid, result.listing.frame
+    listing = result.listing
+    solid = result.listing.solid
+    frame = result.listing.frame
     mass = sum(line.mass for line in listing.lines)
 
     def both(inertia: float, mass: float) -> str:
@@ -90,7 +92,8 @@ def _comparison(result: Decomposed) -> Table:
 
 def _drawings(result: Decomposed) -> list[Plot]:
     """Draw the bodies from the side and along the axis. Only the main lines get their numbers."""
-    patterns, minor = result.listing.patterns, result.minor
+    patterns = result.listing.patterns
+    minor = result.minor
     if not 0 < len(patterns) <= _MOST_DRAWN:
         return []
     title = "Section through the axis. Removed bodies are white; those off the axis are dashed"
@@ -102,7 +105,8 @@ def _drawings(result: Decomposed) -> list[Plot]:
 
 def _bodies(result: Decomposed) -> list[Table]:
     """List the main lines, with one more for all the minor ones, which a folded table lists."""
-    listing, minor = result.listing, sorted(result.minor)
+    listing = result.listing
+    minor = sorted(result.minor)
     units = (f"Shape, {display.length}", f"Mass, {display.mass}", f"J, {display.inertia}")
     columns = ("", "Body", *units, "% of J")
     rows = [_row(listing, k) for k in range(len(listing.patterns)) if k not in result.minor]

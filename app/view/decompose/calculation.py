@@ -48,7 +48,8 @@ def calculation(result: Decomposed) -> list[Block]:
 
 def _steps(result: Decomposed, index: int) -> list[tuple[str, str]]:
     """Write one line's figures, and each step from them to its J."""
-    listing, length = result.listing, display.length
+    listing = result.listing
+    length = display.length
     pattern, line = listing.patterns[index], listing.lines[index]
     work = working(pattern)
     count = -pattern.count if pattern.body.remove else pattern.count

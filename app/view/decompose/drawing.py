@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 _INK = "#1f2933"
 _CENTRE_LINE: dict[str, Any] = {"color": "#52606d", "linewidth": 0.6, "dashes": (14, 3, 2, 3)}
-_ADDED, _ROUGH = "#c9d9ea", "#f6dcb4"
+_ADDED = "#c9d9ea"
+_ROUGH = "#f6dcb4"
 _TRIED_HEIGHTS = (0.6, 0.8, 0.92, 0.35, 0.1)  # of an outline, for the point that its number names
 _PAGE_SHAPE = 1.6  # the width of the room for a section, over its height
 _MOST_TICKS = 55  # This many figures fit side by side across that room.
@@ -128,7 +129,8 @@ def _is_turned(body: Body) -> bool:
 
 def _swung(body: Body) -> tuple[Array, bool]:
     """Return the body's outline as points (z, r), and whether it goes all round the axis."""
-    profile, apart = profile_of(body.shape), math.hypot(*body.at[:2])
+    profile = profile_of(body.shape)
+    apart = math.hypot(*body.at[:2])
     if profile and abs(body.rotation[2, 2]) > 1 - 1e-9 and apart < 1e-9:
         r, z = traced(*profile)[0].T
         outline = np.column_stack([body.at[2] + z * body.rotation[2, 2], r])
@@ -140,18 +142,21 @@ def _swung(body: Body) -> tuple[Array, bool]:
         sides = np.column_stack([bottom, radii]), np.column_stack([top, radii])[::-1]
         return display.length.of(np.concatenate(sides)), False
     extent = Extent(body)
-    (low, high), (near, far) = extent.heights, extent.radii
+    low, high = extent.heights
+    near, far = extent.radii
     return display.length.of(np.array([(low, near), (high, near), (high, far), (low, far)])), False
 
 
 def _from_the_end(body: Body) -> list[Array]:
     """Return the body's outline as it is seen along the axis, and then that of any bore."""
-    section, profile = section_of(body.shape), profile_of(body.shape)
+    section = section_of(body.shape)
+    profile = profile_of(body.shape)
     if is_upright(body) and section:
         flat = traced(*section)[0]
         rings = [flat @ body.rotation[:2, :2].T + body.at[:2]]
     elif is_upright(body) and profile:
-        radii, around = traced(*profile)[0][:, 0], np.linspace(0, math.tau, 121)[:, None]
+        radii = traced(*profile)[0][:, 0]
+        around = np.linspace(0, math.tau, 121)[:, None]
         circle = np.hstack([np.cos(around), np.sin(around)])
         rings = [radius * circle + body.at[:2] for radius in (radii.max(), radii.min()) if radius]
     elif isinstance(body.shape, Blade) and _is_about_the_axis(body):
@@ -227,7 +232,8 @@ def _place_numbers(axes: "Axes", marks: list[Mark], shape: float) -> None:
 
     `shape` is the drawing's height over its width on the page.
     """
-    (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
+    left, right = axes.get_xlim()
+    low, high = axes.get_ylim()
     in_row = shape < 0.6 and len(marks) < 30
     gap = 0.07 * max(1, shape) * np.array([right - left, (high - low) / shape])
     marks = sorted(marks, key=lambda mark: mark[1][0])

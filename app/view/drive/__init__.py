@@ -108,7 +108,7 @@ def _shows(block: Block) -> bool:
 
 
 def _abridged(items: Sequence[T], row: Callable[[T], list[str]]) -> tuple[list[list[str]], str]:
-    """Rows for the first and last of many items, and a note that says so."""
+    """Make a row for each item. Of many, keep the first and last, and return a note."""
     if len(items) <= _MOST_ROWS:
         return [row(item) for item in items], ""
     rows = [row(item) for item in (*items[: _MOST_ROWS - 5], *items[-5:])]
@@ -156,13 +156,16 @@ def _modes(result: DriveResult) -> list[Block]:
 
 
 def _mode_table(title: str, modes: Sequence[Mode], result: DriveResult | None = None) -> Table:
+    """Tabulate the modes. With a `result`, each frequency has the ± that the result holds."""
+
     def row(index: int) -> list[str]:
         mode = modes[index]
         moves = max(mode.shape, key=lambda name: abs(mode.shape[name]))
-        keys, turn = ("natural_frequencies", str(index + 1)), 1 / (2 * math.pi)
-        hertz = (
-            figure(result, keys, mode.frequency, turn) if result else number(mode.frequency * turn)
-        )
+        to_hertz = 1 / (2 * math.pi)
+        hertz = number(mode.frequency * to_hertz)
+        if result:
+            keys = ("natural_frequencies", str(index + 1))
+            hertz = figure(result, keys, mode.frequency, to_hertz)
         return [str(index + 1), number(mode.frequency, 6), hertz, moves, mode.link]
 
     rows, note = _abridged(range(len(modes)), row)

@@ -45,6 +45,7 @@ def input_blocks(result: DriveResult) -> list[Block]:
 
 
 def _keys(item: Any, origin: str | None = None) -> str:
+    """Write the keys that were given for an item, with the `origin` of its inertia if any."""
     found = dict(_pairs(item))
     if origin:
         found["inertia"] += f" ({origin})"
@@ -52,6 +53,7 @@ def _keys(item: Any, origin: str | None = None) -> str:
 
 
 def _pairs(item: Any) -> Iterator[tuple[str, str]]:
+    """Yield each key of an item that is not at its default, with its value as text."""
     hints = get_type_hints(type(item), include_extras=True)
     for key, value in stated(item).items():
         if key in ("name", "masses", "links", "clutches"):
@@ -64,7 +66,7 @@ _DRIVE_KINDS = {"speed": units.SPEED, **dict.fromkeys(("duration", "cycle", "eff
 
 
 def _value(value: Any, kind: units.Kind | None, first: units.Kind) -> str:
-    """`first` is the kind of a table's first column."""
+    """Write a key's value as text. If it is a table, `first` is the kind of its first column."""
     if is_dataclass(value):
         return f"({', '.join(f'{key} {text}' for key, text in _pairs(value))})"
     if isinstance(value, str | bool):
@@ -106,27 +108,34 @@ def _changes(drive: Drive, variant: Drive) -> str:
 
 
 def diagram(drive: Drive) -> Plot:
-    """The masses as discs, from the source outwards, with what joins them."""
+    """Draw the masses as discs, from the source outwards, with the joints between them."""
     tree = Tree(drive)
-    places, rows = {tree.root: (0, 0)}, 1
+    places = {tree.root: (0, 0)}
+    rows = 1
     waiting = [tree.root]
     while waiting:  # a mass's first branch goes straight on, and each other takes a new row
         near = waiting.pop()
         fars = [branch.far for branch in tree.branches if branch.near == near]
         for number, far in enumerate(fars):
-            places[far] = (places[near][0] + 1, -rows if number else places[near][1])
-            rows += bool(number)
+            x, y = places[near]
+            if number > 0:
+                y = -rows
+                rows += 1
+            places[far] = (x + 1, y)
         waiting += reversed(fars)
     columns = 1 + max(x for x, _ in places.values())
-    full = columns <= _MOST_LABELLED and rows <= _MOST_LABELLED
+    labelled = columns <= _MOST_LABELLED and rows <= _MOST_LABELLED
 
     def draw(figure: "Figure") -> None:
-        axes, speed = figure.subplots(), running_speed(drive, tree)
+        """Draw each disc with a size that shows its J, referred to the source."""
+        axes = figure.subplots()
+        speed = running_speed(drive, tree)
         size = 9 if columns < 5 else 7
 
         def write(x: float, y: float, lines: list[str], above: bool, colour: str = "black") -> None:
-            if full:
-                text, edge = "\n".join(filter(None, lines)), "bottom" if above else "top"
+            if labelled:
+                text = "\n".join(filter(None, lines))
+                edge = "bottom" if above else "top"
                 axes.text(x, y, text, ha="center", va=edge, size=size, color=colour)
 
         for branch in tree.branches:
@@ -134,7 +143,8 @@ def diagram(drive: Drive) -> Plot:
             _joint(axes, branch.joint, ratio, places[branch.near], places[branch.far], write)
         referred = [mass.inertia * g**2 for mass, g in zip(drive.masses, tree.gearing, strict=True)]
         for index, mass in enumerate(drive.masses):
-            (x, y), half = places[index], 0.06 + 0.14 * (referred[index] / max(referred)) ** 0.5
+            x, y = places[index]
+            half = 0.06 + 0.14 * (referred[index] / max(referred)) ** 0.5
             colour = "C1" if mass.is_source else "C0"
             axes.fill_between([x - 0.06, x + 0.06], y - half, y + half, color=colour, zorder=3)
             gearing = tree.gearing[index]
@@ -142,7 +152,7 @@ def diagram(drive: Drive) -> Plot:
             if speed:
                 turns = rpm(speed * gearing)
             write(x, y - 0.23, [label(mass.name), display.inertia(mass.inertia), turns], False)
-            if not full and index % math.ceil(len(drive.masses) / 25) == 0:
+            if not labelled and index % math.ceil(len(drive.masses) / 25) == 0:
                 axes.text(x, y - 0.23, label(mass.name), rotation=90, ha="center", va="top", size=7)
         axes.set(xlim=(-0.5, columns - 0.5), ylim=(0.3 - rows, 0.45))
         axes.set_axis_off()
@@ -159,7 +169,8 @@ def _joint(
     write: Callable[..., None],
 ) -> None:
     """Draw a link or a clutch between the places of its two masses."""
-    fork, y = near[0] + 0.25, far[1]
+    fork = near[0] + 0.25
+    y = far[1]
     x = near[0] + (0.5 if near[1] == y else 0.62)
     axes.plot([near[0], fork, fork, far[0]], [near[1], near[1], y, y], color="C6", lw=1.5)
     speeds = f"{ratio:.5g} : 1" if ratio > 1 else f"1 : {1 / ratio:.5g}"

@@ -48,7 +48,8 @@ def _load(result: DriveResult, name: str, subject: str, duty: MotorDuty) -> str:
 
 def _start_limits(subject: str, check: MotorCheck) -> Iterator[str]:
     """Hold the start against the maker's limits, or else against those usual for the size."""
-    motor, usual = check.motor, check.usual_start_time
+    motor = check.motor
+    usual = check.usual_start_time
     if motor.max_start_time and check.start_time:
         side = "over" if check.too_slow else "within"
         time = number(check.start_time, 3)
@@ -99,7 +100,8 @@ def _inverter(overload: InverterOverload, trips: bool) -> str:
 
 def _starts_an_hour(check: MotorCheck) -> Iterator[str]:
     """Compare how often the motor is started with how often it may be, if the first is known."""
-    wanted, permitted = check.starts_per_hour, check.permitted_starts
+    wanted = check.starts_per_hour
+    permitted = check.permitted_starts
     if wanted is None or check.start_time is None:
         return
     ask = "Ask the motor's maker, and give the answer as `max_starts_per_hour`"

@@ -29,6 +29,7 @@ _BINS = 1000
 
 
 def label(name: str) -> str:
+    """Return a name as a plot can show it, cut short if it is long."""
     from ..output.plots import literal
 
     return literal(name if len(name) < 30 else name[:28] + "…")
@@ -39,14 +40,21 @@ def _legend(axes: "Axes", title: str | None = None) -> None:
 
 
 def torque_and_speed(analysis: Analysis) -> list[Plot]:
-    """For a motor or a torque curve: what it gives and what the loads need, at its own shaft."""
+    """Plot what a motor or a torque curve gives, and what the loads need, against its speed.
+
+    The list is empty for any other source.
+    """
     tree = Tree(analysis.drive)
-    source, start, torque = tree.masses[tree.root], analysis.start, display.torque
+    source = tree.masses[tree.root]
+    start = analysis.start
+    torque = display.torque
     if not (source.motor or source.torque_curve):
         return []
 
     def draw(figure: "Figure") -> None:
-        axes, motor = figure.subplots(), source.motor
+        """Draw both curves, the rated point, and the speed at which the drive settles."""
+        axes = figure.subplots()
+        motor = source.motor
         ends = [0.0, motor.field_speed] if motor else [0.0, *(w for w, _ in source.torque_curve)]
         if analysis.motion:
             seen = analysis.motion.masses[source.name]
@@ -55,10 +63,9 @@ def torque_and_speed(analysis: Analysis) -> list[Plot]:
         gives, needs = torques_by_speed(tree, speeds)
         axes.plot(RPM * speeds, torque.of(gives), color="C0", label="motor" if motor else "source")
         if motor and motor.starter.method in ("star-delta", "soft"):
-            star = motor.starter.method == "star-delta"
-            name, share = (
-                ("in star", STAR) if star else ("at first", motor.starter.setting("voltage") ** 2)
-            )
+            in_star = motor.starter.method == "star-delta"
+            name = "in star" if in_star else "at first"
+            share = STAR if in_star else motor.starter.setting("voltage") ** 2
             axes.plot(RPM * speeds, torque.of(share * gives), "--", color="C0", lw=1, label=name)
         axes.plot(RPM * speeds, torque.of(needs), color="C1", label="mean load")
         if any(mass.blows and mass.blows.start for mass in tree.masses):
@@ -93,11 +100,12 @@ def torque_and_speed(analysis: Analysis) -> list[Plot]:
 
 
 def histories(motion: Motion) -> tuple[list[Plot], Plot]:
-    """The plots of torque, if there is any to plot, and the plot of speed."""
+    """Return the plot of torque against time, in a list that may be empty, and that of speed."""
     history = cache(motion.history)
 
     def torques(figure: "Figure") -> None:
-        axes, found = figure.subplots(), history()
+        axes = figure.subplots()
+        found = history()
         traces = {**found.torques, **{f"source at {k}": t for k, t in found.sources.items()}}
         ranked = sorted(traces, key=lambda k: -max(traces[k].high.max(), -traces[k].low.min()))
         shown = {name: trace for name, trace in traces.items() if name in ranked[:_MOST_LINES]}
@@ -110,7 +118,8 @@ def histories(motion: Motion) -> tuple[list[Plot], Plot]:
         _legend(axes, "The largest" if len(shown) < len(traces) else None)
 
     def speeds(figure: "Figure") -> None:
-        axes, found = figure.subplots(), history()
+        axes = figure.subplots()
+        found = history()
         names = list(found.speeds)
         spread = np.linspace(0, len(names) - 1, min(len(names), _MOST_LINES)).round().astype(int)
         _lines(axes, found, {names[i]: found.speeds[names[i]] for i in spread}, RPM)
@@ -123,11 +132,12 @@ def histories(motion: Motion) -> tuple[list[Plot], Plot]:
 
 
 def _lines(axes: "Axes", history: History, traces: dict[str, SignalHistory], scale: float) -> None:
-    """Ringing too fast for the picture shows as a band between its extremes."""
+    """Draw signals against time. Ringing too fast to see is a band between its extremes."""
     edges = np.arange(0, len(history.time), max(1, len(history.time) // _BINS))
     for colour, (name, trace) in enumerate(traces.items()):
         low, high = np.minimum.reduceat(trace.low, edges), np.maximum.reduceat(trace.high, edges)
-        time, style = history.time[edges], {"color": f"C{colour}", "lw": 0.0, "alpha": 0.45}
+        time = history.time[edges]
+        style = {"color": f"C{colour}", "lw": 0.0, "alpha": 0.45}
         axes.fill_between(time, scale * low, scale * high, **style)  # type: ignore[arg-type]
         middle = scale * (low + high) / 2
         axes.plot(time, middle, color=f"C{colour}", lw=1, label=label(name))
@@ -135,8 +145,9 @@ def _lines(axes: "Axes", history: History, traces: dict[str, SignalHistory], sca
 
 
 def shapes(drive: Drive, modes: Sequence[Mode]) -> Plot:
-    """Angles are referred to one shaft, so that a gear step does not look like a twist."""
-    tree, shown = Tree(drive), modes[:_MOST_MODES]
+    """Plot the mode shapes, referred to one shaft so that a gear does not look like a twist."""
+    tree = Tree(drive)
+    shown = modes[:_MOST_MODES]
     order = [tree.root, *(branch.far for branch in tree.branches)]
     place = {mass: x for x, mass in enumerate(order)}
     columns = min(3, len(shown))
@@ -161,6 +172,8 @@ def shapes(drive: Drive, modes: Sequence[Mode]) -> Plot:
 
 
 def campbell(found: Campbell, modes: Sequence[Mode]) -> Plot:
+    """Plot each order against the speed, with the natural frequencies that it crosses."""
+
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         top = 1.3 * found.speed * RPM
@@ -170,7 +183,8 @@ def campbell(found: Campbell, modes: Sequence[Mode]) -> Plot:
         seen = [value for value in hertz if value <= reach]
         axes.hlines(seen, 0, top, color="C6", lw=1, label="natural frequencies")
         for index, margin in enumerate(found.margins):
-            colour, name = f"C{index % 6}", f"order {margin.order:g}" if index < 12 else None
+            colour = f"C{index % 6}"
+            name = f"order {margin.order:g}" if index < 12 else None
             axes.plot([0, top], [0, margin.order * top / 60], color=colour, lw=1, label=name)
             axes.plot([60 * value / margin.order for value in seen], seen, "o", color=colour, ms=4)
         axes.axvline(found.speed * RPM, color="black", ls="--", lw=1, label="running speed")
@@ -182,10 +196,12 @@ def campbell(found: Campbell, modes: Sequence[Mode]) -> Plot:
 
 
 def peaks(motions: Sequence[tuple[str, Motion]]) -> list[Plot]:
+    """Plot each link's peak torque as a bar for each variant."""
     links = list(dict.fromkeys(name for _, motion in motions for name in motion.links))[:12]
 
     def draw(figure: "Figure") -> None:
-        axes, width = figure.subplots(), 0.8 / len(motions)
+        axes = figure.subplots()
+        width = 0.8 / len(motions)
         for index, (name, motion) in enumerate(motions):
             heights = [motion.links[k].peak_torque if k in motion.links else 0.0 for k in links]
             places = np.arange(len(links)) + (index + 0.5) * width - 0.4

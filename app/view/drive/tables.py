@@ -19,7 +19,8 @@ _NONE = ""
 
 def motors_table(result: DriveResult) -> Table:
     """List the main figures of each motor."""
-    motors, start = result.analysis.motors, result.analysis.start
+    motors = result.analysis.motors
+    start = result.analysis.start
     rows = []
     for name, check in motors.items():
         for label, text in _motor_figures(result, name, check).items():
@@ -92,7 +93,8 @@ def shafts_table(result: DriveResult) -> Table:
 
 def links_table(result: DriveResult) -> Table:
     """List each link's peak and steady torque."""
-    motion, torque = result.motion, display.torque.of(1.0)
+    motion = result.motion
+    torque = display.torque.of(1.0)
     geared = any(link.ratio != 1 for link in motion.drive.joints)
     rows = [
         [
@@ -121,8 +123,9 @@ def links_table(result: DriveResult) -> Table:
 
 
 def bounds_table(result: DriveResult) -> Table:
-    """Only where a link can ring on."""
-    bound, links = result.analysis.bound, result.motion.drive.links
+    """List the most that each link can reach in each stage. It is empty if none is undamped."""
+    bound = result.analysis.bound
+    links = result.motion.drive.links
     stages = bound.stages if bound and any(not (k.rigid or k.damping) for k in links) else ()
     names = sorted(result.motion.links, key=lambda k: -(result.motion.links[k].overload or 0))
     names = [name for name in result.motion.links if name in names[:_MOST_BOUNDS]]
@@ -145,7 +148,9 @@ def bounds_table(result: DriveResult) -> Table:
 
 def clutches_table(result: DriveResult) -> Table:
     """List the torque, slip and heat of each clutch, and the heat of each brake."""
-    motion, torque, energy = result.motion, display.torque.of(1.0), display.energy.of(1.0)
+    motion = result.motion
+    torque = display.torque.of(1.0)
+    energy = display.energy.of(1.0)
     rows = [
         [
             name,
@@ -226,14 +231,17 @@ def budget_table(result: DriveResult) -> Table:
 
 
 def _cells(result: DriveResult, group: str, name: str, item: object, **scales: float) -> list[str]:
-    """The item's figures of these names, each times its scale."""
+    """Write the item's figures that `scales` names, each times its scale and with any ±."""
     return [figure(result, (group, name, key), getattr(item, key), x) for key, x in scales.items()]
 
 
 def trimmed(
     title: str, columns: Sequence[str], rows: Sequence[Sequence[str]], notes: dict[str, str]
 ) -> Table:
-    """Without its empty columns. A note is kept if its key is empty or names a column that is."""
+    """Make a table without its empty columns.
+
+    `notes` are keyed by their columns, and go with them. A note with an empty key always stays.
+    """
     kept = [index for index in range(len(columns)) if any(row[index] for row in rows)]
     names = [columns[index] for index in kept]
     note = " ".join(text for key, text in notes.items() if not key or key in names)

@@ -32,21 +32,24 @@ def variant_blocks(result: DriveResult) -> list[Block]:
 
 
 def _headlines(analysis: Analysis) -> dict[str, str]:
+    """Write the main figures of one variant, by their labels."""
     figures = {"Start time, s": analysis.start.time if analysis.start else None}
     for name, check in analysis.motors.items():
         figures[f"{name}: start's heat, {HEAT}"] = check.start_heat and HEAT.of(check.start_heat)
         figures[f"{name}: rms load, %"] = round(100 * check.duty.load, 4) if check.duty else None
-    figures |= _of_run(analysis.motion) if analysis.motion else {}
+    if analysis.motion:
+        figures |= _of_run(analysis.motion)
     figures["Lowest mode, rad/s"] = analysis.modes[0].frequency if analysis.modes else None
     texts = {label: "" if value is None else number(value) for label, value in figures.items()}
-    return texts | (
-        {"Start time, s": "stalls"} if analysis.start and analysis.start.stalled else {}
-    )
+    if analysis.start and analysis.start.stalled:
+        texts["Start time, s"] = "stalls"
+    return texts
 
 
 def _of_run(motion: Motion) -> dict[str, float | None]:
     figures: dict[str, float | None] = {}
-    torque, energy = display.torque, display.energy
+    torque = display.torque
+    energy = display.energy
     for name, link in motion.links.items():
         figures[f"{name}: peak, {torque}"] = torque.of(link.peak_torque)
         figures[f"{name}: overload"] = link.overload

@@ -166,7 +166,8 @@ def _loads(result: Sizing, design: Design) -> Table:
 
     rows: list[tuple[str, ...]] = []
     for name, load in design.loads.items():
-        (label, unit), limit = LIMITS[name], getattr(result.limits, name)
+        label, unit = LIMITS[name]
+        limit = getattr(result.limits, name)
         most = unit.figure(limit) if limit else ""
         over = state(name, name in result.exceeded, "over")
         rows.append((f"{label}, {unit}", unit.figure(load), most, over))

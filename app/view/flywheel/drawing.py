@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_INK, _METAL, _DIMENSION = "#1f2933", "#dfe6ee", "#0072b2"
+_INK = "#1f2933"
+_METAL = "#dfe6ee"
+_DIMENSION = "#0072b2"
 _TEXT: dict[str, Any] = {"color": _DIMENSION, "fontsize": 7.5}
 Point = tuple[float, float]
 Label = Callable[[str], str]
@@ -35,7 +37,8 @@ def flywheel_drawing(wheel: Flywheel, *, values: bool = True) -> Plot:
         return f"{key} {dimension_text(*known[key])}" if values and key in known else key
 
     def draw(figure: "Figure") -> None:
-        radius, length = wheel.outer_diameter / 2, max(wheel.width, wheel.bore_length)
+        radius = wheel.outer_diameter / 2
+        length = max(wheel.width, wheel.bore_length)
         spans = (3.7 * radius, length + 2.3 * radius)
         face, cut = figure.subplots(1, 2, width_ratios=spans)
         _face(face, wheel, label)
@@ -62,7 +65,8 @@ def _face(axes: "Axes", wheel: Flywheel, label: Label) -> None:
     if wheel.rim:
         circle(wheel.rim.inner_diameter, "white" if wheel.spokes else _METAL)
     if (spokes := wheel.spokes) and wheel.rim:
-        inner, half = wheel.rim.inner_diameter / 2, spokes.width / 2
+        inner = wheel.rim.inner_diameter / 2
+        half = spokes.width / 2
         end = np.linspace(-half, half, 9)
         bar = np.array([(-half, 0), *zip(end, np.sqrt(inner**2 - end**2), strict=True), (half, 0)])
         for turn in np.exp(2j * np.pi * np.arange(spokes.count) / spokes.count):
@@ -83,7 +87,8 @@ def _face(axes: "Axes", wheel: Flywheel, label: Label) -> None:
     if wheel.bore:
         circle(wheel.bore, "white")
     if keyway := wheel.keyway:
-        half, floor = keyway.width / 2, wheel.bore / 2 + keyway.depth
+        half = keyway.width / 2
+        floor = wheel.bore / 2 + keyway.depth
         foot = np.sqrt((wheel.bore / 2) ** 2 - half**2)
         axes.add_patch(Rectangle((-half, 0), 2 * half, floor, fc="white", ec="none"))
         axes.plot([-half, -half, half, half], [foot, floor, floor, foot], color=_INK, lw=0.8)
@@ -95,7 +100,8 @@ def _face(axes: "Axes", wheel: Flywheel, label: Label) -> None:
 
 def _section(axes: "Axes", wheel: Flywheel, label: Label) -> None:
     """Draw the cut through the axis, with its diameters and lengths."""
-    radius, length = wheel.outer_diameter / 2, max(wheel.width, wheel.bore_length)
+    radius = wheel.outer_diameter / 2
+    length = max(wheel.width, wheel.bore_length)
     r, z = np.array(list(profile(wheel))).T
     start, thickness = wheel.web_span
     for side in (1, -1):
@@ -139,7 +145,8 @@ def _section(axes: "Axes", wheel: Flywheel, label: Label) -> None:
         if wheel.web.offset:
             across("web.offset", 0, start, 1.3 * middle, 1.3 * middle)
     if counterbore := wheel.counterbore:
-        floor, low = wheel.bore_length - counterbore.depth, -counterbore.diameter / 2
+        floor = wheel.bore_length - counterbore.depth
+        low = -counterbore.diameter / 2
         across("counterbore.depth", floor, wheel.bore_length, -1.32 * radius, low)
     if grooves := wheel.grooves:
         keys = (f"grooves.{key}" for key in ("count", "depth", "top_width", "angle", "land"))

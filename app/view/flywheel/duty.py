@@ -20,7 +20,8 @@ _POWER = display.Unit(("kW", 1e3), display.power.us)
 
 def duty_verdict(result: Sizing) -> Verdict | None:
     """Say what J the duty needs or leaves. Give None if the design's verdict says it all."""
-    duty, swing = result.duty, result.fluctuation
+    duty = result.duty
+    swing = result.fluctuation
     if duty is None:
         return None
     if faults := _faults(result, duty):
@@ -38,14 +39,18 @@ def duty_verdict(result: Sizing) -> Verdict | None:
         said.append(f"With {total} in all, the speed fluctuates by {percent(swing)}.")
     if duty.motor_power:
         said.append(f"The mean power is {_POWER(duty.motor_power)}, before the drive's losses.")
+    if not said:
+        return None
     judged = result.passed and (
         swing is None or result.allowed_fluctuation or result.max_motor_torque
     )
-    return Verdict("pass" if judged else "open", " ".join(said)) if said else None
+    return Verdict("pass" if judged else "open", " ".join(said))
 
 
 def _faults(result: Sizing, duty: FlywheelDuty) -> str:
-    faults, swing = [], result.fluctuation or 0.0
+    """Say in what ways the drive fails its duty, or return "" if it does not."""
+    faults = []
+    swing = result.fluctuation or 0.0
     if swing >= STALLS:
         faults.append("the machine stalls: one cycle takes more energy than is stored")
     elif "fluctuation" in result.exceeded:
@@ -57,7 +62,8 @@ def _faults(result: Sizing, duty: FlywheelDuty) -> str:
         )
         faults.append(f"the motor's torque reaches {peak}, over {most}")
     if duty.blows and duty.blows.underpowered:
-        rated, mean = _POWER(duty.blows.rated_power or 0), _POWER(duty.blows.mean_power)
+        rated = _POWER(duty.blows.rated_power or 0)
+        mean = _POWER(duty.blows.mean_power)
         faults.append(f"a motor of {rated} cannot keep up: the mean power is {mean}")
     return ", and ".join(faults)
 

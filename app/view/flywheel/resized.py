@@ -17,10 +17,12 @@ LIMITS = {
 
 def resized_verdict(result: Resized, passed: bool) -> Verdict:
     """Word the verdict on the part's size. `passed` is False if any check has failed."""
-    after, was = result.after, parameters(result.part.model)
+    after = result.after
+    was = parameters(result.part.model)
     text = f"the part has J = {display.inertia(after.about())} at {display.mass(after.mass)}"
     for name, value in result.model.changes.items():
-        change, gain = value - was[name].value, after.mass - result.before.mass
+        change = value - was[name].value
+        gain = after.mass - result.before.mass
         text = (
             f"with {name} = {display.length.plain(value)} "
             f"({display.length(abs(change))} {'less' if change < 0 else 'more'}), {text} "
@@ -38,7 +40,8 @@ def resized_verdict(result: Resized, passed: bool) -> Verdict:
 
 def resized_section(result: Resized) -> Section:
     """List the dimensions with their effect on J, and the sizes beside their limits."""
-    was, step = parameters(result.part.model), 1 / display.length.of(1.0)
+    was = parameters(result.part.model)
+    step = 1 / display.length.of(1.0)
     rows = [
         (
             each.name,

@@ -161,7 +161,8 @@ def _wear_verdicts(wear: "WearHistory") -> Iterator[Verdict]:
 
 def _hammer(result: "HammerAnalysis") -> Table:
     """Tabulate the hammer's sizes, mass properties and material."""
-    shape, properties = result.shape, result.swing.properties
+    shape = result.shape
+    properties = result.swing.properties
     if plate := shape.plate:
         size = " × ".join(
             display.coordinates([x]) for x in (plate.length, plate.width, plate.thickness)
@@ -204,7 +205,8 @@ def _blows(result: "HammerAnalysis") -> Table:
 
 def _drum(result: "HammerAnalysis") -> Table:
     """Tabulate the tuning, the diameters and the rate of swinging."""
-    swing, request = result.swing, result.request
+    swing = result.swing
+    request = result.request
     longer = 100 * (period_factor(request.amplitude) - 1)
     chosen = "" if request.pin_radius or request.drum_diameter else ", chosen to give that tuning"
 
@@ -228,7 +230,8 @@ def _drum(result: "HammerAnalysis") -> Table:
 
 
 def _orders(result: "HammerAnalysis") -> Table:
-    speed, cutters = result.request.speed, result.request.cutters
+    speed = result.request.speed
+    cutters = result.request.cutters
     rows = [
         (str(order), _share(margin), *([number(order * speed / math.tau)] if speed else []))
         for order, margin in result.orders.items()

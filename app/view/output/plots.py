@@ -73,5 +73,5 @@ def _styled() -> Iterator[None]:
 
 
 def literal(name: str) -> str:
-    """A user's name as a label: Matplotlib reads $…$ as maths and hides a leading underscore."""
+    """Escape a user's name for a label. Matplotlib reads $…$ as maths, and hides a leading _."""
     return ("\u200b" if name.startswith("_") else "") + name.replace("$", r"\$")

@@ -11,7 +11,9 @@ from ....inertia.quantities.formatting import percent
 from ..blocks import Block, Table, Verdict
 from .record import density_source
 
-_MOST_BRANCHES, _MOST_OVERLAPS = 60, 20  # rows; the JSON has them all
+# The tables show no more rows than these. The JSON has them all.
+_MOST_BRANCHES = 60
+_MOST_OVERLAPS = 20
 
 
 def bodies_table(measurement: Measurement, axis: Axis) -> Table:
@@ -92,7 +94,8 @@ def _sentence(subject: str, text: str) -> str:
 
 
 def _effect(measurement: Measurement, axis: Axis) -> str:
-    excess, whole = measurement.excess, measurement.properties
+    excess = measurement.excess
+    whole = measurement.properties
     inertia = percent(excess.about(axis) / whole.about(axis), 2)
     return f"{percent(excess.mass / whole.mass, 2)} of the mass and {inertia} of J"
 

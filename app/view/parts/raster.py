@@ -63,7 +63,8 @@ def _ranges(low: Array, high: Array) -> tuple[NDArray[np.int_], NDArray[np.int_]
 
 def _edges(normals: Array, depth: Array) -> NDArray[np.bool_]:
     """Mark the pixels where the surface folds or steps between one row and the next."""
-    next_normals, next_depth = np.roll(normals, -1, axis=0), np.roll(depth, -1, axis=0)
+    next_normals = np.roll(normals, -1, axis=0)
+    next_depth = np.roll(depth, -1, axis=0)
     folds = (normals * next_normals).sum(axis=2) < _CREASE
     steps = np.abs(depth - next_depth) * np.minimum(normals[..., 2], next_normals[..., 2]) > 2
     return (folds | steps) & (np.maximum(depth, next_depth) >= 0)

@@ -230,7 +230,8 @@ def _vectors(result: RotorBalance, figure: "Figure") -> None:
         for index, (name, state) in enumerate(states):
             value = state.at_bearings[side]
             colour = f"C{index}"
-            angle, size = angle_of(value), unit.of(abs(value))
+            angle = angle_of(value)
+            size = unit.of(abs(value))
             axes.plot([angle, angle], [0, size], "-o", markevery=[1], color=colour, label=name)
         axes.set_ylim(0, 1.1 * unit.of(max(largest, *balance.allowances)))
         axes.yaxis.get_major_locator().base.set_params(nbins=4)

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_INK, _METAL, _HAMMER = "#52606d", "#dfe6ee", "#f3d9a4"
+_INK = "#52606d"
+_METAL = "#dfe6ee"
+_HAMMER = "#f3d9a4"
 _BEHIND = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
 _MOST_LABELS = 12  # places along a pin that leave room for their figures
 
@@ -27,7 +29,9 @@ def mill(result: RotorAnalysis, figure: "Figure") -> None:
     """Draw a mill's rotor with its main dimensions, its corrections and its free swing."""
     rotor = result.rotor
     tip = result.tip_radius
-    wheel, discs, pins = rotor.flywheel, rotor.discs, rotor.pins
+    wheel = rotor.flywheel
+    discs = rotor.discs
+    pins = rotor.pins
     reach = max(tip, discs.diameter / 2, wheel.outer_diameter / 2 if wheel else 0)
     side, end = _views(figure, result, (0.0, rotor.shaft_length), reach)
     draw_side(side, rotor)
@@ -59,7 +63,10 @@ def mill(result: RotorAnalysis, figure: "Figure") -> None:
 
 def draw_side(side: "Axes", rotor: Rotor) -> None:
     """Draw a mill from the side, with the hammers of pin 1 above and those of pin 2 below."""
-    wheel, discs, pins, hammer = rotor.flywheel, rotor.discs, rotor.pins, rotor.hammer
+    wheel = rotor.flywheel
+    discs = rotor.discs
+    pins = rotor.pins
+    hammer = rotor.hammer
 
     def bar(z: float, length: float, middle: float, height: float, colour: str = _METAL) -> None:
         low, high = middle - height / 2, middle + height / 2
@@ -187,7 +194,8 @@ def _together(result: RotorBalance) -> bool:
 def unrolled(result: RotorAnalysis, figure: "Figure") -> None:
     """Draw the drum unrolled, with the mark of the hammer that goes on each seat."""
     assert result.placing is not None
-    rotor, order = result.placing.rotor, result.placing.arrangement.order
+    rotor = result.placing.rotor
+    order = result.placing.arrangement.order
     axes = figure.subplots()
     places = layout.seats(rotor)
     unit = display.length

@@ -17,8 +17,13 @@ def _sizes(*values: float) -> str:
 
 def dimensions(result: RotorAnalysis) -> Table:
     """List the rotor's dimensions as they were understood, so that a slip in them shows."""
-    rotor, density, request = result.rotor, result.density, result.request
-    discs, pins, hammer, spacers = rotor.discs, rotor.pins, rotor.hammer, rotor.spacers
+    rotor = result.rotor
+    density = result.density
+    request = result.request
+    discs = rotor.discs
+    pins = rotor.pins
+    hammer = rotor.hammer
+    spacers = rotor.spacers
     stiffness = request.bearing_stiffness
     rows = [
         ("Speed", rpm(result.balance.speed)),
@@ -53,7 +58,8 @@ def dimensions(result: RotorAnalysis) -> Table:
 
 def inertia(result: RotorAnalysis) -> list[Block]:
     """Give J by component and, if the solids were built, their picture and cross-check."""
-    whole, speed = result.properties, result.speed
+    whole = result.properties
+    speed = result.speed
     rows = [
         (
             name,

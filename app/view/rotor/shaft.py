@@ -49,7 +49,9 @@ def key_size(key: ParallelKey) -> str:
 
 def _shaft(strength: ShaftStrength) -> Table:
     """Tabulate the shaft's torques and stresses, and the figures behind the check of fatigue."""
-    unit, loads, grade = display.stress, strength.loads, strength.grade
+    unit = display.stress
+    loads = strength.loads
+    grade = strength.grade
 
     def stresses(section: SectionStresses) -> str:
         return (

@@ -185,7 +185,8 @@ def _bearings(bearings: BearingLives, check: Judgement) -> str:
     worst = bearings.worst_state
     required = hours(bearings.required_life)
     needed = display.force(bearings.needed_rating(), 3)
-    new_life, worst_life = bearings.life(NEW), bearings.life(worst)
+    new_life = bearings.life(NEW)
+    worst_life = bearings.life(worst)
     if new_life is None or worst_life is None:
         load = display.force(max(bearings.forces(worst)), 3)
         return (

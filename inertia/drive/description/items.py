@@ -432,7 +432,7 @@ class Link(Quantities):
 
     @property
     def polar_moment(self) -> float | None:
-        """Of the shaft's section, in m⁴."""
+        """The polar moment of area of the shaft's section, in m⁴."""
         return self.diameter and math.pi * (self.diameter**4 - self.bore**4) / 32
 
     @property

@@ -107,7 +107,8 @@ def _table(rows: Sequence[tuple[float, float]], cycle: float | None) -> Law:
         row = bisect_right(times, time - origin)
         if row == len(rows):
             return LawSegment(float(rows[-1][1]), origin + (cycle or math.inf))
-        (start, first), (end, last) = rows[max(row - 1, 0)], rows[row]
+        start, first = rows[max(row - 1, 0)]
+        end, last = rows[row]
         if first == last:
             return LawSegment(float(first), origin + end)
         slope = (last - first) / (end - start)
@@ -182,7 +183,8 @@ def curve(rows: Sequence[tuple[float, float]]) -> Law:
     """Return the law of a torque curve: straight between the rows, and level beyond them."""
 
     def line(row: int) -> float | Formula:
-        (start, first), (end, last) = rows[row - 1], rows[row]
+        start, first = rows[row - 1]
+        end, last = rows[row]
         slope = (last - first) / (end - start)
         return (lambda t, w: first + slope * (w - start)) if slope else float(first)
 

@@ -62,7 +62,7 @@ class Drive(Quantities):
         return max(1, math.ceil(self.duration / self.cycle - 1e-9)) if self.cycle else 1
 
     def inertias(self, cycle: int = 0) -> list[float]:
-        """Each mass's inertia in a cycle, counted from 0."""
+        """Return each mass's inertia in a cycle. The cycles are counted from 0."""
         inertias = []
         done = min(1.0, cycle / max(1, (self.final_cycle or self.cycles) - 1))
         for mass in self.masses:

@@ -36,7 +36,7 @@ class Margin:
 
 
 def natural_modes(drive: Drive, *, locked: bool = True) -> tuple[Mode, ...]:
-    """The undamped modes, lowest first, in rad/s. Held masses stand still.
+    """Find the undamped modes, lowest first, in rad/s. Held masses stand still.
 
     Args:
         drive: It needs no duration.

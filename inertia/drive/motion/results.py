@@ -142,7 +142,7 @@ class Motion:
         return max(overloads, default=None)
 
     def history(self, step: float | None = None) -> History:
-        """Speeds and torques every `step` seconds; by default often enough to show the ringing."""
+        """Sample speeds and torques every `step` seconds, or often enough to show the ringing."""
         with one_thread(len(self.masses)):
             return history(self.drive, step)
 

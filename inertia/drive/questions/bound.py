@@ -77,7 +77,8 @@ def _torques(network: Network, snapshot: Snapshot) -> tuple[dict[str, float], fl
     rates = snapshot.rates
     outputs = snapshot.outputs[:, columns]
     vector = snapshot.vector
-    speeds, springs = network.speeds, network.links
+    speeds = network.speeds
+    springs = network.links
     twisting = rates[springs] @ vector
     # The springs' states that would give the dampers' torques, to take those out.
     dampers = network.damping / network.stiffness * twisting

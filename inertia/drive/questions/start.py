@@ -213,7 +213,8 @@ def _settled(drive: Drive, motion: Motion | None) -> Motion:
 
 def _shows(motion: Motion, settled: Motion, source: str) -> bool:
     """Tell whether the run brings every mass up to the speed at which the drive settles."""
-    own, wanted = motion.masses[source].running_speed, settled.masses[source].running_speed
+    own = motion.masses[source].running_speed
+    wanted = settled.masses[source].running_speed
     if own is None or wanted is None or not math.isclose(own, wanted, rel_tol=_SAME_SPEED):
         return False
     times = [mass.time_to_speed for mass in motion.masses.values()]

@@ -75,7 +75,8 @@ def _last_to_stop(motion: Motion, names: list[str]) -> Stop | None:
     stops = [event for event in motion.events if event.kind == "stop" and event.name in names]
     if not stops:
         return None
-    name, end = stops[-1].name, stops[-1].time
+    name = stops[-1].name
+    end = stops[-1].time
     time = motion.masses[name].time_to_rest or end
     run = history(replace(motion.drive, duration=end), None)
     times = np.linspace(end - time, end, 4001)

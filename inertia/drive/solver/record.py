@@ -44,7 +44,9 @@ def _joined(batches: list[Batch]) -> Batch:
 def within(batch: Batch, since: float, until: float) -> Batch:
     """Return the part of a batch between two times. It may have no steps."""
     kept = (batch.starts + batch.widths > since) & (batch.starts < until) & (batch.widths > 0)
-    starts, widths, values = batch.starts[kept], batch.widths[kept], batch.values[:, kept]
+    starts = batch.starts[kept]
+    widths = batch.widths[kept]
+    values = batch.values[:, kept]
     if kept.any() and starts[0] < since:
         share = max(0.0, 1 - (since - starts[0]) / widths[0])
         values[:, 0] = steps.shortened(values[::-1, 0], share)[::-1]
@@ -60,7 +62,8 @@ def motor_integrals(network: Network, batch: Batch, mass: int) -> Array:
     """Return the heat left in a motor's rotor by this batch, and its ∫torque² dt."""
     motor = network.drive.masses[mass].motor
     assert motor
-    torque, speed = batch.values[:, :, network.source_column[mass]], batch.values[:, :, mass]
+    torque = batch.values[:, :, network.source_column[mass]]
+    speed = batch.values[:, :, mass]
     return WEIGHTS @ np.array([rotor_loss(motor, torque, speed), torque**2]) @ batch.widths
 
 

@@ -90,7 +90,8 @@ def first_negative(values: Array) -> tuple[int, float] | None:
         crossed = starts[np.minimum(pieces[0], pieces[-1]) < 0]
         if crossed.size:
             early = starts <= crossed.min()
-            pieces, starts = pieces[:, early], starts[early]
+            pieces = pieces[:, early]
+            starts = starts[early]
             if width < 1e-9 or (pieces[1:] <= pieces[:-1]).all() or pieces[0].min() < 0:
                 break
         elif width < 1e-9:
@@ -165,7 +166,9 @@ class RunningMaximum:
         best = np.maximum(self.value, tops.max(axis=0))
         pieces = _TO_BERNSTEIN @ values.reshape(COUNT, -1)
         step, signal = (pieces.max(axis=0).reshape(-1, signals) >= best - 2 * slack).nonzero()
-        pieces, starts, widths = pieces[:, step * signals + signal], starts[step], widths[step]
+        pieces = pieces[:, step * signals + signal]
+        starts = starts[step]
+        widths = widths[step]
         splits = 0
         found = []  # the higher end of each piece: its signal, value and time
         # A piece is split while its largest coefficient, `hull`, allows a peak above its ends that

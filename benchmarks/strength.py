@@ -51,7 +51,7 @@ def public(folder: Path) -> None:
             report(f"{name}: {json.loads(output)['peak_stress'] / 1e6:.3g} MPa", seconds / peer)
         else:
             refused.append(seconds / peer)
-            report(f"{name}: {output.partition('Error')[2].strip()}", seconds / peer)
+            report(f"{name}: {output.partition('Error:')[2].strip()}", seconds / peer)
     report("The median of those answered", statistics.median(answered), at_most=3)
     if refused:
         report("The slowest refusal", max(refused), at_most=3)

@@ -113,7 +113,9 @@ def stress_field(problem: Problem, progress: Callable[[str], None]) -> StressFie
             finer = mesher.mesh()
         except MeshingError:
             break
-        if elements.unknowns(finer, order) > MOST_UNKNOWNS[order]:
+        finer_size = elements.unknowns(finer, order)
+        # A mesh that has not changed would give the same peak, and that would pass for settled.
+        if finer_size == size or finer_size > MOST_UNKNOWNS[order]:
             break
         mesh = finer
     return _field(mesh, solution, support, tuple(steps), unsettled)

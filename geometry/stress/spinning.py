@@ -20,7 +20,7 @@ def solver_installed() -> bool:
 
 def require_solver() -> None:
     if not solver_installed():
-        raise StressError(f"strength was not checked: its solver is not installed ({INSTALL})")
+        raise StressError(f"the solver for strength is not installed ({INSTALL})")
 
 
 def spinning_stress(

@@ -1,6 +1,8 @@
 """Finite elements against closed forms and other programs' figures, through the job."""
 
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import cadquery as cq
@@ -8,6 +10,7 @@ import numpy as np
 import pytest
 
 import gyradius as g
+from gyradius.geometry.occ.storing import brep_bytes
 from gyradius.geometry.stress.spinning import solver_installed
 from gyradius.inertia.material.stress import arc_angles, equivalent, keyway_radius, rounded_corner
 
@@ -112,3 +115,20 @@ def test_criteria_and_keyway_radii():
         [1, 3**0.5, 3**0.5]
     )
     assert [1e3 * keyway_radius(w / 1e3) for w in (6, 14, 20)] == pytest.approx([0.25, 0.4, 0.6])
+
+
+_WITHOUT_REFINING = """
+import sys
+from gyradius.geometry.stress import field, meshing, solver
+
+meshing.Mesher.restrict = lambda *arguments: None
+problem = field.Problem(sys.stdin.buffer.read(), 0.3, "either", None, None, 36)
+print(solver.stress_field(problem, lambda stage: None).unsettled)
+"""
+
+
+def test_a_mesh_that_cannot_be_made_finer_does_not_pass_for_settled():
+    brep = brep_bytes(g.Flywheel(0.5, 0.02, 0.05).solid().wrapped)
+    command = [sys.executable, "-c", _WITHOUT_REFINING]  # The solver needs a process of its own.
+    done = subprocess.run(command, input=brep, capture_output=True, check=True)
+    assert float(done.stdout.split()[-1]) > 0.05  # which is where the warning begins

@@ -133,6 +133,7 @@ def _speed_limit(result: Review) -> list[Block]:
 
 
 def _of_part(part: PartReview, result: Review) -> Iterator[Section]:
+    """Yield the report's sections for one part: its inertia, and each check that was made of it."""
     name = part.subject.name
     cross_check = part.subject.cross_check
     of = f" of {name}" if len(result.parts) > 1 else ""

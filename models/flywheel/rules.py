@@ -45,6 +45,7 @@ def _grooves(wheel: "Flywheel") -> Iterator[Rule]:
 
 
 def _wheel(wheel: "Flywheel") -> Iterator[Rule]:
+    """Yield the rules for the rim, the web and the hub, which must fit inside one another."""
     rim = wheel.rim
     web = wheel.web
     hub = wheel.hub

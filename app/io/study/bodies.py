@@ -19,7 +19,7 @@ from .keys import BodyKeys
 
 PART_KEYS = ("bodies_frame", "bodies_tolerance")  # beside `bodies`
 MOST_IN_ALL = 20_000  # bodies of a part, counting each copy
-WIDEST_TOLERANCE = 0.02  # a list that is further off than this checks nothing
+WIDEST_TOLERANCE = 0.02  # A list that may differ from its part by more than this checks nothing.
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ def _read_pattern(table: Mapping[str, Any], number: int) -> Pattern:
 
 
 def _rotation(keys: _FrameKeys | BodyKeys) -> Array:
+    """Return the rotation that turns by `turn` about z, and then lays z along `axis`."""
     return (Placement.along(Axis(direction=keys.axis)) @ Placement.turn(keys.turn)).rotation
 
 
@@ -104,6 +105,7 @@ def pattern_table(pattern: Pattern) -> dict[str, Any]:
 
 def placement_table(placement: Placement) -> dict[str, Any]:
     """Write a placement as the keys `at`, `axis` and `turn`, leaving out the defaults."""
+    # Adding zero turns a -0.0 into 0.0.
     direction = vector(np.round(placement.rotation[:, 2], 14) + 0.0)
     spin = Placement.along(Axis(direction=direction)).rotation.T @ placement.rotation
     table = {

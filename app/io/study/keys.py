@@ -30,7 +30,7 @@ class MaterialKeys:
 
     def __post_init__(self) -> None:
         at_most_one(self, "density", "material")
-        self.given_density()
+        self.given_density()  # This refuses an unknown material.
 
     def given_density(self) -> Density | None:
         if self.material is not None:
@@ -40,7 +40,7 @@ class MaterialKeys:
 
 @dataclass(frozen=True)
 class BodyKeys(MaterialKeys):
-    """The keys beside a primitive's own dimensions."""
+    """The keys that every body has, in addition to the dimensions of its shape."""
 
     shape: str = ""
     name: str | int | None = None
@@ -52,7 +52,10 @@ class BodyKeys(MaterialKeys):
 
 @dataclass(frozen=True)
 class PartKeys(MaterialKeys):
-    """The keys beside a model's own dimensions. A `file` also takes the options of `mass`."""
+    """The keys that every part has, in addition to the dimensions of its model.
+
+    A part from a `file` also takes the options of the command `mass`.
+    """
 
     name: str = ""
     model: str | None = None

@@ -33,7 +33,7 @@ class StudyPart:
     bodies: tuple[Body, ...] = ()  # the user's own decomposition
     cad: AxisOptions = field(default_factory=AxisOptions)  # how to read its file
     body_list: BodyList | None = None  # those bodies as they were written, with their patterns
-    # Its subject is kept here once it is made, so that all the jobs on a study measure it once.
+    # The part's `Subject` is kept here once it is made, so that several jobs measure it only once.
     kept: list[Any] = field(default_factory=list, init=False, compare=False, repr=False)
 
     @property

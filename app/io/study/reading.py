@@ -21,9 +21,9 @@ class Study:
     name: str
     parts: tuple[StudyPart, ...]
     shafts: tuple[ShaftKeys, ...]
-    rundown: dict[str, Any] | None  # the keys of the job, like `drive`
+    rundown: dict[str, Any] | None  # This table is checked by its job, as `drive` and `runup` are.
     measured_on: str | None  # the shaft that the rundown or the run-up was read on
-    reconciled_on: str | None
+    reconciled_on: str | None  # the shaft at which the model and the test are compared
     drive: dict[str, Any] | None
     runup: dict[str, Any] | None = None  # in place of `rundown`
 

@@ -80,9 +80,10 @@ class Referred:
 
 
 def refer(study: Study, measured: MeasuredMachine | None, items: Mapping[str, Item]) -> Referred:
-    """Refer the whole machine's J to each shaft: by the model, or by the test if that lacks parts.
+    """Refer the whole machine's J to each shaft.
 
-    A study need not say how fast its shafts turn, so a missing ratio gives only a warning.
+    The J is that of the model, or that of the test if the model lacks parts. A study need not say
+    how fast its shafts turn, so a missing ratio gives only a warning.
     """
     labels = {part.keys.shaft for part in study.parts}
     if not study.shafts and len(labels) != 1:
@@ -133,6 +134,8 @@ def _shafts_with_items(
     speeds: Mapping[str, Estimate],
     items: Mapping[str, Item],
 ) -> list[Shaft]:
+    """Make each shaft, with its speed and the J of all that turns on it."""
+
     def on(shaft: ShaftKeys) -> list[Item]:
         own = (p for p in study.parts if len(shafts) == 1 or p.keys.shaft == shaft.name)
         return [*own_item(shaft), *(items[part.name] for part in own)]

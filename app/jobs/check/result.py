@@ -29,12 +29,14 @@ class Check(Result):
     reconciliation: Reconciliation | None
     drive: "DriveResult | None"
     runup: Runup | None = None
-    referred_inertia: dict[str, Estimate] = field(default_factory=dict)  # of it all, by shaft
-    referred_as_measured: bool = False  # since the model lacks something
+    # The whole machine's J, referred to each shaft.
+    referred_inertia: dict[str, Estimate] = field(default_factory=dict)
+    referred_as_measured: bool = False  # whether that is the test's J, since the model lacks parts
     unchecked: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "warnings", list(self.warnings))  # a list, as it was released
+        # Released versions give a list here, and scripts may rely on that.
+        object.__setattr__(self, "warnings", list(self.warnings))
 
     @property
     def passed(self) -> bool:

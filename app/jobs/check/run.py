@@ -22,7 +22,8 @@ from .result import Check
 if TYPE_CHECKING:
     from ..drive.result import DriveResult
 
-_MOST_HIDDEN_ERROR = 0.25  # of the whole J: an agreement that would hide a larger error says little
+# An agreement says little if it could hide an error of more than this share of the whole J.
+_MOST_HIDDEN_ERROR = 0.25
 
 
 def run(request: CheckRequest, report: Callable[[Check], str]) -> Check:
@@ -91,13 +92,13 @@ def run_drive_table(
 def _unchecked(result: Check) -> Iterator[str]:
     """Yield each thing that this study leaves unchecked, for the list "Not checked"."""
     study = result.study
-    balance = result.reconciliation
-    if result.items and not balance:
+    comparison = result.reconciliation
+    if result.items and not comparison:
         yield "the model against the machine, since no J was measured"
-    if balance and balance.incomplete:
+    if comparison and comparison.incomplete:
         yield "the model's accuracy: the test shows only whether its J is too high"
-    elif balance:
-        hidden = display.inertia.plain(2 * balance.remainder.u, 2)
+    elif comparison:
+        hidden = display.inertia.plain(2 * comparison.remainder.u, 2)
         yield f"errors in the model that add up to less than {hidden}"
     if result.rundown and result.rundown.loss != "fitted":
         yield "the law of the losses, which was assumed"
@@ -116,17 +117,17 @@ def _unchecked(result: Check) -> Iterator[str]:
 
 def _warnings(result: Check) -> Iterator[str]:
     """Yield the warnings about a reconciliation that is missing or that proves little."""
-    balance = result.reconciliation
+    comparison = result.reconciliation
     if result.rundown and result.rundown.inertia is None and result.items:
         yield (
             "Nothing is reconciled, since the rundown gives no J. Give it `power`, `torque`, "
             "or `second` with `added_inertia` or `brake_torque`."
         )
-    if balance and result.rundown and result.rundown.basis == "inertia":
+    if comparison and result.rundown and result.rundown.basis == "inertia":
         yield "The measured J is the `inertia` that the rundown was given, not a result."
-    if balance and balance.verdict == "consistent":
-        hidden = 2 * balance.remainder.u
-        if hidden > _MOST_HIDDEN_ERROR * balance.whole:
+    if comparison and comparison.verdict == "consistent":
+        hidden = 2 * comparison.remainder.u
+        if hidden > _MOST_HIDDEN_ERROR * comparison.whole:
             error = display.inertia.plain(hidden, 2)
             yield (
                 f"The agreement says little: an error of {error} would not show. "

@@ -15,7 +15,7 @@ from ....inertia.transmission import ShaftKeys
 
 # A shaft with nothing on it gets this share of the whole J, since a mass cannot be without any.
 _EMPTY_SHAFT = 1e-5
-_LEAST_DAMPING = 0.02  # of the critical
+_LEAST_DAMPING = 0.02  # as a share of the critical damping
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class ShaftTorques:
         start: The peak of the start.
         jam: The peak of a jam. It is None unless a stiffness lies between the jam and the motor.
         jammed: The shaft whose jam gives that peak.
-        given: The shaft's own `peak_torque`, which stands in place of the two before.
+        given: The shaft's own `peak_torque`, which takes the place of `start` and `jam`.
     """
 
     running: float
@@ -106,8 +106,10 @@ def calmed_links(shafts: Sequence[ShaftKeys], drive: Drive) -> tuple[Link, ...]:
     for link in drive.links:
         if link.stiffness and link.between[1] not in given:
             square = tree.gearing[tree.shaft(link)] ** 2
+            # J1·J2/(J1 + J2) of the inertias on the link's two sides, at the link's own speed.
             reduced = beyond[link.name] * (1 - beyond[link.name] / sum(referred)) / square
             own = 2 * _LEAST_DAMPING * math.sqrt(link.stiffness * reduced)
+            # Links in series share the twist, so each needs more to damp the motor as much.
             link = replace(link, damping=own + in_series * rise / square)
         links.append(link)
     return tuple(links)
@@ -170,7 +172,11 @@ def shaft_torques(
 
 
 def _able_to_jam(shafts: Sequence[ShaftKeys], tree: Tree) -> list[str]:
-    """List the shafts that say so, or else those with a resistance, or else the last ones."""
+    """List the shafts that can jam.
+
+    They are those with `jams` set, or else those with a resistance, or else those that drive no
+    other shaft.
+    """
     stated = [shaft.name for shaft in shafts if shaft.jams]
     open_to_it = [shaft for shaft in shafts if shaft.jams is None and not shaft.motor]
     working = [shaft.name for shaft in open_to_it if shaft.resistance]

@@ -22,9 +22,9 @@ from .keys import DriveKeys
 from .result import DriveResult, StudyStart
 from .shafts import ShaftTorques, calmed_links, masses_and_links, shaft_torques, unjoined_motors
 
-_PAST_SPEED = 1.3  # the start is followed for this multiple of the time to 95 % of the speed
-_STALL_DURATION = 5.0  # s; a drive that stalls is followed for this long
-_SPEED_CONFLICT = 0.03  # between a shaft's speed and those at which its motor can run
+_PAST_SPEED = 1.3  # The start is followed for this multiple of the time to 95 % of the speed.
+_STALL_DURATION = 5.0  # A drive that stalls is followed for this many seconds.
+_SPEED_CONFLICT = 0.03  # A shaft's speed may lie outside its motor's range by this share.
 
 
 def has_motor(study: Study) -> bool:
@@ -110,6 +110,7 @@ def _runs_at(motor: Motor, speed: float) -> bool:
 
 
 def _speed_warnings(study: Study, speeds: Mapping[str, Estimate]) -> Iterator[str]:
+    """Warn of each shaft that an inverter runs at another speed than its motor's rated one."""
     for shaft in study.shafts:
         speed = speeds[shaft.name].value
         if shaft.motor and not _runs_at(shaft.motor, speed):

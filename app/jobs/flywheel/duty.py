@@ -18,7 +18,7 @@ from ....inertia.quantities import display
 from ...io.torque_table import TorqueTable, read_torque_table
 from .request import FlywheelRequest
 
-_UNEQUAL = 0.02  # engine and load whose mean torques differ by more are not in steady running
+_UNEQUAL = 0.02  # If the mean torques of engine and load differ by more, the speed is not steady.
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,8 @@ class FlywheelDuty:
     """The J that the drive needs on the flywheel's shaft, and why."""
 
     needed: float | None  # None if the question is what fluctuation a J gives
-    existing: float
-    energy: float | None = None  # that the flywheel gives and takes back
+    existing: float  # the J that the drive has without the flywheel
+    energy: float | None = None  # what the flywheel gives and takes back in each cycle
     speed: float | None = None
     motor_power: float | None = None  # the mean
     blows: BlowCycle | None = None
@@ -38,7 +38,7 @@ class FlywheelDuty:
 
     @property
     def target(self) -> float:
-        """What the flywheel has to add."""
+        """The J that the flywheel has to add."""
         return max((self.needed or 0.0) - self.existing, 0.0)
 
     def fluctuation(self, inertia: float) -> float | None:
@@ -55,9 +55,9 @@ def find_duty(request: FlywheelRequest) -> FlywheelDuty | None:
     duty = FlywheelDuty(request.inertia, request.existing or 0.0, request.energy, request.speed)
     if request.energy is None and request.torque_table is None:
         return None if request.inertia is None else duty
-    limited = request.fluctuation is not None or request.max_motor_torque is not None
-    known = request.inertia or request.existing or request.source is not None
-    if not request.speed or not (limited or known):
+    has_limit = request.fluctuation is not None or request.max_motor_torque is not None
+    has_inertia = request.inertia or request.existing or request.source is not None
+    if not request.speed or not (has_limit or has_inertia):
         raise InputError(
             "the J needed depends on `speed` and `fluctuation` (0.2 suits a crusher); or give "
             "`speed` and `inertia` to find the fluctuation"
@@ -75,7 +75,7 @@ def find_duty(request: FlywheelRequest) -> FlywheelDuty | None:
             request.motor_slip,
         )
         duty = replace(duty, blows=blows, energy=blows.swing, motor_power=blows.mean_power)
-    if request.inertia is not None or not limited:
+    if request.inertia is not None or not has_limit:
         return duty
     if duty.blows and duty.blows.slip:
         needed = duty.blows.inertia_for(request.fluctuation, request.max_motor_torque)

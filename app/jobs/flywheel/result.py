@@ -23,7 +23,7 @@ from ..strength.result import UNCHECKED, StrengthResult
 from ..strength.spin import spin_json, spin_judgement
 from .duty import FlywheelDuty
 
-STALLS = 2.0  # at this fluctuation the least speed is zero
+STALLS = 2.0  # At this fluctuation, (greatest − least) / mean speed, the least speed is zero.
 _ROUNDING = 1 + 1e-9
 _STRENGTH_KEYS = ("peak_stress", "safe_speed", "burst_speed", "mean_burst_speed")
 
@@ -35,12 +35,12 @@ class Design:
     part: ModelPart
     wheel: Flywheel
     check: CrossCheck
-    loads: dict[str, float]  # by the name of the limit that applies to each
+    loads: dict[str, float]  # its diameter, rim speed and so on, by the names of their limits
     sensitivities: list[Sensitivity]
     rating: Rating
     walls: list[WallThickness]
-    quick_stress: float | None = None  # of a free disc or ring
-    spin: SpinCheck | None = None
+    quick_stress: float | None = None  # by the formula for a free disc or ring
+    spin: SpinCheck | None = None  # its stress by finite elements
     why_unchecked: str = ""  # if there is no `spin`
 
     @property
@@ -52,7 +52,7 @@ class Design:
         """Whether its stress fails. Without finite elements, the quick formula can show that."""
         if self.spin:
             return self.spin.overstressed and self.spin.holds is False
-        ratings = [self.rating]
+        ratings = [self.rating]  # If the grade was assumed, it must fail in each possible grade.
         if self.rating.grade and self.rating.grade.assumed:
             ratings += self.rating.alternatives()
         return all((self.quick_stress or 0.0) > (r.allowable or float("inf")) for r in ratings)
@@ -66,8 +66,8 @@ class Sizing(Result):
     limits: Limits
     design: Design | None = None
     fits: bool = True  # False if the search found no design within the limits
-    binding: tuple[str, ...] = ()
-    changed: dict[str, float] = field(default_factory=dict)  # the values before
+    binding: tuple[str, ...] = ()  # the limits that the search ran into
+    changed: dict[str, float] = field(default_factory=dict)  # each changed dimension's old value
     resized: Resized | None = None  # in place of `design`, for a part that is a list of bodies
     strength: StrengthResult | None = None  # of a CAD part, which has no `design`
     why_unchecked: str = ""  # if that check could not be made
@@ -77,10 +77,12 @@ class Sizing(Result):
     @property
     def total_inertia(self) -> float:
         """J of the whole drive, with the design or else with what the duty needs."""
-        existing, own = (self.duty.existing, self.duty.target) if self.duty else (0.0, 0.0)
+        existing = self.duty.existing if self.duty else 0.0
+        if self.design:
+            return existing + self.design.inertia
         if self.resized:
-            own = self.resized.after.about()
-        return existing + (self.design.inertia if self.design else own)
+            return existing + self.resized.after.about()
+        return existing + self.duty.target if self.duty else 0.0
 
     @property
     def fluctuation(self) -> float | None:
@@ -143,9 +145,10 @@ class Sizing(Result):
             over.append("motor_power")
         if design:
             over += dict.fromkeys(wall.limit for wall in design.walls if wall.thin and wall.given)
-            over += ["allowable"] if design.overstressed else []
-        if self.strength and not self.strength.passed:
-            over += ["allowable"] if self.strength.spin.overstressed else []
+            if design.overstressed:
+                over.append("allowable")
+        if self.strength and not self.strength.passed and self.strength.spin.overstressed:
+            over.append("allowable")
         return over + (self.resized.exceeded if self.resized else [])
 
     @property
@@ -162,7 +165,7 @@ class Sizing(Result):
                 return self.strength.unchecked
             return ("strength", *UNCHECKED) if self.resized else ()
         judged = design.spin and (design.rating.allowable or self.limits.max_stress)
-        return (*([] if judged else ["strength"]), *UNCHECKED)
+        return tuple(UNCHECKED) if judged else ("strength", *UNCHECKED)
 
     @property
     def passed(self) -> bool:
@@ -176,7 +179,7 @@ class Sizing(Result):
         name = self.design.part.name if self.design else "flywheel"
         if self.design and self.design.spin:
             found.append(spin_judgement(name, self.design.spin))
-        # The limits that no line above has failed on belong to the sizing.
+        # The check of strength covers these two limits. Every other limit counts for the sizing.
         covered = ("allowable", "max_rim_speed") if found else ()
         broken = [key for key in self.exceeded if key not in covered]
         agree = self.design is None or self.design.check.agree

@@ -43,6 +43,7 @@ def flywheel(request: FlywheelRequest) -> Sizing:
     duty = find_duty(request)
     varied = [request.solve or "width"]
     subject = _starting_subject(request, varied)
+    # A CAD file or a study's `bodies` is varied as a list of bodies, and a `Flywheel` as itself.
     listed = listed_part(subject, varied) if subject else None
     part = listed or (model_part(subject, Flywheel) if subject else None)
     changing = request.solve is not None or request.lightest
@@ -56,8 +57,10 @@ def flywheel(request: FlywheelRequest) -> Sizing:
         allowed_fluctuation=request.fluctuation,
         max_motor_torque=request.max_motor_torque,
     )
-    warnings: tuple[str, ...]
-    warnings, files = (duty.warnings, duty.files) if duty else ((), ())
+    warnings = duty.warnings if duty else ()
+    files = duty.files if duty else ()
+    # If the drive has enough J already, there is no flywheel to solve or to search for.
+    needs_none = changing and duty is not None and not duty.target
     if listed:
         result = _resized(request, result, listed)
         if subject and not request.solve:
@@ -65,7 +68,7 @@ def flywheel(request: FlywheelRequest) -> Sizing:
         warnings += tuple(result.strength.warnings) if result.strength else ()
         warnings = (*warnings, *listed.warnings)
         files = files + listed.files
-    elif part and not (changing and duty and not duty.target):
+    elif part and not needs_none:
         result = _sized(request, result, part)
     if design := result.design:
         warnings += (*design.part.notes, *design.check.warnings, *_thin(design))
@@ -86,12 +89,12 @@ def flywheel(request: FlywheelRequest) -> Sizing:
 
 def _limits(request: FlywheelRequest, duty: FlywheelDuty | None, part: ModelPart | None) -> Limits:
     """Gather the limits. They apply at the top of the speed's fluctuation."""
-    swing = request.fluctuation
-    if swing is None and duty:
-        own = duty.target
+    fluctuation = request.fluctuation
+    if fluctuation is None and duty:
+        flywheel_inertia = duty.target
         if part and not (request.solve or request.lightest):
-            own = part.model.mass_properties(part.density.value).about()
-        swing = min(duty.fluctuation(duty.existing + own) or 0.0, 0.999 * STALLS)
+            flywheel_inertia = part.model.mass_properties(part.density.value).about()
+        fluctuation = min(duty.fluctuation(duty.existing + flywheel_inertia) or 0.0, 0.999 * STALLS)
     rating = request.rules().rating(part.density) if part else None
     usual_rim_speed = rating.max_rim_speed if rating and request.speed else None
     return Limits(
@@ -99,7 +102,7 @@ def _limits(request: FlywheelRequest, duty: FlywheelDuty | None, part: ModelPart
         max_width=request.max_width,
         max_rim_speed=request.max_rim_speed or usual_rim_speed,
         max_stress=request.max_stress,
-        speed=request.speed and top_speed(request.speed, swing),
+        speed=request.speed and top_speed(request.speed, fluctuation),
         poisson=rating.poisson if rating else USUAL_POISSON,
         min_wall=request.min_wall,
         min_ligament=request.min_ligament,
@@ -121,10 +124,10 @@ def _starting_subject(request: FlywheelRequest, varied: list[str]) -> Subject | 
 
 def _resized(request: FlywheelRequest, sizing: Sizing, part: ModelPart) -> Sizing:
     """Solve a dimension of a CAD file or of a study's list of bodies, or judge it as it is."""
-    own = ["lightest", "max_stress", "min_wall", "min_ligament", "output"]
+    only_for_model = ["lightest", "max_stress", "min_wall", "min_ligament", "output"]
     if request.solve:  # The solid does not have the solved dimension, so it cannot be checked.
-        own += [key for key in StrengthOptions.declared() if key != "max_rim_speed"]
-    request.refuse(own, 'needs a part with model = "flywheel"')
+        only_for_model += [key for key in StrengthOptions.declared() if key != "max_rim_speed"]
+    request.refuse(only_for_model, 'needs a part with model = "flywheel"')
     duty = sizing.duty
     limits = sizing.limits
     sizes = {key: getattr(limits, key) for key in ("max_diameter", "max_width", "max_rim_speed")}
@@ -197,6 +200,7 @@ def _checker(
 
 
 def _thin(design: Design) -> list[str]:
+    """Warn of each wall that is thinner than is usual. A minimum that was given fails instead."""
     return [
         f"{wall.name.capitalize()} is only {display.length(wall.thickness, 3)}, below the usual "
         f"minimum of {display.length(wall.least, 3)}: it may be hard to make, and may distort."

@@ -59,6 +59,7 @@ def _wear(shape: HammerShape, swing: Swing, request: HammerRequest) -> WearHisto
 
 
 def _drum(swing: Swing, request: HammerRequest) -> Drum | None:
+    """Describe the drum with its hammers, if the request gives both its J and their count."""
     if request.drum_inertia and request.hammers:
         return Drum(swing, request.drum_inertia, request.hammers)
     keys = ("drum_inertia", "hammers", "ripple_torque")
@@ -107,6 +108,7 @@ def _pin_radius(shape: HammerShape, request: HammerRequest) -> float:
 
 
 def _warnings(shape: HammerShape, swing: Swing, request: HammerRequest) -> Iterator[str]:
+    """Warn of an assumed point of impact, and of dimensions that look like mistakes."""
     if request.impact_offset is None and request.layer is None:
         yield "The blow is taken at the very tip; give an impact offset or the layer's depth."
     if shape.reach < 0.005:

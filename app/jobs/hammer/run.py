@@ -80,10 +80,11 @@ def _on_rotor(request: HammerRequest, rotor: Rotor, shape: HammerShape) -> Hamme
     """
     if not request.given("pin_radius", "drum_diameter", "tuning"):
         request = replace(request, pin_radius=rotor.pivot_radius)
+    # The drum's own J is that of the whole rotor as drawn, less that of its hammers.
+    as_drawn = replace(rotor, hammer_masses=())
+    whole = as_drawn.mass_properties(shape.densities[0].value).about()
     hammers = rotor.hammer_count * Swing(shape.properties, rotor.pivot_radius).locked_inertia
-    bare = (
-        replace(rotor, hammer_masses=()).mass_properties(shape.densities[0].value).about() - hammers
-    )
+    bare = whole - hammers
     return replace(
         request,
         drum_inertia=request.drum_inertia or bare,
@@ -100,7 +101,7 @@ def _find_hammer(request: HammerRequest) -> _FoundHammer:
         try:
             request = replace(request, source=_from_dimensions(request, notes))
         except InputError as error:
-            if error.key == "impact_offset":
+            if error.key == "impact_offset":  # Name the key that the user gave for it.
                 raise InputError(error.cause, key=request.impact_key) from None
             raise
     else:
@@ -146,8 +147,10 @@ def _sized(request: HammerRequest, diameter: float, notes: list[str]) -> Hammer:
         shown = display.length.plain(thickness, 3)
         notes.append(f"A thickness of {shown} is assumed. It sets the mass and the forces only.")
     if hole is None:
+        # A small hammer gets a smaller hole: a quarter of its reach, or half of its width.
         quarter = drum_reach(diameter, request.impact, tuning) / 4
-        hole = min(_HOLE, float(f"{min(quarter, (request.width or diameter) / 2):.2g}"))
+        largest = min(quarter, (request.width or diameter) / 2)
+        hole = min(_HOLE, float(f"{largest:.2g}"))
         notes.append(f"A hole of {display.length.plain(hole, 3)} is assumed; give `hole`.")
     holes = 2 if request.holes is None else request.holes
     return Hammer.for_drum(
@@ -156,6 +159,7 @@ def _sized(request: HammerRequest, diameter: float, notes: list[str]) -> Hammer:
 
 
 def _from_cad(subject: Subject, request: HammerRequest) -> _FoundHammer:
+    """Take the subject's solids as a hammer that swings on the request's `pivot`."""
     request.refuse(("output", "csv"), "is for plate hammers; `gyradius export` writes a CAD file")
     if request.pivot is None:
         raise InputError("give `pivot`: a point on the axis of the hammer's pin")

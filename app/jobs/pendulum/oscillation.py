@@ -24,7 +24,10 @@ from .request import PendulumRequest
 
 @dataclass(frozen=True, eq=False)
 class Oscillation:
-    """A logged signal and the free swings in it."""
+    """A logged signal and the free swings in it.
+
+    A "swing" is a whole oscillation, from the release until it has died down.
+    """
 
     time: Array
     signal: Array
@@ -35,10 +38,12 @@ class Oscillation:
 
     @property
     def used(self) -> list[FreePeriod]:
+        """The swings from which the period is taken."""
         return [swing for swing in self.each if swing.used]
 
     @property
     def main(self) -> FreePeriod:
+        """The strongest swing, with its corrected period."""
         return next(swing for swing in self.each if swing.swings is self.swings)
 
     @property
@@ -59,7 +64,7 @@ def read_oscillation(
     with error_context(path):
         clock = reader.clock(request.time, request.rate)
         wanted = request.signal
-        index = _swinging(log, clock) if wanted is None else reader.column("signal", wanted)
+        index = _swinging_column(log, clock) if wanted is None else reader.column("signal", wanted)
         head = log.headings[index]
         unit = request.signal_unit or (head.unit if head.role in ("angle", "speed") else "")
         reader.used["Signal"] = log.name(index) + (f", in {unit}" if unit else "")
@@ -70,7 +75,8 @@ def read_oscillation(
         factor, is_rate = _angular(unit) if unit else (None, False)
         signal = unwrapped(signal, None if is_rate else factor)
         first = -math.inf if request.start is None else request.start
-        inside = (time >= first) & (time <= (math.inf if request.stop is None else request.stop))
+        last = math.inf if request.stop is None else request.stop
+        inside = (time >= first) & (time <= last)
         if not inside.any():
             raise InputError(
                 "no rows lie between `start` and `stop`; "
@@ -94,11 +100,12 @@ def read_oscillation(
 
 
 def released_at(request: PendulumRequest) -> Estimate | None:
+    """Return the angle from which the part was released, if the user gave it."""
     angle = request.amplitude
     return None if angle is None else Estimate.of(angle, "amplitude", TYPED_AMPLITUDE)
 
 
-def _swinging(log: Log, clock: int | None) -> int:
+def _swinging_column(log: Log, clock: int | None) -> int:
     """Choose the only other column, or the axis of a gyroscope that clearly moves most."""
     others = [index for index in log.numeric if index != clock]
     others = [index for index in others if log.headings[index].role != "time"] or others
@@ -109,8 +116,10 @@ def _swinging(log: Log, clock: int | None) -> int:
     ]
     if len(axes) == 3 and len({log.headings[index].unit for index in axes}) == 1:
         columns = log.read(axes, quietly=True)
-        sizes = sorted(zip((c.std() if len(c) else 0 for c in columns), axes, strict=True))
-        others = [sizes[2][1]] if sizes[2][0] > 3 * sizes[1][0] else others
+        sizes = [column.std() if len(column) else 0 for column in columns]
+        _, (second_size, _), (largest_size, largest) = sorted(zip(sizes, axes, strict=True))
+        if largest_size > 3 * second_size:
+            others = [largest]
     if len(others) != 1:
         raise InputError(f"name the column that swings with `signal`; the log has {log.listed()}")
     return others[0]

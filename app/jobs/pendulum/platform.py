@@ -24,6 +24,7 @@ MOST_TRIALS = 50
 
 
 def _period_or_log(given: object) -> float | str:
+    """Read a period, or keep the text if it ends like a file's name and so names a log."""
     if isinstance(given, str) and re.search(r"\.[^\W\d]\w{2,4}$", given):
         return given
     period = TIME.parse(given)
@@ -114,6 +115,7 @@ def on_platform(path: Path) -> PlatformTest:
                 platform.check(trial)
                 if min(each.value for each in trial.periods) <= platform.empty_period.value:
                     raise InputError("each period must be longer than the empty platform's")
+        # How far the trials disagree shows how uncertain the periods are, so they are made again.
         scatter = platform.scatter(trials)
         platform, trials = periods.setup(scatter)
         solved = platform.solve(trials)
@@ -150,7 +152,7 @@ class _Periods:
         self.readings: list[LogReading] = []
 
     def setup(self, scatter: float = 0.0) -> tuple[Platform, list[Trial]]:
-        """Return the platform and the trials, with `scatter` as the least u of a period."""
+        """Return the platform and the trials. `scatter` is the least uncertainty of a period."""
         keys = self._keys
         platform = Platform(
             Estimate.of(keys.spring, "spring", assumed.STIFFNESS),
@@ -173,7 +175,10 @@ class _Periods:
         return platform, trials
 
     def _period(self, given: float | str, name: str, scatter: float) -> Estimate:
-        """Make an estimate of a typed or logged period. It is no surer than the trials agree."""
+        """Make an estimate of a typed or logged period.
+
+        A period with the part on the platform is at least as uncertain as the trials' `scatter`.
+        """
         if isinstance(given, str):
             logged = self._from_log(self._folder / given)
             given = Toleranced(logged.value, logged.u)
@@ -198,7 +203,7 @@ class _Periods:
 
 
 def _with_periods_as_one(inertia: Estimate) -> Estimate:
-    """Merge the trials' periods into one line of the budget."""
+    """Merge the trials' periods into one line of the uncertainty budget."""
     periods = [source for source in inertia.sources if source.name.startswith("period ")]
     if not periods:
         return inertia
@@ -208,7 +213,10 @@ def _with_periods_as_one(inertia: Estimate) -> Estimate:
 
 
 def _warnings(keys: _PlatformKeys, solved: Solved, scatter: float) -> Iterator[str]:
-    """Warn of trials that disagree, and of a result that no such part could have."""
+    """Warn of trials that disagree, and of a result that no such part could have.
+
+    Here `scatter` is a share of what the part adds to the period.
+    """
     if scatter > 0.01:
         yield (
             f"The trials disagree by {100 * scatter:.1f} % of what the part adds to the period; "

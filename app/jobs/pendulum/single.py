@@ -15,9 +15,10 @@ from ..job import Result, budget_json
 from .oscillation import Oscillation, read_oscillation, released_at
 from .request import PendulumRequest, Rig
 
-_NOTABLE_TREND = 0.002  # of the period; less is in u, but not worth a warning
-_WIDE = 0.1  # relative u beyond which a J is of little use
-# By the last word of the key. The rest are lengths.
+# A period that changes by a smaller share gets no warning. The change still counts in its ±.
+_NOTABLE_TREND = 0.002
+_WIDE = 0.1  # A J with a greater relative uncertainty is of little use.
+# The uncertainty that is assumed for an input, by the last word of its key. Other keys are lengths.
 _ASSUMED = {
     "period": assumed.PERIOD,
     "mass": assumed.MASS,
@@ -103,7 +104,9 @@ def on_rig(request: PendulumRequest) -> Pendulum:
                 f"of its budget better, and give its ±: {found.budget()[0][0].name}."
             )
             break
-    small = result.amplitude is None and _suspension(request) is not None
+    unchecked = _UNCHECKED[request.rig]
+    if result.amplitude is None and _suspension(request) is not None:
+        unchecked = ("the size of the swing", *unchecked)
     return replace(
         result,
         rig=request.rig,
@@ -112,12 +115,13 @@ def on_rig(request: PendulumRequest) -> Pendulum:
         central_inertia=central,
         fixture=rig.fixture,
         stiffness=rig.stiffness,
-        unchecked=(*(["the size of the swing"] if small else []), *_UNCHECKED[request.rig]),
+        unchecked=unchecked,
         warnings=tuple(warnings),
     )
 
 
 def _timed(request: PendulumRequest) -> Pendulum:
+    """Take the period that the user typed, and correct it for the size of the swing."""
     observed = _input(request, "period")
     period = timed_period(observed, _suspension(request), released_at(request))
     return Pendulum(period=period, observed_period=observed, amplitude=request.amplitude)

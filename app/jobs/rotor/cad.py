@@ -37,8 +37,10 @@ def balance_cad(subject: Subject, request: RotorRequest, carried: list[MassPrope
     keyways = find_keyways(surface, cores)
     is_wheel = not shaft_cores(cores, surface.length)
     bearings = request.bearings or _assumed_bearings(surface, whole.properties, is_wheel)
+    # The balance is found in three states: as drawn, with half keys, and with the corrections.
     bare = Balance(whole.properties, bearings, request.speed, request.grade_velocity)
 
+    # By the half-key convention, each empty keyway is filled with the half of a key that it holds.
     steel = Density.of_material(request.key_material or USUAL_STEEL).value
     half_keys = [each.half_key.weighted(steel) for each in keyways if each.half_key]
     keyed = replace(bare, properties=MassProperties.total([whole.properties, *half_keys]))
@@ -104,6 +106,7 @@ def _odd_places(ends: Planes, request: RotorRequest, is_wheel: bool) -> Iterator
 
 
 def _in_the_air(needed: list[Correction]) -> Iterator[str]:
+    """Warn of each correction that lies where the part has no material to fix it to."""
     for name, each in zip("AB", needed, strict=True):
         if not each.on_material and each.mass >= NEGLIGIBLE_MASS:
             yield (
@@ -113,7 +116,7 @@ def _in_the_air(needed: list[Correction]) -> Iterator[str]:
 
 
 def _axis(subject: Subject) -> tuple[Axis, str]:
-    """Give the axis and how it was found, if it is one that the bearings can be on."""
+    """Return the axis and how it was found. Refuse one that may not be the bearings' line."""
     chosen = subject.own_axis
     # About an axis that was taken from the mass itself, any rotor is balanced.
     if chosen.from_mass or (chosen.assumed and chosen.off_centre):

@@ -13,14 +13,19 @@ from ....models.rotor.swing import FreeSwing
 from ..judgement import Judgement, status_of
 from .shaft import ShaftChecks
 
-_WORTH_SAYING = 0.01  # of the allowance: a smaller error bound changes no one's decision
-_ROUNDING = 1e-6  # of the allowance: a rotor with less unbalance has no limit on its speed
-_LONGEST_LIFE = 1e6 * HOUR  # beyond this, the grease and the seals decide
+# These two are shares of the permissible unbalance.
+_WORTH_SAYING = 0.01  # A smaller error bound changes no one's decision.
+_ROUNDING = 1e-6  # A smaller unbalance is only rounding, and puts no limit on the speed.
+_LONGEST_LIFE = 1e6 * HOUR  # Beyond this, the grease and the seals decide a bearing's life.
 _NOT_RIGID = "The rotor is not rigid at this speed, as this check assumes."
 
 
 def balance_judgement(name: str, balance: Balance, bound: float, is_rigid: bool) -> Judgement:
-    """Judge a balance. `bound` is the error bound on its `usage`, from the geometry."""
+    """Judge a balance against its grade.
+
+    The balance's `usage` is its unbalance as a share of the permissible one. `bound` is the most by
+    which the errors of the geometry can change that share.
+    """
     reached = balance.usage * balance.grade
     found = Judgement(
         check="balance",
@@ -43,6 +48,7 @@ def is_unsure(balance: Balance, bound: float) -> bool:
 
 
 def swing_judgement(name: str, swing: FreeSwing, working: float) -> Judgement:
+    """Judge whether a hammer can swing through the `working` angle before it meets anything."""
     is_free = swing.angle is None
     return Judgement(
         check="swing",
@@ -74,18 +80,22 @@ def hours(life: float) -> str:
     """Write a life, given in s, in hours."""
     if life > _LONGEST_LIFE:
         return f"over {_LONGEST_LIFE / HOUR:,.0f} h"
-    return f"{float(f'{life / HOUR:.3g}'):,.10g} h"
+    rounded = float(f"{life / HOUR:.3g}")
+    return f"{rounded:,.10g} h"
 
 
 def fatigue_decides(strength: ShaftStrength) -> bool:
-    """Whether the shaft is nearer to its limit in fatigue than to its limit at the peak torque."""
+    """Whether the shaft fails in fatigue, and by more than it does at the peak torque."""
     if not (strength.fatigued and strength.allowable):
         return False
+    # Each is the share of its limit that is used, so that a figure above 1 fails.
     in_fatigue = strength.least_fatigue_factor / strength.fatigued[1]
-    return in_fatigue > max(strength.peak.stress / strength.allowable, 1.0)
+    at_peak = strength.peak.stress / strength.allowable
+    return in_fatigue > max(at_peak, 1.0)
 
 
 def _if_rigid(found: Judgement, is_rigid: bool) -> Judgement:
+    """Leave a passed check open if the rotor is not rigid, since the check assumes that it is."""
     if found.status == "ok" and not is_rigid:
         return replace(found, status="open", note=_NOT_RIGID)
     return found
@@ -174,6 +184,7 @@ def _bearings(name: str, checks: ShaftChecks) -> Judgement:
             figure=f"need a rating of {display.force(bearings.needed_rating(), 3)}",
             missing=("bearing_rating",),
         )
+    # Bearings that last long enough can fail only by a load above their rating.
     is_overloaded = not bearings.holds and life >= bearings.required_life
     return Judgement(
         check="bearings",
@@ -189,6 +200,7 @@ def _bearings(name: str, checks: ShaftChecks) -> Judgement:
 
 
 def _critical(name: str, checks: ShaftChecks) -> Judgement:
+    """Judge the margin between the running speed and the first critical speed."""
     critical = checks.critical
     if critical is None:
         missing = checks.mounting.missing or (checks.mounting.material_keys["shaft"],)

@@ -93,6 +93,7 @@ def analyse(
 
 
 def _strength(rotor: Rotor, density: Density, speed: float, request: RotorRequest) -> MillStrength:
+    """Check the pins, discs, hammers and flywheel at `speed`, by the request's rules."""
     rules = StrengthRules(
         allowable=request.allowable,
         safety_factor=None if request.allowable else request.safety_factor,
@@ -141,6 +142,7 @@ def _joint(found: WheelStrength) -> Iterator[Joint]:
     """Yield the keyed joint of a flywheel that has a keyway."""
     wheel = found.wheel
     if keyway := wheel.keyway:
+        # The keyway's floor and the foot of its sides, both as heights above the axis.
         floor = wheel.bore / 2 + keyway.depth
         foot = math.sqrt(wheel.bore**2 - keyway.width**2) / 2
         key = ParallelKey(
@@ -172,7 +174,7 @@ def _short_swing(swing: FreeSwing, working: float) -> Iterator[str]:
 
 
 def _odd_masses(rotor: Rotor, density: Density) -> Iterator[str]:
-    """Warn of the first weighed hammer that is far from its drawing, or refuse a wrong unit."""
+    """Warn of the first hammer whose weighed mass is far from the drawn, or refuse a wrong unit."""
     drawn = rotor.hammer.mass_properties(density.value).mass
     for seat, mass in zip(seats(rotor), rotor.hammer_masses, strict=False):
         expected = display.mass.plain(drawn, 4)
@@ -185,6 +187,7 @@ def _odd_masses(rotor: Rotor, density: Density) -> Iterator[str]:
 
 
 def _odd_layout(rotor: Rotor, request: RotorRequest) -> Iterator[str]:
+    """Warn of assumed bearings, and of dimensions or options that look like mistakes."""
     if rotor.flywheel_density is not None:
         yield from Density(rotor.flywheel_density, "flywheel_density").warnings()
     if rotor.bearings is None:

@@ -109,6 +109,7 @@ def _read_masses(path: Path, unit: str | None, count: int) -> tuple[float, ...]:
 def _write(
     result: RotorAnalysis, output: Path | None, csv: Path | None, inputs: list[Path]
 ) -> Iterator[Path]:
+    """Write the improved rotor and the list of hammers' places, if asked. Yield each path."""
     if output:
         write_part(output, result.name, result.rotor, result.density, inputs=inputs)
         yield output

@@ -31,17 +31,17 @@ class Joint:
 class Mounting:
     """How a rotor sits on its shaft and bearings. Its `z` are those of the rotor's frame."""
 
-    shaft: (
-        SteppedShaft | None
-    )  # with any modulus; None if its bearings or its diameter are not known
+    # None if its bearings or its diameter are not known. Its modulus is replaced by that of its
+    # material before the critical speed is found.
+    shaft: SteppedShaft | None
     missing: tuple[str, ...] = ()  # the keys that would give a `shaft`
     material: Density  # of the shaft
     material_keys: dict[str, str]  # the request's key for the grade of "shaft" and of "hub"
     is_bore_sized: bool = False  # whether the shaft was only taken to be as thick as the bore
     seat_diameter: float | None  # where a key that is given by its size sits
     joints: tuple[Joint, ...]
-    torque_span: Planes
-    belt_at: float
+    torque_span: Planes  # the two z between which the shaft carries the torque
+    belt_at: float  # the z at which a belt would pull
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +87,7 @@ def check_mounting(
     if "bearings" in mounting.missing:
         return ShaftChecks(mounting, None, None, key, None, request.bearing_rating is not None)
     shaft, critical = _with_critical(mounting, carried, request, balance.speed)
+    # The loads are found for the rotor new, worn, and as unbalanced as its grade allows.
     unbalances = {NEW: balance.unbalance}
     if worn:
         unbalances[WORN] = worn.unbalance
@@ -128,7 +129,7 @@ def _with_critical(
     shaft = mounting.shaft
     if shaft is None:
         return None, None
-    others = []
+    others = []  # Each other part is taken as a thin disc, and is kept within the shaft's ends.
     for part in carried:
         z = min(max(float(part.center_of_mass[2]), shaft.start), shaft.steps[-1].end)
         others.append(Disc(z, part.mass, part.about(), part.about() / 2))
@@ -185,6 +186,7 @@ def _key(mounting: Mounting, request: RotorRequest, torque: float | None) -> Key
         checks.append(KeyCheck(key, grades, greatest, is_peak, request.safety_factor))
 
     def rank(check: KeyCheck) -> tuple[int, float]:
-        return [False, None, True].index(check.holds), check.weakest.torque
+        worst_first = [False, None, True]  # fails, not known, holds
+        return worst_first.index(check.holds), check.weakest.torque
 
     return min(checks, key=rank, default=None)

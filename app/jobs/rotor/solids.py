@@ -1,4 +1,8 @@
-"""The shaft and the keys of a rotor that is given as solids or a mesh."""
+"""The shaft and the keys of a rotor that is given as solids or a mesh.
+
+A "core" is a length of round material about the axis, solid or hollow, that may be a step of a
+shaft. `inertia.shaft.profile` finds the cores.
+"""
 
 import numpy as np
 
@@ -17,7 +21,7 @@ from ....inertia.shaft.whirl import Step, SteppedShaft
 from .request import RotorRequest
 from .shaft import Joint, Mounting, longer_end
 
-_WIDEST_GAP = 0.05  # of the bearings' span: a shaft that is broken for longer is not one shaft
+_WIDEST_GAP = 0.05  # Cores that leave more of the bearings' span empty are not one shaft.
 
 
 def surface_of(measurement: Measurement, frame: Placement) -> RotorSurface:
@@ -49,6 +53,7 @@ def mounting_of(
     joints = [Joint(each.key, materials[each.body] if each.in_hub else None) for each in driving]
     seat: float | None
     if drawn:
+        # The core of median diameter stands for the shaft as a whole.
         usual = sorted(drawn, key=lambda core: core.diameter)[len(drawn) // 2]
         material = materials[usual.body]
         seat = usual.diameter
@@ -67,7 +72,8 @@ def mounting_of(
     shaft = None
     if not missing:
         steel = grade_of("steel")
-        own_density = 0.0 if drawn else material.value  # a drawn shaft's mass is in the slabs
+        # The rotor's mass is lumped in slabs along the axis. They include a shaft that is drawn.
+        own_density = 0.0 if drawn else material.value
         slabs = lumped_masses(surface, whole)
         elastic = steel.modulus, steel.poisson
         shaft = SteppedShaft(tuple(steps), slabs, bearings, own_density, *elastic, start=ends[0])
@@ -101,7 +107,8 @@ def _drive(
     places = [center, *middles]
     if drive is None or drive.in_hub:
         places += bearings
-    return drive.middle if drive else longer_end(ends, bearings), (min(places), max(places))
+    driven_at = drive.middle if drive else longer_end(ends, bearings)
+    return driven_at, (min(places), max(places))
 
 
 def _drawn_steps(
@@ -121,7 +128,7 @@ def _drawn_steps(
 
     def extend(end: float, diameter: float, bore: float) -> None:
         if steps and (steps[-1].diameter, steps[-1].bore) == (diameter, bore):
-            steps.pop()
+            steps.pop()  # The last step has the same section, so it is only made longer.
         steps.append(Step(end, diameter, bore))
 
     reached = min(ends[0], near)

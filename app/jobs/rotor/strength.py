@@ -44,6 +44,7 @@ def strength_json(found: MillStrength) -> dict[str, Any]:
 
 
 def _part(subject: str, grade_key: str, part: Judged) -> Judgement:
+    """Judge the stress in the pins, the discs or the hammers. `grade_key` names their grade."""
     is_brittle_hole = part.holds is None and part.allowable and not part.is_overstressed
     return Judgement(
         check="strength",
@@ -60,6 +61,7 @@ def _part(subject: str, grade_key: str, part: Judged) -> Judgement:
 
 
 def _flywheel(subject: str, wheel: WheelStrength) -> Judgement:
+    """Judge a mill's flywheel, and leave the check open if its metal is in doubt."""
     found = spin_judgement(subject, wheel.spin) if wheel.spin else _lower_bound(subject, wheel)
     if wheel.other_metals:
         note = "It is too weak for grey iron, but its density may also be that of ductile iron."
@@ -70,7 +72,7 @@ def _flywheel(subject: str, wheel: WheelStrength) -> Judgement:
 
 
 def _lower_bound(subject: str, wheel: WheelStrength) -> Judgement:
-    """Judge a flywheel that has no finite elements."""
+    """Judge a flywheel that was not solved by finite elements, by the least stress it can have."""
     allowed = wheel.rating.allowable
     found = Judgement(
         check="strength",

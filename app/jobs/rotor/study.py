@@ -46,7 +46,8 @@ def with_shaft_keys(request: RotorRequest, subject: Subject) -> RotorRequest:
             found["peak_torque"] = _jam_torque(study, shaft.name)
     found["grade"] = found.get("grade") or USUAL_GRADE
     with subject.located():
-        return replace(request, **{k: v for k, v in found.items() if getattr(request, k) is None})
+        defaults = {key: value for key, value in found.items() if getattr(request, key) is None}
+        return replace(request, **defaults)
 
 
 def _jam_torque(study: Study, shaft: str) -> float | None:

@@ -14,15 +14,17 @@ from .readings import SAME_SPEED
 from .request import RundownRequest
 from .result import LoggedRun
 
-_WIDE = 0.1  # relative u beyond which a J is of little use
-_SHORT = 0.2  # of the speed: a smaller drop might be a change of load or of supply
-_MISFIT = 0.01  # of the drop: no real machine that was tried strays so far from the fitted law
-_OUTLIERS = 0.1  # of the rows
-_LONG_LAG = 0.1  # of ω/d: the top of the run is then hidden, and has to be extrapolated
-_WARMING = 0.03  # twice the scatter of a warm machine's losses
-_SHAPE_CHANGE = 0.02  # of the losses: most real repeats keep their shape better than this
-_BEYOND = 0.1  # of the speed: how far the deceleration is extrapolated without a warning
-_CONFIRMED = 0.01  # a study's speed this close to the log's first shows that none was missed
+_WIDE = 0.1  # A J with a greater relative uncertainty is of little use.
+_SHORT = 0.2  # If the speed falls by a smaller share, only the load or the supply may have changed.
+_MISFIT = 0.01  # No real machine that was tried strays from the law by this share of its drop.
+_OUTLIERS = 0.1  # the share of the rows that may be dropped without a warning
+# A sensor's lag hides the top of the run if the speed falls by more than this share during it.
+_LONG_LAG = 0.1
+_WARMING = 0.03  # This is twice the scatter of a warm machine's losses.
+_SHAPE_CHANGE = 0.02  # Most real repeats keep the shape of their loss curve better than this.
+_BEYOND = 0.1  # The deceleration is extrapolated by this share of the speed without a warning.
+# If a study's speed is this close to the log's first speed, the log did not miss the switch-off.
+_CONFIRMED = 0.01
 
 RAMP = (
     "the speed falls in a straight line, as it does on a drive's ramp, and J is then far too low. "
@@ -31,7 +33,10 @@ RAMP = (
 
 
 def of_search(passed: Sequence[tuple[str, PassedOver]], top: float) -> Iterator[str]:
-    """Warn of the unused stretches that the user may have meant. The report lists the rest."""
+    """Warn of the unused stretches that the user may have meant. The report lists the rest.
+
+    `top` is the starting speed of the runs that were used.
+    """
     for log, stretch in passed:
         where = f"In {log}, the stretch from {stretch.start:.6g} to {stretch.end:.6g} s"
         if stretch.reason == "glitch":
@@ -177,7 +182,10 @@ def _misfit(coast: Coast, loss: Loss) -> str:
 
 
 def _of_speed(request: RundownRequest, runs: Pool, shaft: float | None) -> Iterator[str]:
-    """Warn if the power or torque may have been read at another speed than it is taken for."""
+    """Warn if the power or torque may have been read at another speed than it is taken for.
+
+    `shaft` is the running speed that a study gives, if any.
+    """
     speed = runs.speed.value
     if request.at_speed is not None:
         if not (1 - _BEYOND) * runs.bottom <= request.at_speed <= (1 + _BEYOND) * speed:

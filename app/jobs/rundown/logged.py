@@ -1,4 +1,8 @@
-"""A rundown from logs: find the coast-downs, measure their deceleration, and fix its scale."""
+"""A rundown from logs: find the coast-downs, measure their deceleration, and turn it into J.
+
+A deceleration alone gives only the ratio of the loss torque to J. One more figure "fixes the
+scale": an idle power, a loss torque, or a second run with a known added inertia or brake.
+"""
 
 import math
 import operator
@@ -26,13 +30,16 @@ from .readings import given_figures, known_inertia, loss_torque
 from .request import RundownRequest
 from .result import LoggedRun, Rundown
 
-_ROWS = 5  # of the table of losses, from the starting speed down to:
-_LOWEST = 0.2  # of it
+_ROWS = 5  # in the table of losses
+_LOWEST = 0.2  # The table goes down to this share of the starting speed.
 
 
 @dataclass(frozen=True)
-class _Side:
-    """The logs of the machine in one state, and the runs that are taken from them."""
+class _Runs:
+    """The logs of the machine in one state, and the runs that are taken from them.
+
+    The first state is the machine as it is. The second has the added inertia or the brake.
+    """
 
     signals: list[Signals]
     pool: Pool
@@ -46,12 +53,12 @@ def from_logs(request: RundownRequest, folder: Path, shaft_speed: Estimate | Non
     paths = _distinct([in_folder(log, folder) for log in (*request.log, *request.second)])
     running = request.at_speed or (abs(shaft_speed.value) if shaft_speed else None)
     count = len(request.log)
-    sides = [_side(request, paths[:count], running, second=False)]
+    states = [_read_runs(request, paths[:count], running, second=False)]
     if request.second:
-        sides.append(_side(request, paths[count:], running, second=True))
-    pooled = sides[0].pool
-    calibration = sides[0].signals[0].calibration
-    pair = _pair(request, pooled, sides[1].pool, calibration) if request.second else None
+        states.append(_read_runs(request, paths[count:], running, second=True))
+    pooled = states[0].pool
+    calibration = states[0].signals[0].calibration
+    pair = _pair(request, pooled, states[1].pool, calibration) if request.second else None
 
     inertia = pair.inertia if pair else known_inertia(request)
     read_at = None
@@ -66,9 +73,10 @@ def from_logs(request: RundownRequest, folder: Path, shaft_speed: Estimate | Non
             raise InputError("the coast-down shows no losses at that speed", paths[0])
         inertia = inertia_of(torque, rate)
 
-    runs = [run for side in sides for run in side.runs]
+    runs = [run for state in states for run in state.runs]
     main = pooled.fastest[0]
-    squares = [(len(run.coast.kept), run.residual_rms**2) for run in runs]
+    samples = sum(len(run.coast.kept) for run in runs)
+    squares = sum(len(run.coast.kept) * run.residual_rms**2 for run in runs)
     return Rundown(
         inertia=inertia,
         loss=pooled.loss,
@@ -78,15 +86,15 @@ def from_logs(request: RundownRequest, folder: Path, shaft_speed: Estimate | Non
         start=main.start,
         end=main.end,
         losses=_losses(request, pooled, calibration, inertia, read_at),
-        residual_rms=math.sqrt(sum(n * s for n, s in squares) / sum(n for n, _ in squares)),
+        residual_rms=math.sqrt(squares / samples),
         runs=tuple(runs),
-        readings=tuple(each.reading for side in sides for each in side.signals),
-        passed_over=tuple(each for side in sides for each in side.passed),
+        readings=tuple(each.reading for state in states for each in state.signals),
+        passed_over=tuple(each for state in states for each in state.passed),
         pool=pooled,
         pair=pair,
         given=given_figures(request),
         warnings=(
-            *(warning for side in sides for warning in side.warnings),
+            *(warning for state in states for warning in state.warnings),
             *cautions.of_scale(request, pooled, pair, shaft_speed, inertia),
         ),
         files=files_of(paths),
@@ -107,9 +115,9 @@ def _distinct(logs: list[LogSource]) -> list[LogSource]:
     ]
 
 
-def _side(
+def _read_runs(
     request: RundownRequest, paths: Sequence[LogSource], running: float | None, *, second: bool
-) -> _Side:
+) -> _Runs:
     """Read the logs of the machine in one state, and pool the coast-downs in them."""
     loss = request.loss or "fitted"
     listening = Listening(running)
@@ -119,9 +127,10 @@ def _side(
             stop = request.start + request.duration
         listening = Listening(running, request.start, stop)
     signals = [read_signals(request, path, listening) for path in paths]
-    places: dict[Coast, tuple[str, int]] = {}
+    places: dict[Coast, tuple[str, int]] = {}  # each run's log, and its number in that log
     passed = []
     for path, each in zip(paths, signals, strict=True):
+        # Logs of the same name in different folders are told apart by their whole paths.
         name = path.name if [p.name for p in paths].count(path.name) == 1 else str(path)
         with error_context(path), showing_spectrogram(each.reading):
             found, others = find_coasts(each.traces, loss) if second else _find(request, each, loss)
@@ -148,7 +157,7 @@ def _side(
     passed += [(places[coast][0], passed_over(coast, "unlike the rest")) for coast in unlike]
     runs = [_run(*places[coast], coast, loss, second=second) for coast in pooled.coasts]
     warnings += cautions.of_runs(runs, loss, braked=second and request.basis == "brake_torque")
-    return _Side(signals, pooled, runs, passed, warnings)
+    return _Runs(signals, pooled, runs, passed, warnings)
 
 
 def _find(
@@ -163,6 +172,7 @@ def _find(
 
 
 def _run(log: str, number: int, coast: Coast, loss: Loss, *, second: bool) -> LoggedRun:
+    """Describe one coast-down for the report, with its own residual and deceleration."""
     rms = float(np.sqrt(np.mean(residuals(coast.kept, coast.curve) ** 2)))
     rate = pool([coast], loss)[0].deceleration(coast.top).value
     return LoggedRun(log, number, second, coast, rms, rate)

@@ -69,11 +69,10 @@ def known_inertia(request: RundownRequest) -> Estimate | None:
 
 
 def given_figures(request: RundownRequest) -> dict[str, float]:
-    """Collect the figures that fixed the scale, for the report."""
+    """Collect the figures that turned the deceleration into J, for the report."""
     keys = request.given("power", "electrical_losses", "torque", "at_speed", "inertia")
-    return {
-        key: getattr(request, key) for key in keys + request.given("added_inertia", "brake_torque")
-    }
+    keys += request.given("added_inertia", "brake_torque")
+    return {key: getattr(request, key) for key in keys}
 
 
 def _duration(request: RundownRequest) -> Estimate:

@@ -14,7 +14,7 @@ from ...io.options import Given, Quantity, Whole, one_of, option
 
 Basis = Literal["power", "torque", "added_inertia", "brake_torque", "inertia"]
 _BASES: tuple[Basis, ...] = ("power", "torque", "added_inertia", "brake_torque", "inertia")
-_MOST_SCATTER = 0.5  # more is a percentage that was written without its sign
+_MOST_SCATTER = 0.5  # A greater figure is probably a percentage that lacks its % sign.
 
 
 def scatter(given: object) -> float:
@@ -28,6 +28,7 @@ def scatter(given: object) -> float:
 
 
 def _column_or_speed(given: object) -> object:
+    """Read `speed`. Text and whole numbers are kept, since they may name a column of a log."""
     return given if isinstance(given, str | Integral) else SPEED.of(given)
 
 

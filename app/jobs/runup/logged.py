@@ -23,14 +23,16 @@ from .request import RunupRequest
 from .result import Runup
 from .torque import Column, column_of, drive_of
 
-_UNSTEADY = 0.05  # of the torque: beyond any controller's tolerance
-_BRAKED = 0.9  # of the acceleration: losses so great are rather a brake, a ramp or the weight
-_NOTABLE = 0.05  # of the acceleration: a ramp that is gentler than this hardly changes J
-_POWERED = 0.1  # of the run-up's torque: more than a sensor's offset
-_LONG_LAG = 0.15  # of the run-up's time
-_UNLIKE = 0.1  # between the J of repeats
-_COVERED = 0.5  # of the run-up's speeds, which the coast-down should pass
-_AS_DEEP = 0.75  # of the deepest coast-down's drop, for a nearer one to be taken
+_UNSTEADY = 0.05  # No controller lets the torque stray by more than this share.
+# A deceleration above this share of the acceleration is too great for losses. It is more likely
+# that a brake, a drive's ramp or the falling weight slowed the shaft.
+_BRAKED = 0.9
+_NOTABLE = 0.05  # A ramp that is under this share of the acceleration hardly changes J.
+_POWERED = 0.1  # A torque above this share of the run-up's is more than a sensor's offset.
+_LONG_LAG = 0.15  # A sensor's lag is long if it is over this share of the run-up's time.
+_UNLIKE = 0.1  # Repeats whose J differ by more than this share are warned of.
+_COVERED = 0.5  # The coast-down should pass through this share of the run-up's speeds.
+_AS_DEEP = 0.75  # A coast-down is deep if its speed falls by this share of the greatest fall.
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ def from_logs(request: RunupRequest, folder: Path, running: float | None) -> Run
     with error_context(path), showing_spectrogram(logs[0].signals.reading):
         chosen, passed = _rises(request, logs[0])
     coasts, others = _coasts(logs[-1], needed=request.second is not None)
+    # The losses in the run-up are those of the coast-down times 1, which has this uncertainty.
     level = Toleranced(1.0, request.loss_scatter) if request.loss_scatter is not None else 1.0
     scatter = Estimate.of(level, "scatter of the losses", assumed.LOSS_SCATTER)
 
@@ -82,7 +85,8 @@ def from_logs(request: RunupRequest, folder: Path, running: float | None) -> Run
             )
     used = [run.coast for run in runs.values()]
     others += [passed_over(coast, "not chosen") for coast in coasts if coast not in used]
-    named = [(path.name, each) for each in passed] + [(logs[-1].path.name, o) for o in others]
+    named = [(path.name, each) for each in passed]
+    named += [(logs[-1].path.name, each) for each in others]
     stretches = sorted(dict.fromkeys(named), key=lambda each: (each[0], each[1].start))
 
     inertia = mean_inertia(list(runs.values()))
@@ -90,16 +94,18 @@ def from_logs(request: RunupRequest, folder: Path, running: float | None) -> Run
     warnings += logs[0].column.warnings if logs[0].column else []
     warnings += cautions.of_search(stretches, float("inf"))
     warnings += _warnings(request, list(runs.values()), inertia, logs[-1].path.name)
+    readings = []
+    for log in logs:
+        reading = log.signals.reading
+        if log.column:
+            reading = replace(reading, used=(*reading.used, log.column.used))
+        readings.append(reading)
     keys = request.given("torque", "torque_constant", "falling_mass", "drum_radius")
     return Runup(
         inertia=inertia,
         basis=request.basis,
         runs=runs,
-        readings=tuple(
-            replace(each, used=(*each.used, log.column.used)) if log.column else each
-            for log in logs
-            for each in [log.signals.reading]
-        ),
+        readings=tuple(readings),
         passed_over=tuple(stretches),
         given={key: getattr(request, key) for key in keys},
         warnings=tuple(dict.fromkeys(warnings)),
@@ -145,11 +151,19 @@ def _coasts(log: _DrivenLog, *, needed: bool) -> tuple[dict[Coast, Trace], list[
 
 
 def _nearest(coasts: dict[Coast, Trace], rise: Rise, trace: Trace) -> Coast | None:
-    """Choose the next deep coast-down after the run-up, or else the deepest in the log."""
-    by_drop = sorted(coasts, key=lambda coast: coast.bottom - coast.top)
-    least = _AS_DEEP * (by_drop[0].top - by_drop[0].bottom) if coasts else 0.0
-    after = (c for c in coasts if coasts[c] is trace and c.end > rise.end)
-    return next((c for c in after if c.top - c.bottom >= least), by_drop[0] if coasts else None)
+    """Choose the next deep coast-down after the run-up, or else the deepest in the log.
+
+    The next one is preferred because the losses change as the machine warms up.
+    """
+    if not coasts:
+        return None
+    deepest = max(coasts, key=lambda coast: coast.top - coast.bottom)
+    least_drop = _AS_DEEP * (deepest.top - deepest.bottom)
+    for coast, its_trace in coasts.items():
+        is_after = its_trace is trace and coast.end > rise.end
+        if is_after and coast.top - coast.bottom >= least_drop:
+            return coast
+    return deepest
 
 
 def _warnings(
@@ -168,7 +182,7 @@ def _of_run(request: RunupRequest, run: Fitted, name: str) -> Iterator[str]:
     """Warn about one run-up, and about its coast-down in the log called `name`."""
     coast = run.coast
     rise = run.rise
-    (low, high) = run.rise.range
+    low, high = rise.range
     if run.unsteadiness > _UNSTEADY:
         yield (
             f"The torque seems to stray by {100 * run.unsteadiness:.0f} % from the one given, as "
@@ -206,7 +220,7 @@ def _of_run(request: RunupRequest, run: Fitted, name: str) -> Iterator[str]:
 def _of_braking(request: RunupRequest, run: Fitted, coast: Coast, name: str) -> Iterator[str]:
     """Warn if something that is not in the log may have slowed the shaft."""
     if abs(run.net_torque.while_coasting) >= _POWERED:
-        return
+        return  # The log shows a torque while the shaft slows, and the fit allows for it.
     if run.deceleration > _BRAKED * run.acceleration:
         cause = "a drive or a brake slowed it"
         if request.falling_mass:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Runup(Result):
-    """J of everything that turns, at the measured shaft, without a falling weight's own."""
+    """J of everything that turns, at the measured shaft. A falling weight is not counted in it."""
 
     inertia: Estimate
     basis: Basis  # the key that gave the torque
@@ -32,7 +32,7 @@ class Runup(Result):
 
     @property
     def upper_bound(self) -> bool:
-        """Whether a coast-down is lacking, so that friction passes for inertia."""
+        """Whether J may be too high: without a coast-down, friction is taken for inertia."""
         return any(run.coast is None for run in self.runs.values())
 
     def figures(self) -> dict[str, Any]:

@@ -14,12 +14,14 @@ from ...io.logs.source import LogSource
 from .request import RunupRequest
 
 _CURRENT = Kind("a current", "A", 1.0, {"mA": 1e-3, "kA": 1e3}, closed=True)
-_AMPERES = re.compile(r"(?i)amps?|amperes?|arms|а")
+_AMPERES = re.compile(r"(?i)amps?|amperes?|arms|а")  # The last is the Cyrillic letter.
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]+)[)\]}]")
 
 
 @dataclass(frozen=True)
 class Column:
+    """A log's column of torque or of current."""
+
     traces: list[Trace]  # in SI, one for each start of the clock
     used: tuple[str, str]  # what it is, and where it was read
     warnings: list[str]
@@ -37,7 +39,7 @@ def drive_of(request: RunupRequest) -> Driver:
         return Driver(Estimate.of(constant, "torque constant", assumed.TORQUE_CONSTANT))
     if request.torque is not None:
         return Driver(Estimate.of(request.torque, "driving torque", assumed.TORQUE))
-    stated = _worth(request.torque_unit, TORQUE, "torque_unit") if request.torque_unit else 1.0
+    stated = _si_factor(request.torque_unit, TORQUE, "torque_unit") if request.torque_unit else 1.0
     return Driver(Estimate.of(stated, "scale of the logged torque", assumed.TORQUE))
 
 
@@ -64,13 +66,13 @@ def column_of(request: RunupRequest, path: LogSource) -> Column | None:
     if unit is None:
         unit = kind.si
         warnings = [f"In {path.name}, {name} was taken for {unit}; if not, give `{what}_unit`."]
-    factor = 1.0 if request.torque_unit else _worth(unit, kind, f"{what}_unit")
+    factor = 1.0 if request.torque_unit else _si_factor(unit, kind, f"{what}_unit")
     traces = [Trace(trace.time, factor * trace.values) for trace in traces]
     return Column(traces, (what.capitalize(), f"{name}, in {unit}"), warnings)
 
 
-def _worth(unit: str, kind: Kind, key: str) -> float:
-    """Return the SI value of one in the column, from a unit or from text such as "0.14 N*m"."""
+def _si_factor(unit: str, kind: Kind, key: str) -> float:
+    """Return the SI value of a logged 1, from a unit or from text such as "0.14 N*m"."""
     with error_context(key=key):
         if _AMPERES.fullmatch(unit) and kind is _CURRENT:
             return 1.0
@@ -89,7 +91,7 @@ def _unit_in(label: str, kind: Kind) -> str | None:
         if re.match(r"M\s?N", unit):
             continue
         try:
-            _worth(unit, kind, "")
+            _si_factor(unit, kind, "")
         except InputError:
             continue
         return unit

@@ -19,7 +19,8 @@ _WIDE_PAGES = {
     "cp949": (range(0xB0, 0xC9), 1.3),
     "gbk": (range(0xB0, 0xD8), 1.2),
 }
-# KOI8's small letters are cp1251's capitals, so a heading in capitals needs its words known.
+# KOI8's small letters are cp1251's capitals, so letters alone cannot tell the two apart. These
+# stems of the words for time, revolutions, speed and angle can.
 _LOG_WORDS = ("час", "врем", "обер", "обор", "швид", "скор", "кут", "угол")
 _NON_ASCII_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
 
@@ -53,7 +54,7 @@ def _wide_likeness(sample: bytes, page: str) -> float:
 
     A lone character scores nothing: its bytes may be an accented letter and the one after it.
     """
-    common, worth = _WIDE_PAGES[page]
+    common, points = _WIDE_PAGES[page]
     score = 0.0
     for word in re.findall(r"[^\0-\x7f]+", sample.decode(page, errors="replace")):
         for character in word:
@@ -65,9 +66,9 @@ def _wide_likeness(sample: bytes, page: str) -> float:
                 and character.isalpha()
             ):
                 if len(word) > 1:
-                    score += worth
+                    score += points
             else:
-                score -= 2 * worth
+                score -= 2 * points
     return score
 
 
@@ -82,6 +83,7 @@ def _likeness(text: str) -> float:
         if re.fullmatch(r"[а-яіїєґё]+", word.lower()):
             if not word.isupper() and word[1:] != word[1:].lower():
                 continue  # A real word has no capitals in its middle.
+            # These are the letters that are most frequent in Ukrainian and Russian.
             common = sum(character in "оаниітвесркчдбхзпумл" for character in word.lower())
             score += (len(word) + common) * (0.3 if word.isupper() else 0.6)
             if word.lower().startswith(_LOG_WORDS):

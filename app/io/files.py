@@ -66,7 +66,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> None:
     """Replace `path` in one step, unless it is one of the job's `inputs`.
 
-    A CAD, robot or study file that we did not write is first copied, with a note of that.
+    A CAD, robot or study file that Gyradius did not write is first copied, and the user is told.
     """
     if isinstance(content, str):
         content = content.encode(errors="replace")
@@ -74,7 +74,8 @@ def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> 
             content += _checksum_line(content)
     draft = path.parent / f".{secrets.token_hex(6)}.tmp"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)  # first, or new/../input would not exist
+        # The folder is made first. Otherwise a path such as new/../input would not seem to exist.
+        path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists():
             if not path.is_file():
                 raise InputError("is not an ordinary file; choose another output", file=path)
@@ -101,7 +102,10 @@ def _checksum_line(study: bytes) -> bytes:
 
 
 def is_someones_work(path: Path, replacement: bytes = b"") -> bool:
-    """Tell whether a CAD, robot or study file is there that we did not write as it is."""
+    """Tell whether `path` is a CAD, robot or study file that a user made or has edited.
+
+    Except for STEP, a file that already equals its `replacement` does not count.
+    """
     ending = path.suffix.lower()
     if ending not in _KEPT or not path.is_file():
         return False
@@ -114,6 +118,7 @@ def is_someones_work(path: Path, replacement: bytes = b"") -> bool:
     if ending == ".toml":
         ours = head.endswith(_checksum_line(head[: -len(_checksum_line(b""))]))
     else:
+        # A robot file from Gyradius is one short <inertial> element, with no comment in it.
         ours = bool(re.fullmatch(rb"(?s)<inertial\b[^!]{0,600}>\s*", head))
     return bool(head) and not ours and head != replacement
 
@@ -143,4 +148,5 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 def file_stem(name: str) -> str:
     """Make a user's name for something safe as a file name on every system."""
     stem = re.sub(r"[^\w.-]+", "_", name).strip("._-")[:60] or "part"
+    # Windows reserves these names for devices.
     return f"{stem}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem) else stem

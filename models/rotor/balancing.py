@@ -28,6 +28,7 @@ def on_seat(rotor: Rotor, seat: Seat, hammer: MassProperties) -> MassProperties:
 
 
 def seat_densities(rotor: Rotor, density: float) -> list[float]:
+    """List each hammer's density: the one that gives its weighed mass, or else `density`."""
     return [density if own is None else own for own in hammer_densities(rotor)]
 
 
@@ -40,6 +41,8 @@ def best_placement(rotor: Rotor, density: float) -> tuple[Rotor, Arrangement]:
         first, second = Unbalance.of(properties).in_planes(planes)
         return [first.real, first.imag, second.real, second.imag]
 
+    # The unbalance is linear in the masses. `levers` has what 1 kg on each seat gives at the
+    # bearings, and `rest` is what the rotor gives there without its hammers.
     kilogram = plate.weighted(1 / plate.mass)
     levers = np.array([at_bearings(on_seat(rotor, seat, kilogram)) for seat in seats(rotor)])
     masses = np.array(rotor.hammer_masses)
@@ -68,7 +71,7 @@ def needed_weights(
             corrections(unbalance, rotor.weight_planes, (radius, radius)), faces, strict=True
         )
     ]
-    room = (
+    room = (  # the radii between which a disc may be drilled
         (rotor.spacers.on_shaft or rotor.shaft_diameter) / 2,
         rotor.pins.radius - (rotor.spacers.on_pins or rotor.pins.diameter) / 2,
     )

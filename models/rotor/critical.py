@@ -23,10 +23,11 @@ def as_shaft(
     """
     count = rotor.discs.count
     thickness = rotor.discs.thickness
-    hung = [parts[name] for name in ("pins", "spacers", "hammers", "weights") if name in parts]
+    carried = [parts[name] for name in ("pins", "spacers", "hammers", "weights") if name in parts]
+    # An end disc has a gap on one side only, so it carries half as much as the others.
     shares = np.r_[0.5, np.ones(count - 2), 0.5] / (count - 1)
     own = parts["discs"]
-    between = MassProperties.total(hung)
+    between = MassProperties.total(carried)
     discs = []
     for start, share in zip(disc_starts(rotor), shares, strict=True):
         mass = float(own.mass / count + share * between.mass)

@@ -41,7 +41,10 @@ class Faults:
 def find_faults(
     rotor: Rotor, density: float, balance: Balance, wear: float, label: str | None
 ) -> Faults:
-    """Lose and wear the hammer with that label, or else whichever does the most harm."""
+    """Find the balance with one hammer lost, and with one hammer worn.
+
+    It is the hammer with that `label`, or else the one that does the most harm.
+    """
     places = list(zip(seats(rotor), seat_densities(rotor, density), strict=True))
     if label is not None:
         places = [(seat, own) for seat, own in places if seat.label == label.strip()]
@@ -57,13 +60,16 @@ def find_faults(
             faults.append(
                 Fault(seat, gone.mass, replace(balance, properties=balance.properties - gone))
             )
+        # Rounding makes the first of equally bad hammers win on every computer.
         return max(faults, key=lambda fault: round(fault.balance.usage, 9))
 
     spare = min(_spare_mass(rotor, seat, balance) for seat, _ in places)
+    # Wear moves a hammer's centre of mass, so it hangs at a new angle.
     rehung = worn.placed(hanging(worn))
     return Faults(worst(new), worst(new - rehung), wear, spare if balance.usage <= 1 else None)
 
 
 def _spare_mass(rotor: Rotor, seat: Seat, balance: Balance) -> float:
+    """Return the mass that the hammer on `seat` may lose at its tip within the grade."""
     tip = MassProperties.point(1.0, (rotor.hammer.reach, 0, rotor.hammer.thickness / 2))
     return balance.may_lose(on_seat(rotor, seat, tip))

@@ -1,4 +1,7 @@
-"""Where the repeated parts of a rotor stand. Lengths may be arrays."""
+"""Where the discs, pins, hammers and spacers of a mill's rotor are.
+
+A rotor's lengths may be arrays, so that many designs are laid out at once.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
@@ -75,7 +78,7 @@ def weights(rotor: "Rotor") -> Iterator[tuple[str, "Weight", float]]:
 
 def _lead(rotor: "Rotor", pin: int) -> float:
     """Return the distance from a disc to the first hammer beyond it, on the pin of that index."""
-    share = 0.5  # of the pitch
+    share = 0.5  # where the hammer's middle lies, as a share of the distance between hammers
     if rotor.rows.pattern == "staggered":
         share = 0.75 if pin % 2 else 0.25
     return share * rotor.discs.gap / rotor.rows.per_gap - rotor.hammer.thickness / 2

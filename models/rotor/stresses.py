@@ -15,12 +15,13 @@ from . import layout
 from .balancing import seat_densities
 from .dimensions import Rotor
 
-_LOADS_PER_GAP = 80  # that stand for a pin's own mass; its moment is then right to 1e-4
+# So many point loads stand for a pin's own mass. Its bending moment is then right to 1e-4.
+_LOADS_PER_GAP = 80
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """The worst of one kind of part. `stresses` are in Pa, by their kind."""
+    """The most stressed of the pins, discs or hammers. `stresses` are in Pa, by their kind."""
 
     where: str  # such as "pin 2"
     force: float
@@ -85,6 +86,7 @@ def _worst_disc(
 
 
 def _worst_eye(rotor: Rotor, pulls: Array) -> Loaded:
+    """Find the stresses round the hole of the hammer that pulls hardest."""
     hammer = rotor.hammer
     pull = float(pulls.max())
     heel = hammer.length - hammer.reach
@@ -99,17 +101,19 @@ def edge_distance(rotor: Rotor) -> float:
     return (rotor.discs.diameter - rotor.pins.diameter) / 2 - rotor.pins.radius
 
 
-def _pin(rotor: Rotor, pin: int, pulls: Array, field: float) -> Bending:
-    """Bend one pin under its hammers, its spacers and its own mass. `field` is ρω².
+def _pin(rotor: Rotor, pin: int, pulls: Array, force_gradient: float) -> Bending:
+    """Bend one pin under its hammers, its spacers and its own mass.
 
-    The pin rests on a knife edge in each disc, because a disc is too thin to clamp it. Each load is
-    a stretch of the pin: its start, its length, its force, and how many point loads stand for it.
+    `force_gradient` is ρω², the centrifugal force on a unit of volume at a unit of radius. The pin
+    rests on a knife edge in each disc, because a disc is too thin to clamp it. Each load is a
+    stretch of the pin: its start, its length, its force, and how many point loads stand for it.
     """
-    own = [
+    hammers = [
         (s.z, pull) for s, pull in zip(layout.seats(rotor), pulls, strict=True) if s.pin == pin + 1
     ]
-    stretches = [(z, rotor.hammer.thickness, pull, 4) for z, pull in own]
-    per_area = field * rotor.pins.radius * math.pi / 4
+    stretches = [(z, rotor.hammer.thickness, pull, 4) for z, pull in hammers]
+    # This is the force on a unit of length of a round bar, divided by its diameter squared.
+    per_area = force_gradient * rotor.pins.radius * math.pi / 4
     start, length = rotor.stack
     count = _LOADS_PER_GAP * (rotor.discs.count - 1)
     stretches.append((start, length, per_area * rotor.pins.diameter**2 * length, count))

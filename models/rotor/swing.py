@@ -11,7 +11,8 @@ from ...inertia.frames import Array
 from .dimensions import Rotor
 from .layout import seats
 
-_STEPS = 3600  # in half a turn; a contact missed between two is under 0.1 % of the reach deep
+# The steps in half a turn. A contact that is missed between two is under 0.1 % of the reach deep.
+_STEPS = 3600
 _OPPOSED = "a hammer that swings as far the other way"
 _Points = NDArray[np.complex128]
 _Touches = Callable[[Array], NDArray[np.bool_]]  # at each of these angles
@@ -67,6 +68,7 @@ def _obstacles(rotor: Rotor) -> Iterator[tuple[str, _Touches]]:
     spacers = rotor.spacers
     core = "the shaft" if spacers.on_shaft is None else "a spacer on the shaft"
     yield core, _circle(rotor, 0, spacers.on_shaft or rotor.shaft_diameter)
+    # Hammers on two pins can meet only if they run in the same track, which is at the same z.
     tracks = [seat.z for seat in seats(rotor) if seat.place == 1]
     for ahead in range(1, pins.count):
         angle = math.tau * ahead / pins.count
@@ -85,6 +87,7 @@ def _circle(rotor: Rotor, center: complex, diameter: float) -> _Touches:
     hammer = rotor.hammer
 
     def touches(swing: Array) -> NDArray[np.bool_]:
+        # The bar's centre, in the frame of the swung hammer and from the middle of its plate.
         seen = (center - rotor.pivot_radius) * np.exp(-1j * swing) - hammer.pivot_offset
         along = np.maximum(np.abs(seen.real) - hammer.length / 2, 0)
         across = np.maximum(np.abs(seen.imag) - hammer.width / 2, 0)
@@ -104,6 +107,8 @@ def _hammer(rotor: Rotor, pin_angle: float, follows: float) -> _Touches:
         apart = np.zeros(swing.shape, bool)
         for own, other in (pair, pair[::-1]):
             sides = np.roll(own, -1, axis=-1) - own
+            # Dividing by a side turns it onto the real axis. A corner that is outside that side
+            # then has a negative imaginary part.
             heights = ((other[:, None, :] - own[:, :, None]) / sides[:, :, None]).imag
             apart |= heights.max(axis=2).min(axis=1) < 0
         return ~apart
@@ -112,7 +117,10 @@ def _hammer(rotor: Rotor, pin_angle: float, follows: float) -> _Touches:
 
 
 def _first(touches: _Touches) -> float:
-    """Find the least angle at which the test is true, on ever finer grids; or infinity."""
+    """Return the least angle at which `touches` is true, or infinity if there is none.
+
+    The angle is found on a coarse grid, and then refined on two finer ones.
+    """
     low, high = 0.0, math.pi
     for steps in (_STEPS, 100, 100):
         angles = np.linspace(low, high, steps + 1)

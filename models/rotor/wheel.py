@@ -28,7 +28,10 @@ _solved: dict[tuple[Flywheel, Density, StrengthRules], SpinCheck] = {}
 
 @dataclass(frozen=True, eq=False)
 class WheelStrength:
-    """A flywheel at `speed`. Without `spin`, `unsolved` says why it has no finite elements."""
+    """A flywheel's strength at `speed`.
+
+    `spin` has its stresses by finite elements. If they could not be found, `unsolved` says why.
+    """
 
     wheel: Flywheel
     density: Density
@@ -37,7 +40,8 @@ class WheelStrength:
     spin: SpinCheck | None
     unsolved: str = ""
     is_guessed: bool = False  # whether its kind of metal was taken from its density
-    other_metals: tuple[str, ...] = ()  # of that density, in which it would not fail
+    # If it fails in the guessed metal, these metals of the same density might still hold.
+    other_metals: tuple[str, ...] = ()
 
     @property
     def rim_speed(self) -> float:
@@ -67,7 +71,7 @@ class WheelStrength:
 
     @property
     def safe_speed(self) -> float | None:
-        """The highest safe speed. Without finite elements, it is known only to be no higher."""
+        """The highest safe speed. Without finite elements, the true one may be lower."""
         if self.spin:
             return self.spin.safe_speed
         if self.holds is None:
@@ -118,7 +122,7 @@ def check_wheel(
 
 
 def _metals(density: float) -> list[str]:
-    """List the plain metals that have a density. If there is none, list one that has no name."""
+    """List the common metals that have this density. If none has, list one empty name."""
     for (lightest, heaviest), names in _METALS.items():
         if lightest <= density <= heaviest:
             return list(names)

@@ -15,9 +15,9 @@ from typing import Any
 from ....geometry.occ.child import NO_WINDOW, serving
 from ....inertia.errors import InputError
 
-_MEMORY = 4_000_000_000  # bytes; a sheet at the limit of cells takes half of it
+_MEMORY = 4_000_000_000  # bytes. A sheet with as many cells as are allowed takes half of this.
 _TIME_LIMIT = 600  # s
-_CALLED = {"workbook": "spreadsheet", "matlab": "MATLAB file", "media": "recording"}
+_FILE_KINDS = {"workbook": "spreadsheet", "matlab": "MATLAB file", "media": "recording"}
 
 
 def apart(reader: str, data: bytes, sheet: str | None) -> Any:
@@ -33,14 +33,15 @@ def apart(reader: str, data: bytes, sheet: str | None) -> Any:
     except subprocess.TimeoutExpired:
         plain = "WAV" if reader == "media" else "CSV"
         raise InputError(f"could not be read in {_TIME_LIMIT} s; save it as {plain}") from None
-    if done.returncode == 1 and b"Traceback" in done.stderr:  # our fault, or a library's
+    # An exception in the child is a fault of this program or of a library, and not of the file.
+    if done.returncode == 1 and b"Traceback" in done.stderr:
         report = done.stderr.decode(errors="replace")
         if re.search("Import|ModuleNotFound", report):
             raise ImportError(report)
         raise RuntimeError(report)
     if done.returncode:
         raise InputError(
-            f"is not a readable {_CALLED[reader]}: it is damaged, or far over the limit of size"
+            f"is not a readable {_FILE_KINDS[reader]}: it is damaged, or far over the limit of size"
         )
     refusal, result = pickle.loads(done.stdout)
     if refusal:

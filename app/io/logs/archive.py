@@ -27,7 +27,8 @@ def read_archive(data: bytes, wanted: str | None) -> tuple[bytes, str]:
     entry = _chosen(archive.infolist(), wanted)
     if entry.file_size > SIZE_LIMIT:
         raise InputError(TOO_LARGE)
-    # Only this method is unpacked in steps, so that an entry cannot outgrow its stated size.
+    # `zipfile` unpacks only these methods in steps. With another, an entry that is larger than it
+    # says could fill the memory.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError("is packed in an unusual way; unpack it, and give the log in it")
     try:

@@ -20,7 +20,7 @@ _MEDIA = re.compile(
 _EXPORT = "export it as CSV"
 _UNPACK = "unpack it, and give the log in it"
 _NO_LOG = "give the numbers themselves, as CSV"
-# By how the file begins.
+# The formats that are refused: how the file begins, what it is, and what the user can do.
 _OTHERS = (
     (rb"MATLAB 7\.3", "a MATLAB 7.3 file", "save it again with save(..., '-v7')"),
     (rb"Octave-1-[LB]", "an Octave binary file", "save it again with save -v7"),
@@ -52,7 +52,8 @@ _OTHERS = (
 )
 
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1e]")
-_MOST_CONTROLS = 0.03  # of the characters; a tenth of random bytes are such, and none of a text's
+# A file with a greater share of control characters is binary. Random bytes have about a tenth.
+_MOST_CONTROLS = 0.03
 
 
 def format_of(data: bytes, suffix: str) -> Format:
@@ -72,10 +73,11 @@ def format_of(data: bytes, suffix: str) -> Format:
             raise InputError(f"is {name}, which cannot be read as a log; {remedy}")
     if suffix == ".mat" and b"\0" in data[:4]:  # version 4 has no mark of its own
         return "matlab"
-    # From both ends, since a serial log may begin with a burst of rubbish.
-    sample = decode(
-        data if len(data) < 20_000 else data[:10_000] + data[len(data) // 4 * 4 - 10_000 :]
-    )
+    # The sample is from both ends, since a serial log may begin with a burst of rubbish. Its second
+    # half starts at a multiple of four bytes, so that no character of UTF-16 or UTF-32 is split.
+    if len(data) >= 20_000:
+        data = data[:10_000] + data[len(data) // 4 * 4 - 10_000 :]
+    sample = decode(data)
     if len(_CONTROLS.findall(sample)) > 5 + _MOST_CONTROLS * len(sample.replace("\0", "")):
         kind = f"a binary {suffix} file" if suffix else "a binary file"
         raise InputError(f"is {kind} of a format that is not known; {_EXPORT}")

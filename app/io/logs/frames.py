@@ -79,19 +79,19 @@ def _numbers(column: Any) -> tuple[Array, Spelling | None]:
     values = np.asarray(column)
     if values.dtype.kind in "fiub":
         return values, Spelling()
-    if values.dtype.kind in "mM":
+    if values.dtype.kind in "mM":  # durations or dates. Dates become seconds from the first.
         known = values[~np.isnat(values)]
         first = known[0] if values.dtype.kind == "M" and len(known) else np.timedelta64(0, "s")
         return (values - first) / np.timedelta64(1, "s"), _SECONDS
     cells = [_cell(value) for value in values.tolist()]
     sample = cells[:: 1 + len(cells) // _SAMPLE]
     numbers = [cell for cell in sample if is_value(cell)]
-    if 2 * len(numbers) <= len(sample):
+    if 2 * len(numbers) <= len(sample):  # No more than half of the cells are numbers.
         return np.full(len(cells), np.nan), None
     written = spelling(numbers, "")
     return np.array([written.read(cell) for cell in cells]), written
 
 
 def _cell(value: object) -> str:
-    # With an exponent, a true number's point cannot be taken for a mark of thousands.
+    # A float is written with an exponent, so that its point cannot be read as a thousands mark.
     return f"{value:.16e}" if isinstance(value, float) else tidy(str(value))

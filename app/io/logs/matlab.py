@@ -18,9 +18,10 @@ from .limits import MOST_CELLS, SIZE_LIMIT, TOO_LARGE, WIDEST
 
 Numbers = NDArray[Any]
 _RATE = re.compile(r"(?i)fs|(actual|sampl(e|ing))_?(rate|freq(uency)?)(_?hz)?")
-_COMPRESSED = 15
+_COMPRESSED = 15  # the type code of a compressed variable
+_PIECE = 16_384  # bytes that are unpacked at a time
 _DEEPEST = 8  # structs within structs
-_FEWEST = 5  # rows; shorter arrays are settings
+_FEWEST = 5  # An array with fewer rows holds settings, and is not a log.
 
 
 def read(
@@ -100,7 +101,10 @@ def _columns(tables: dict[str, Numbers]) -> tuple[list[str], list[Numbers]]:
 
 
 def _check_unpacked(data: bytes) -> None:
-    """Count what the compressed variables hold, without keeping it."""
+    """Refuse a file whose compressed variables are too large when unpacked.
+
+    They are unpacked piece by piece, and only their size is kept.
+    """
     if not data.startswith(b"MATLAB 5"):
         return
     order = "<" if data[126:128] == b"IM" else ">"
@@ -110,8 +114,10 @@ def _check_unpacked(data: bytes) -> None:
         kind, size = struct.unpack_from(order + "II", data, place)
         start = place + 8
         place = min(place + 8 + size, len(data))
+        if kind != _COMPRESSED:
+            continue
         stream = zlib.decompressobj()
-        for first in range(start, place, 1 << 14) if kind == _COMPRESSED else ():
-            total += len(stream.decompress(data[first : min(first + (1 << 14), place)]))
+        for first in range(start, place, _PIECE):
+            total += len(stream.decompress(data[first : min(first + _PIECE, place)]))
             if total > SIZE_LIMIT:
                 raise InputError(TOO_LARGE)

@@ -16,9 +16,9 @@ _ONLY_THIS_FILE = {
     "format_whitelist": "mov,mp3,aac,ogg,flac,amr,aiff,caf,matroska,avi",
     "protocol_whitelist": "none",
 }
-_MOST_CHANNELS = 7  # of more, PyAV cannot give each channel apart; they are mixed down to two
-_MOST_LOST = 0.1  # of the recording, that may be damaged
-_LEAST_GAP = 0.005  # s: time stamps are rounded, in some containers to a millisecond
+_MOST_CHANNELS = 7  # PyAV cannot separate more channels, so they are mixed down to two.
+_MOST_LOST = 0.1  # the share of the recording that may be damaged
+_LEAST_GAP = 0.005  # s. A shorter gap is only the rounding of time stamps, which may be to 1 ms.
 
 Block = NDArray[np.int16]  # (channels, samples)
 
@@ -69,7 +69,10 @@ def _frames(container: Any, track: Any) -> Iterator[av.AudioFrame]:
 
 
 def _joined(frames: Iterator[av.AudioFrame]) -> tuple[Block, float, list[str]]:
-    """Join the frames, with silence for any that are missing, since J is in proportion to time."""
+    """Join the frames, with silence in place of any that are missing.
+
+    Without that silence the coast-down would seem shorter, and J is in proportion to its time.
+    """
     first = next(frames, None)
     if first is None or not first.sample_rate > 0:
         raise InputError("is a recording with no sound in it")
@@ -82,7 +85,7 @@ def _joined(frames: Iterator[av.AudioFrame]) -> tuple[Block, float, list[str]]:
     count = lost = 0
     frame: av.AudioFrame | None = first
     while frame is not None:
-        late = 0
+        late = 0  # how many samples are missing before this frame
         if frame.time is not None and first.time is not None:
             late = round((frame.time - first.time) * rate) - count
         same_kind = frame.sample_rate == rate and frame.layout == layout

@@ -11,7 +11,7 @@ from ....inertia.tachometry.pulses import Pulses, find_pulses
 from .options import ShaftLog
 from .reader import Reader
 
-_MOST_FLAWED = 0.2  # of the pulses, missed or false, before that is worth a warning
+_MOST_FLAWED = 0.2  # A warning is given if a greater share of the pulses is missed or false.
 
 
 def from_times(request: ShaftLog, reader: Reader, key: str, index: int) -> list[Trace]:
@@ -26,7 +26,7 @@ def from_times(request: ShaftLog, reader: Reader, key: str, index: int) -> list[
     elif np.median(seconds) <= 0:
         raise InputError(f"the intervals in {reader.log.name(index)} are not above zero")
     else:
-        # An unreadable row still took its time.
+        # An unreadable row still took time, so its interval is taken from those of its neighbours.
         rows = reader.log.rows - reader.log.rows[0]
         good = seconds > 0
         filled = np.interp(np.arange(rows[-1] + 1), rows[good], seconds[good])
@@ -41,8 +41,11 @@ def is_pulse_train(reader: Reader, index: int, per_turn: int) -> bool:
     if head.unit in ("V", "mV") or re.search(r"(?i)volt|spannung|напр", head.label):
         return True
     (values,) = reader.log.read([index], quietly=True)
-    if len(values) < 100 or (per_turn > 8 and 0.9 * per_turn < np.ptp(values) <= per_turn):
+    if len(values) < 100:
         return False
+    if per_turn > 8 and 0.9 * per_turn < np.ptp(values) <= per_turn:
+        return False  # It spans one turn's pulses, so it is a count that restarts with each turn.
+    # Pulses fall about as often as they rise, whereas a count nearly always moves one way.
     steps = np.sign(np.diff(values))
     return bool(abs(steps.sum()) < 0.5 * np.abs(steps).sum()) and find_pulses(values).regular
 

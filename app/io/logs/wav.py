@@ -12,9 +12,10 @@ from .limits import MOST_SAMPLES, WIDEST
 _INTEGERS = 1
 _FLOATS = 3
 _EXTENSIBLE = 0xFFFE
-_SIZE_ELSEWHERE = 0xFFFFFFFF
+_SIZE_ELSEWHERE = 0xFFFFFFFF  # In place of a size, this means that the chunk "ds64" has it.
 _MOST_CHUNKS = 1000
 _CODECS = {2: "ADPCM", 6: "A-law", 7: "µ-law", 0x11: "IMA ADPCM", 0x31: "GSM", 0x55: "MP3"}
+# NumPy's type for each codec and each number of bytes in a sample.
 _TYPES = {
     (_INTEGERS, 1): "u1",
     (_INTEGERS, 2): "i2",
@@ -71,6 +72,7 @@ def _chunks(data: bytes, order: str) -> tuple[bytes, int, int]:
         elif name == b"data" and len(form) >= 16:
             if size == _SIZE_ELSEWHERE:
                 size = long_size
+            # A recorder that was cut off leaves a size of zero, or one that is beyond the file.
             return form, place, min(size or len(data), len(data) - place)
-        place += size + size % 2
+        place += size + size % 2  # Chunks are padded to an even length.
     raise InputError("is a damaged WAV file: it lacks its format or its samples")

@@ -29,6 +29,7 @@ def read(data: bytes, sheet: str | None) -> tuple[str, str]:
         raise
     except BaseException as error:  # calamine reports some damage as a panic, not an Exception
         raise InputError(f"is not a readable spreadsheet: {error}") from None
+    # A sheet with under a tenth of the longest one's rows of numbers holds only notes or settings.
     most = max((size for _, size in sheets.values()), default=0)
     tables = [name for name, (_, size) in sheets.items() if size > most / 10] or names
     if len(tables) != 1:
@@ -78,6 +79,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
             places = _REFERENCE.findall(archive.read(name))
             letters = max({place[0] for place in places}, key=lambda c: (len(c), c), default=b"A")
+            # The letters of a column are a number in base 26, in which A is 1.
             columns = sum((code - 64) * 26**power for power, code in enumerate(letters[::-1]))
             _check_span(max((int(place[1]) for place in places), default=0), columns)
 
@@ -108,9 +110,10 @@ def _check_ods(content: bytes) -> None:
 
 
 def _text(cell: object) -> str:
+    """Write a cell's value as the text that the reader of logs will read back to it."""
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text := repr(cell)):
-        return f"{text}0"  # a true number's point is never a mark of thousands
+        return f"{text}0"  # With a fourth decimal, the point cannot be read as a thousands mark.
     return " ".join(str(cell).split())

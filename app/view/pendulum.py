@@ -133,7 +133,7 @@ def _swings(found: Oscillation) -> Table:
     ]
     spans += [(*span, "", "passed over") for span in found.unusable]
     rows = [(f"{start:.1f} to {end:.1f}", *rest) for start, end, *rest in sorted(spans)]
-    note = "The period is the weighted mean of those used, and their scatter is in its u."
+    note = "The period is the weighted mean of those used, and its ± includes their scatter."
     return Table("Swings", ("From, to, s", "Corrected period, s", ""), rows, note, detail=True)
 
 

@@ -108,7 +108,7 @@ def _runs(result: Runup) -> Table:
 
 
 def _draw(result: Runup, figure: "Figure") -> None:
-    """Draw each run-up with its fit, and below them what the fit leaves."""
+    """Draw each run-up with its fit, and the residuals below them."""
     above, below = figure.subplots(2, sharex=True, height_ratios=(2.2, 1))
     several = len(result.runs) > 1
     for place, (index, run) in enumerate(result.runs.items()):
@@ -116,17 +116,17 @@ def _draw(result: Runup, figure: "Figure") -> None:
         coast = run.coast
         colour = f"C{place % 7}"
         zero = rise.start if several else 0.0
-        reach = (rise.end - rise.start) / 2
-        follows = coast is not None and len(result.readings) == 1 and not several
+        margin = (rise.end - rise.start) / 2
+        shows_coast = coast is not None and len(result.readings) == 1 and not several
         first, last = rise.start, rise.end
-        if coast and follows:
+        if coast and shows_coast:
             first, last = min(first, coast.start), max(last, coast.end)
-        around = rise.outline.between(first - reach, last + reach)
+        around = rise.outline.between(first - margin, last + margin)
         used = rise.speeds[run.kept]
         size = 2 if len(used) > 200 else 5
         rest = None if place else "rest of the log"
         above.plot(around.time - zero, around.values * RPM, ".", ms=size, c="0.75", label=rest)
-        if coast and follows:
+        if coast and shows_coast:
             part = coast.outline.between(coast.start, coast.end)
             above.plot(part.time, part.values * RPM, ".", ms=size, c="C1", label="coast-down")
         name = f"run {index}" if several else "run-up"

@@ -71,6 +71,7 @@ def _plot(result: Sweep) -> Plot:
     """
     kinds = {name: parameter(result.model, name).kind for name in result.axes}
     names = list(result.axes)
+    # For each choice of the further parameters, count the designs that can be made.
     made = result.possible.sum(axis=(0, 1)[: len(names)])
     held = np.unravel_index(made.argmax(), made.shape)
     values = (shown(result.axes[n][i], kinds[n]) for n, i in zip(names[2:], held, strict=True))

@@ -110,7 +110,7 @@ def test_soft_bearings_bring_the_critical_speed_down_and_above_it_nothing_is_rig
     assert mill({}, "--bearing-stiffness", f"{0.9 * least} N/m").status == 1
     above = mill(SLENDER)
     assert above.status == 0 and "not the rigid rotor" in above.text
-    assert "Were it rigid at this speed, the rotor would meet" in above.text
+    assert "If it were rigid at this speed, the rotor would meet" in above.text
 
 
 def test_the_fitting_sheet_takes_each_hammer_to_the_place_that_was_found(gyradius):

@@ -15,7 +15,7 @@ from ....inertia.drive.motion.results import Event
 from ....inertia.quantities import display
 from ....inertia.quantities.formatting import RPM, number, percent, rpm
 from ...jobs.drive.result import Campbell, DriveResult
-from ..blocks import Block, Outcome, Section, Table, Text
+from ..blocks import PLUS_MINUS, Block, Outcome, Section, Table, Text
 from . import plots as drive_plots
 from .figures import figure
 from .inputs import input_blocks
@@ -95,7 +95,7 @@ def sections(result: DriveResult) -> list[Section]:
     found += [
         Section("Natural frequencies", _modes(result), detail=not modes_asked),
         Section("Drive energy", [_energy(motion), *_cycles(result)] if motion else [], detail=True),
-        Section("Drive uncertainty", [budget_table(result)], detail=True),
+        Section("Drive uncertainty", _uncertainty(result)),
         Section("Drive variants", variant_blocks(result)),
         Section("Drive inputs", input_blocks(result), detail=True),
     ]
@@ -137,6 +137,15 @@ def _told(event: Event) -> str:
 
 def _some(words: Sequence[str]) -> str:
     return ", ".join(words[:6]) + (f" and {len(words) - 6} more" if len(words) > 6 else "")
+
+
+def _uncertainty(result: DriveResult) -> list[Block]:
+    """Say what a ± means, with its budget as a detail. If no figure has a ±, say nothing."""
+    budget = budget_table(result)
+    if not budget.rows:
+        return []
+    text = f"{PLUS_MINUS} It comes from the inputs that have a ±, and not from what is assumed."
+    return [Text(text), replace(budget, detail=True)]
 
 
 def _modes(result: DriveResult) -> list[Block]:

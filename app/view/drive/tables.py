@@ -9,7 +9,7 @@ from ....inertia.quantities import display
 from ....inertia.quantities.formatting import RPM, number, percent
 from ...jobs.drive.judging import LEAST_LOAD
 from ...jobs.drive.result import DriveResult
-from ..blocks import PLUS_MINUS, Table
+from ..blocks import Table
 from .figures import HEAT, figure
 
 _MOST_BOUNDS = 5  # links side by side
@@ -226,8 +226,7 @@ def budget_table(result: DriveResult) -> Table:
         for label, keys in wanted.items()
         if (found := result.estimate(*keys)) and found.value and found.u > 1e-4 * found.value
     ]
-    note = f"{PLUS_MINUS} It comes from these inputs alone, and not from what is assumed."
-    return Table("", ("Figure", "±", "Share of its variance"), rows, note)
+    return Table("", ("Figure", "±", "Share of its variance"), rows)
 
 
 def _cells(result: DriveResult, group: str, name: str, item: object, **scales: float) -> list[str]:

@@ -45,7 +45,7 @@ def outcome(result: Sizing) -> Outcome:
             axis = display.axis_text(checked.axis)
             sections.append(Section("Strength", spin_blocks(checked.spin, axis, checked.energy)))
         else:
-            why = result.why_unchecked or "run `gyradius strength` on the solid as it will be"
+            why = result.why_unchecked or "run `gyradius strength` on the finished solid"
             verdicts.append(Verdict("open", f"Strength was not checked: {why}.", name="strength"))
         verdicts.sort(key=lambda verdict: verdict.status != "fail")
     if design:
@@ -77,13 +77,13 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
     figures = f"J = {display.inertia(design.inertia)} at {display.mass(mass)}"
     binding = ", ".join(map(_binding, result.binding))
     target = display.inertia(result.duty.target) if result.duty else ""
-    faults = [
-        f"its {LIMITS[name][0]} is {LIMITS[name][1](load, 3)}, over the limit on "
-        f"{LIMITS[name][0]} of {LIMITS[name][1](getattr(result.limits, name), 3)}"
-        for name, load in design.loads.items()
-        # The verdict on strength gives a rim speed that is over its limit.
-        if name in result.exceeded and not (name == "max_rim_speed" and design.spin and result.fits)
-    ]
+    faults = []
+    for name, load in design.loads.items():
+        is_in_strength_verdict = name == "max_rim_speed" and design.spin and result.fits
+        if name in result.exceeded and not is_in_strength_verdict:
+            what, unit = LIMITS[name]
+            limit = unit(getattr(result.limits, name), 3)
+            faults.append(f"its {what} is {unit(load, 3)}, over the limit on {what} of {limit}")
     faults += [
         f"{wall.name} is {display.length(wall.thickness, 3)}, under {display.length(wall.least, 3)}"
         for wall in design.walls
@@ -93,12 +93,15 @@ def _verdict(result: Sizing, design: Design) -> Verdict:
     if not result.fits:
         found = " that the search found" if design.spin else ""
         text = f"No flywheel within the limits{found} reaches {target}."
-        return Verdict("fail", f"{text} The nearest has {figures}{but}. Limited by: {binding}.")
+        text += f" The nearest has {figures}{but}. Limited by: {binding}."
+        return Verdict("fail", f"{text} Widen one of these limits.")
     if result.short:
-        return Verdict("fail", f"The flywheel has {figures}, short of {target}{but}.")
+        text = f"The flywheel has {figures}, short of {target}{but}."
+        return Verdict("fail", f"{text} Resize it with `solve` or `lightest`.")
     if faults:
-        return Verdict("fail", f"The flywheel has {figures}{but}.")
-    # Beside a failure of another check, this is no more than a statement.
+        text = f"The flywheel has {figures}{but}."
+        return Verdict("fail", f"{text} Change its dimensions, or search with `lightest`.")
+    # If another check has failed or a wall is thin, this is not shown as a pass.
     qualified = not result.passed or any(wall.thin for wall in design.walls)
     if binding:
         text = f"The lightest flywheel has {figures}. Limited by: {binding}."

@@ -54,7 +54,7 @@ def of(result: RotorAnalysis | CadRotor) -> list[Verdict]:
     if isinstance(result, CadRotor):
         found += fault_verdicts(result.measurement, result.axis)
     else:
-        found[1:1] = strength.verdicts(result.spinning)
+        found[1:1] = strength.verdicts(result.spinning)  # These come just after the balance.
         if result.check:
             agreed = part_verdict(result.check)
             found.append(replace(agreed, detail=agreed.status == "pass"))
@@ -63,10 +63,12 @@ def of(result: RotorAnalysis | CadRotor) -> list[Verdict]:
 
 
 def _listed(words: list[str]) -> str:
+    """Join words as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
-def _give(check: Judgement) -> str:
+def _missing_keys(check: Judgement) -> str:
+    """Name the keys that the user must give before this check can be judged."""
     return _listed([f"`{key}`" for key in check.missing])
 
 
@@ -100,12 +102,13 @@ def _balance(result: RotorAnalysis | CadRotor, check: Judgement) -> str:
     if unsure:
         return f"The rotor may meet {grade}: {use}.{keys} Give exact solids or a finer mesh."
     if check.status == "open":
-        return f"Were it rigid at this speed, the rotor would meet {grade}: {use}.{keys}"
+        return f"If it were rigid at this speed, the rotor would meet {grade}: {use}.{keys}"
     fitted = "with the corrections, " if result.request.correct else ""
     return f"By calculation, {fitted}the rotor meets {grade}: {use}.{keys}"
 
 
 def _balance_cure(result: RotorAnalysis | CadRotor) -> str:
+    """Name the least work that would bring the rotor within its grade."""
     if isinstance(result, RotorAnalysis):
         if result.placing and result.placing.balance.usage <= 1:
             return "Placing the hammers as below is enough (`place`)."
@@ -115,6 +118,7 @@ def _balance_cure(result: RotorAnalysis | CadRotor) -> str:
 
 
 def _swing(result: RotorAnalysis) -> str:
+    """Say how far a hammer can swing, and what to change if that is too little."""
     swing = result.swing
     working = f"{math.degrees(result.request.working_swing):.4g}°"
     if swing.angle is None:
@@ -156,7 +160,7 @@ def _shaft(shaft: ShaftStrength, check: Judgement, is_bore_sized: bool) -> str:
     if shaft.holds is None and shaft.grade:
         found += f" It would hold in {', '.join(shaft.passing_grades)}."
     if check.missing:
-        return f"{found} To judge it, give {_give(check)}."
+        return f"{found} To judge it, give {_missing_keys(check)}."
     if check.status == "open":
         return f"{found} {check.note}"
     if shaft.loads.peak_torque is None:
@@ -165,6 +169,7 @@ def _shaft(shaft: ShaftStrength, check: Judgement, is_bore_sized: bool) -> str:
 
 
 def _key(key: KeyCheck, check: Judgement) -> str:
+    """Say what torque the key may pass and what limits it, and what to do next."""
     weakest = key.weakest
     steel = key.grades["key"]
     assumed = f", assumed to be {steel.name}" if steel and steel.given_as == "the key" else ""
@@ -178,10 +183,11 @@ def _key(key: KeyCheck, check: Judgement) -> str:
         text += f"{display.torque(key.torque, 3)}."
     if check.status == "failed":
         return f"{text} Use a longer hub or a thicker shaft, or limit the torque with a clutch."
-    return f"{text} To judge it, give {_give(check)}." if check.missing else text
+    return f"{text} To judge it, give {_missing_keys(check)}." if check.missing else text
 
 
 def _bearings(bearings: BearingLives, check: Judgement) -> str:
+    """Say how long the bearings last, or what rating they need."""
     worst = bearings.worst_state
     required = hours(bearings.required_life)
     needed = display.force(bearings.needed_rating(), 3)
@@ -212,7 +218,7 @@ def _critical(result: RotorAnalysis | CadRotor, check: Judgement) -> str:
         f"{which} bending critical speed, {rpm(critical.nearest)}{rigid}"
     )
     if check.missing:
-        return f"{runs}.{_AS_BORE} To judge it, give {_give(check)}."
+        return f"{runs}.{_AS_BORE} To judge it, give {_missing_keys(check)}."
     cure = f"Stiffen the shaft, or stay under {rpm(critical.highest_speed)}."
     if critical.holds is False:
         return f"{runs}, where it must keep {100 * LEAST_MARGIN:.0f} % away. {cure}"

@@ -84,7 +84,7 @@ def _verdict(result: Rundown) -> Verdict:
 
 
 def _how(result: Rundown) -> str:
-    """Say what fixed the scale of J."""
+    """Say which figure turned the deceleration into J."""
     assert result.basis is not None
     basis = _BASES[result.basis]
     if pair := result.pair:
@@ -97,7 +97,7 @@ def _how(result: Rundown) -> str:
 
 
 def _proviso(result: Rundown) -> str:
-    """Say what J rests on that no log can show."""
+    """Say what J depends on that no log can show."""
     if not result.runs and result.loss == "constant-torque":
         bound = "Without a log this is an upper bound."
         return f"{bound} Also, {_ELECTRICAL}" if result.power_may_be_electrical else bound
@@ -135,14 +135,15 @@ def _halving(result: Rundown) -> list[Block]:
     elif halving.change:
         ways.append(f"brake with {display.torque(halving.change, 2)} in all")
     if halving.runs:
-        ways.append(f"make {halving.runs} runs on each side, by turns")
+        change = "the added inertia" if added else "the brake"
+        ways.append(f"make {halving.runs} runs with {change} and as many without, by turns")
     if not ways:
         amount = "added inertia" if added else "brake's torque"
         text = f"To halve the ±, the {amount} itself must be known better."
     else:
         text = f"To halve the ±, {', or '.join(ways)}."
         if not halving.change:
-            text += " No added inertia would do it alone."
+            text += " More added inertia alone would not do it."
     if result.pair.origin == "assumed":
         text += " Repeats also measure the scatter of the losses; or give it as `loss_scatter`."
     return [Text(text)]

@@ -18,7 +18,7 @@ _DOTS = 3000  # at most, for each run
 
 
 def draw_fit(result: Rundown, figure: "Figure") -> None:
-    """Draw each run's speed with its fitted law, and below them what the law leaves."""
+    """Draw each run's speed with its fitted law, and the residuals below them."""
     above, below = figure.subplots(2, sharex=True, height_ratios=(2.2, 1))
     several = len(result.runs) > 1
     for index, run in enumerate(result.runs):
@@ -26,8 +26,8 @@ def draw_fit(result: Rundown, figure: "Figure") -> None:
         colour = f"C{index % 7}"
         zero = coast.start if several else 0.0
         span = coast.end - coast.start
-        reach = (0.15 if several else 1.5) * span
-        around = coast.outline.between(coast.start - reach, coast.end + reach / 3)
+        margin = (0.15 if several else 1.5) * span
+        around = coast.outline.between(coast.start - margin, coast.end + margin / 3)
         inside = around.between(coast.start, coast.end)
         size = 2 if len(inside) > 200 else 5
         name = run_name(result, run) if several else "coast-down"
@@ -40,8 +40,8 @@ def draw_fit(result: Rundown, figure: "Figure") -> None:
 
         step = 1 + len(coast.kept) // _DOTS
         scale = RPM if run.residual_unit == "rad/s" else 180 / math.pi
-        left = residuals(coast.kept, run.curve)[::step] * scale
-        below.plot(coast.kept.time[::step] - zero, left, ".", ms=size, c=colour)
+        residual = residuals(coast.kept, run.curve)[::step] * scale
+        below.plot(coast.kept.time[::step] - zero, residual, ".", ms=size, c=colour)
     top = RPM * max(max(run.coast.top, run.coast.highest) for run in result.runs)
     above.set(ylabel="Speed, rpm", ylim=(-0.05 * top, 1.1 * top))
     above.legend(markerscale=2, ncols=1 + len(result.runs) // 8, loc="upper right")
@@ -51,7 +51,7 @@ def draw_fit(result: Rundown, figure: "Figure") -> None:
 
 
 def draw_losses(result: Rundown, figure: "Figure") -> None:
-    """Draw the terms of the loss law against speed, under the curve that is free of that law."""
+    """Draw the terms of the loss law against speed, with the measured losses for comparison."""
     law = result.deceleration
     inertia = result.inertia.value if result.inertia else 1.0
     lowest = max(min(run.coast.bottom for run in result.runs), 0.02 * result.speed)
@@ -76,6 +76,6 @@ def draw_losses(result: Rundown, figure: "Figure") -> None:
         axes.stackplot(speed * RPM, *shown.values(), labels=shown, colors=colours, alpha=0.75)
         runs = result.pool.fastest if result.pool else []
         measured = np.mean([coast.profile.at(speed) for coast in runs], axis=0)
-        axes.plot(speed * RPM, measured * factor, "k", lw=1.2, label="free of the law")
+        axes.plot(speed * RPM, measured * factor, "k", lw=1.2, label="measured")
         axes.set(xlabel="Speed, rpm", ylabel=label, xlim=(0, result.speed * RPM))
     axes.legend(loc="upper left", reverse=True)

@@ -1,6 +1,7 @@
 """The tables of a rundown."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import TYPE_CHECKING
 
 from ....inertia.quantities import display
@@ -49,9 +50,9 @@ def both_laws(result: Rundown) -> list[Block]:
     return [
         Table("J by each loss law", ("Loss law", "Formula", f"J, {display.inertia}", ""), rows),
         Text(
-            "They differ by two because a constant torque takes a power that falls with the "
-            "speed, and so averages half the idle power over the stop. Unless the loss torque "
-            "grows as the machine slows, the constant-torque figure is an upper bound on J. "
+            "They differ by a factor of two, because a constant torque takes a power that falls "
+            "with the speed, and so averages half the idle power over the stop. Unless the loss "
+            "torque grows as the machine slows, the constant-torque figure is an upper bound on J. "
             "A log of the speed settles the law.",
             detail=True,
         ),
@@ -59,7 +60,7 @@ def both_laws(result: Rundown) -> list[Block]:
 
 
 def given(result: Rundown) -> Table:
-    """Tabulate the figures that fixed the scale."""
+    """Tabulate the given figures that turned the deceleration into J."""
     rows = [
         (name, unit(result.given[key]))
         for key, (name, unit) in _GIVEN.items()
@@ -119,7 +120,7 @@ def run_name(result: Rundown, run: LoggedRun) -> str:
 def _letters(result: Rundown) -> dict[tuple[bool, str], str]:
     """Give each log a short name: A to Z, and then AA, BB and so on."""
     logs = dict.fromkeys((run.second, run.log) for run in result.runs)
-    return {log: chr(65 + index % 26) * (1 + index // 26) for index, log in enumerate(logs)}
+    return {log: ascii_uppercase[index % 26] * (1 + index // 26) for index, log in enumerate(logs)}
 
 
 def passed_over(stretches: "Sequence[tuple[str, PassedOver]]") -> list[Table]:
@@ -147,6 +148,7 @@ def span(start: float, end: float) -> str:
 
 
 def times(given: Estimate, factor: float) -> Estimate:
+    """Multiply an estimate by an exact factor."""
     return Estimate(given.value * factor, given.u * factor)
 
 
@@ -176,7 +178,10 @@ def law(result: Rundown) -> Table:
         (name, number(value), unit, f"{100 * part / law.at(speed):.0f} %")
         for name, value, unit, part in terms
     ]
-    note = "The law sums up the whole run, and its terms trade off. J does not rest on it."
+    note = (
+        "The law describes the whole run. One term can partly stand in for another, so each alone "
+        "is rough. J does not depend on it."
+    )
     columns = ("Term", "Value", "Unit", "Share at the start")
     return Table(f"Loss law, −dω/dt = {formula}", columns, rows, note if len(rows) > 1 else "")
 

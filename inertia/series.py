@@ -10,10 +10,10 @@ Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-SPIKE = 3  # the width of a running median that passes over one wrong row
-BURST = 9  # and of one that passes over four
+SPIKE = 3  # the width of a running median that removes one wrong row
+BURST = 9  # the width of one that removes four wrong rows together
 BEYOND_CHANCE = 4  # standard deviations: noise goes so far once in 16,000 tries
-_BINS = 64  # of residuals, when their correlation is estimated
+_BINS = 64  # The residuals are summed in this many bins before their correlation is estimated.
 
 
 def running_median(values: Array, width: int, edges: str = "mirror") -> Array:
@@ -21,12 +21,13 @@ def running_median(values: Array, width: int, edges: str = "mirror") -> Array:
 
     With `edges="nearest"` a monotonic series is left as it is, and so are its end values.
     """
-    width = min(width, len(values) - 1) | 1
+    width = min(width, len(values) - 1) | 1  # `| 1` makes it odd.
     return median_filter(values, width, mode=edges) if width > 1 else values
 
 
 def spread(residuals: Array) -> float:
     """Estimate the standard deviation about zero, taking no notice of outliers."""
+    # For normal noise, the standard deviation is 1.4826 times the median of the absolute values.
     return 1.4826 * float(np.median(np.abs(residuals[:: 1 + len(residuals) // 20_000])))
 
 
@@ -64,6 +65,7 @@ def covariance(influence: Array, design: Array, residuals: Array) -> Array:
     influence, design, binned = (
         np.add.reduceat(part, starts) / root for part in (influence.T, design, residuals[:, None])
     )
+    # Only the part of the residuals that the fit cannot absorb says anything about the noise.
     basis, sizes, _ = np.linalg.svd(design / (np.linalg.norm(design, axis=0) + 1e-300))
     unfitted = basis[:, np.count_nonzero(sizes > 1e-7) :]
     left = unfitted.T @ binned[:, 0]
@@ -71,11 +73,12 @@ def covariance(influence: Array, design: Array, residuals: Array) -> Array:
     if not left.any():
         return np.zeros((influence.shape[1],) * 2)
 
+    # Each model of the noise is weighted by how well it explains that part.
     models, priors = _noise_models(len(starts))
     seen = unfitted.T @ models @ unfitted
     squares = np.linalg.solve(seen, left[:, None])[:, :, 0] @ left
-    fitness = np.log(priors) - (np.linalg.slogdet(seen)[1] + freedom * np.log(squares)) / 2
-    weights = np.exp(fitness - fitness.max())
+    log_likelihood = np.log(priors) - (np.linalg.slogdet(seen)[1] + freedom * np.log(squares)) / 2
+    weights = np.exp(log_likelihood - log_likelihood.max())
     variances = squares / max(freedom - 2, freedom / 4)  # Student's, for few samples
     noise = np.tensordot(weights * variances / weights.sum(), models, 1)
     return influence.T @ noise @ influence

@@ -29,8 +29,8 @@ from .quantities.units import (
 )
 from .rules import SMALLEST, at_most_one, positive
 
-_CONFLICT = 0.03  # between a stated speed and the one that a transmission gives
-_WIDEST = 1e9  # between the speeds of two shafts
+_CONFLICT = 0.03  # A stated speed may differ by this share from what a transmission gives.
+_WIDEST = 1e9  # the greatest ratio between the speeds of two shafts
 
 
 def parse_balance_grade(given: object) -> float:
@@ -145,6 +145,7 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
     Transmissions come first: shafts that they join take their speed from one stated among them.
     If none of them states a speed, a motor among them gives its rated speed.
     """
+    # For each shaft: a neighbour's name, the reduction, and whether the neighbour is driven.
     links: dict[str, list[tuple[str, Estimate, bool]]] = {shaft.name: [] for shaft in shafts}
     for shaft in shafts:
         if shaft.driven_by is not None:
@@ -159,8 +160,8 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
     def spread(name: str, speed: Estimate) -> None:
         """Give a shaft its speed, and pass that on through its transmissions."""
         speeds[name] = speed
-        first, its = next(iter(speeds.items()))
-        if not 1 / _WIDEST < speed.value / its.value < _WIDEST:
+        first, first_speed = next(iter(speeds.items()))
+        if not 1 / _WIDEST < speed.value / first_speed.value < _WIDEST:
             raise InputError(f"shaft '{name}': its ratio to '{first}' is over {_WIDEST:g}")
         for other, reduction, driven in links[name]:
             following = propagate(truediv if driven else mul, speed, reduction)
@@ -169,7 +170,8 @@ def shaft_speeds(shafts: Sequence[ShaftKeys], reference: str) -> tuple[dict[str,
             elif not math.isclose(following.value, speeds[other].value):
                 raise InputError(f"shaft '{other}': its transmissions form a loop that disagrees")
 
-    for shaft in sorted(shafts, key=lambda shaft: shaft.name != reference):
+    reference_first = sorted(shafts, key=lambda shaft: shaft.name != reference)
+    for shaft in reference_first:
         if shaft.speed is None:
             continue
         if shaft.name not in speeds:

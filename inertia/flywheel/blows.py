@@ -10,10 +10,11 @@ from .fluctuation import fluctuation_with
 
 @dataclass(frozen=True)
 class BlowCycle:
-    """`energy` is taken evenly in `time`, once in each `period`. All is in SI, on one shaft.
+    """Blows that each take `energy` evenly over `time`, once in each `period`.
 
-    With a `slip`, the motor's torque rises in line with its fall in speed, through `rated_power`
-    at that slip. With none, it gives `rated_power`, or else the mean power, throughout a blow.
+    All figures are in SI, on one shaft. If the motor's `slip` is given, its torque rises in
+    proportion to its fall in speed, and gives `rated_power` at that slip. Otherwise the motor gives
+    `rated_power`, or else the mean power, throughout a blow.
     """
 
     energy: float
@@ -51,7 +52,11 @@ class BlowCycle:
 
     @property
     def swing(self) -> float:
-        """The energy that the flywheel gives. With a slip, the most: that of a very large one."""
+        """The energy that the flywheel gives in a blow.
+
+        With a slip this depends on J. The greatest figure is returned, which is that for a very
+        large J.
+        """
         helping = self.energy / self.period if self.slip else self._spare_power
         return max(self.energy - helping * self.time, 0.0)
 
@@ -76,6 +81,7 @@ class BlowCycle:
 
     def motor_torques(self, inertia: float) -> tuple[float, float]:
         """Give the motor's least and greatest torque in a steady run. It needs the slip."""
+        # The torque rises exponentially during a blow and falls after it, with this time constant.
         lag = inertia / self._slope
         time = max(self.time, 1e-9 * self.period)
         load = self.energy / self.speed / time
@@ -100,6 +106,7 @@ class BlowCycle:
             shares += [self.motor_torques(inertia)[1] / max_torque] if max_torque else []
             return max(shares) - 1
 
+        # The search is over the logarithm of J, widely to both sides of a J of the usual size.
         usual = math.log(self.energy / self.speed**2)
         if excess(usual - 25) <= 0:  # the motor can take the blow alone
             return 0.0

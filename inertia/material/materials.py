@@ -126,7 +126,7 @@ class Density:
         return replace(self, yield_strength=yield_strength, tensile_strength=tensile_strength)
 
     def grade(self, thickness: float | None = None) -> Grade | None:
-        """Find the strength at a thickness in metres. A density alone tells none."""
+        """Find the strength at a thickness in metres. Return None if only a density is known."""
         key = material_key(self.material)
         listed = grade_of(key, thickness) if key else None
         if self.yield_strength is None and self.tensile_strength is None:
@@ -141,26 +141,40 @@ class Density:
         """
         name = self.material or "the given material"
         source = "its own figures"
-        yields = self.yield_strength
-        breaks = self.tensile_strength
+        yield_strength = self.yield_strength
+        tensile_strength = self.tensile_strength
         if listed is None:
-            breaks = breaks or yields or 0.0
+            tensile_strength = tensile_strength or yield_strength or 0.0
             # With no grade there is no modulus, so steel's stands in. Stress does not depend on it.
             modulus = grade_of("steel").modulus
-            return Grade(name, "", modulus, USUAL_POISSON, yields, breaks, math.inf, source)
+            return Grade(
+                name, "", modulus, USUAL_POISSON, yield_strength, tensile_strength, math.inf, source
+            )
         if listed.yield_strength is None:
-            if breaks is None:
+            if tensile_strength is None:
                 cause = f"{name} is judged as brittle, so give `tensile_strength`"
                 raise InputError(cause, key="yield_strength")
-            yields = None
-        elif yields is None and breaks is not None:
-            yields = min(listed.yield_strength, breaks)
+            yield_strength = None
+        elif yield_strength is None and tensile_strength is not None:
+            yield_strength = min(listed.yield_strength, tensile_strength)
             source = f"its own tensile strength; the yield is from {listed.source}"
-            return replace(listed, yield_strength=yields, tensile_strength=breaks, source=source)
-        breaks = breaks or max(listed.tensile_strength, yields or 0.0)
+            return replace(
+                listed,
+                yield_strength=yield_strength,
+                tensile_strength=tensile_strength,
+                source=source,
+            )
+        tensile_strength = tensile_strength or max(listed.tensile_strength, yield_strength or 0.0)
         name = listed.given_as or listed.name
         return Grade(
-            name, listed.family, listed.modulus, listed.poisson, yields, breaks, math.inf, source
+            name,
+            listed.family,
+            listed.modulus,
+            listed.poisson,
+            yield_strength,
+            tensile_strength,
+            math.inf,
+            source,
         )
 
     def warnings(self) -> list[str]:

@@ -40,7 +40,7 @@ class StrengthRules:
         check_strengths(self.yield_strength, self.tensile_strength)
 
     def rating(self, density: Density, thickness: float | None = None) -> "Rating":
-        """Work out what a part of this material and thickness is held to."""
+        """Work out the limits for a part of this material and thickness."""
         if self.grade:
             density = Density(density.value, density.source, self.grade)
         grade = density.with_strength(self.yield_strength, self.tensile_strength).grade(thickness)
@@ -60,9 +60,9 @@ class Rating:
 
     grade: Grade | None
     poisson: float
-    allowable: float | None  # None with only a density: then nothing is claimed
+    allowable: float | None  # None if only a density is known; the stress is then not judged
     safety_factor: float | None  # None if the allowable stress was given
-    thickness: float | None  # that the grade's strength is taken for
+    thickness: float | None  # the one for which the grade's strength was looked up
     max_rim_speed: float | None = None
 
     @property

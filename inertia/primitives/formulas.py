@@ -30,10 +30,13 @@ from .shapes import (
 from .views import Prism, height_of, section_of
 
 ANGLES = ("α", "β", "φ")  # the other figures are lengths
-Edge = tuple[float, float, float]  # its first point, and its angle
-_FLAT_ARC = 0.02  # rad; below it the formulas of a segment cancel, and a parabola is as good
+Edge = tuple[float, float, float]  # x and y of its first point, and its arc's angle (0 if straight)
+# Below this angle in radians, the formulas of a circle's segment lose their digits. A parabola is
+# then used in place of the arc.
+_FLAT_ARC = 0.02
 
-_ROUND = {
+# The formulas for V and for K of each simple shape, about its own Z.
+_SIMPLE = {
     Cylinder: ("PI()*{D}^2*{h}/4", "{V}*{D}^2/8"),
     Tube: ("PI()*({D}^2-{d}^2)*{h}/4", "{V}*({D}^2+{d}^2)/8"),
     Cone: (
@@ -67,7 +70,7 @@ class Working:
     own: str  # K
     offset: float  # e: the root mean square over the copies
     outline: list[Edge] = field(default_factory=list)  # anticlockwise
-    turned: bool = False  # then it is of (r, z), with A = ∫r dA and I = ∫r³ dA
+    turned: bool = False  # If so, the outline is in (r, z), with A = ∫r dA and I = ∫r³ dA.
     strips: tuple[Strip, ...] = ()
 
 
@@ -79,6 +82,7 @@ def working(pattern: Pattern) -> Working:
     centers = [copy.mass_properties(1.0).center_of_mass for copy in pattern.bodies()]
     offset = round(math.sqrt(np.mean([x**2 + y**2 for x, y, _ in centers])), 13)
     upright = abs(body.rotation[2, 2]) > 1 - 1e-12
+    # Copies that are not shifted across the axis all have the same J about it.
     in_ring = not any((pattern.step or (0, 0))[:2])
     about_axis = upright and in_ring and math.hypot(*body.at[:2]) < 1e-12
     all_round = getattr(shape, "angle", math.tau) > math.tau - 1e-12
@@ -89,8 +93,8 @@ def working(pattern: Pattern) -> Working:
     elif isinstance(shape, Revolution):
         outline = _anticlockwise([(*point, arc) for point, arc in edges(shape.points, shape.arcs)])
         found = Working({"φ": shape.angle}, "{φ}*{A}", "{φ}*{I}", offset, outline, turned=True)
-    elif type(shape) in _ROUND and (about_axis or not lopsided):
-        found = Working(_figures(body), *_ROUND[type(shape)], offset)
+    elif type(shape) in _SIMPLE and (about_axis or not lopsided):
+        found = Working(_figures(body), *_SIMPLE[type(shape)], offset)
     else:
         assert isinstance(shape, Prism)
         origin = (0.0, 0.0) if in_ring else own.center_of_mass[:2]
@@ -105,6 +109,7 @@ def working(pattern: Pattern) -> Working:
     if isinstance(shape, Cylinder):
         tilt = math.acos(abs(body.rotation[2, 2]))
         return replace(found, figures={**found.figures, "β": tilt}, own=_TILTED_CYLINDER)
+    # No short formula fits, so K is given by a radius of gyration that is worked out here.
     gyration = math.sqrt(own.inertia_tensor[2, 2] / own.mass)
     return replace(found, figures={**found.figures, "k": gyration}, own="{V}*{k}^2")
 
@@ -145,6 +150,7 @@ def _section(body: Body, origin: np.ndarray | None) -> list[Edge]:
 
 
 def _anticlockwise(outline: list[Edge]) -> list[Edge]:
+    """Return the outline running anticlockwise. If it is reversed, so is the sense of each arc."""
     if outline_sums(outline, turned=False)[0] > 0:
         return outline
     return [(x, y, -outline[k - 1][2]) for k, (x, y, _) in enumerate(outline)][::-1]
@@ -172,9 +178,11 @@ def edge_formulas(angle: float, turned: bool) -> dict[str, str]:
             "p": "({x}+{X})/2+{u}*{L}*{θ}/20",
             "q": "({y}+{Y})/2+{v}*{L}*{θ}/20",
         }
-        more = ("{S}*{p}", "{S}*{p}*({p}^2+3*{v}^2*{L}^2/20)")
-        more = more if turned else ("{S}", "{S}*({p}^2+{q}^2+{L}^2/20)")
-        return steps | {"A": f"{area}+{more[0]}", "I": f"{inertia}+{more[1]}"}
+        if turned:
+            segment = ("{S}*{p}", "{S}*{p}*({p}^2+3*{v}^2*{L}^2/20)")
+        else:
+            segment = ("{S}", "{S}*({p}^2+{q}^2+{L}^2/20)")
+        return steps | {"A": f"{area}+{segment[0]}", "I": f"{inertia}+{segment[1]}"}
     steps |= {
         "R": "{L}/2/SIN({θ}/2)",
         "S": "{R}^2*({θ}-SIN({θ}))/2",
@@ -182,18 +190,18 @@ def edge_formulas(angle: float, turned: bool) -> dict[str, str]:
         "q": "({y}+{Y})/2-{v}*{L}/2/TAN({θ}/2)",
     }
     if turned:
-        more = (
+        segment = (
             "{S}*{p}+{u}*{L}^3/12",
             "{S}*{p}^3+{p}^2*{u}*{L}^3/4+{p}*{R}^4*({u}^2*(6*{θ}-3*SIN(2*{θ}))"
             "+{v}^2*(6*{θ}-8*SIN({θ})+SIN(2*{θ})))/16"
             "+{u}^3*({R}^2*{L}^3/12-{L}^5/80)+{u}*{v}^2*{L}^5/80",
         )
     else:
-        more = (
+        segment = (
             "{S}",
             "{S}*({p}^2+{q}^2)+({p}*{u}+{q}*{v})*{L}^3/6+{R}^4*({θ}/4-SIN({θ})*(2+COS({θ}))/12)",
         )
-    return steps | {"A": f"{area}+{more[0]}", "I": f"{inertia}+{more[1]}"}
+    return steps | {"A": f"{area}+{segment[0]}", "I": f"{inertia}+{segment[1]}"}
 
 
 def edge_figures(outline: list[Edge], turned: bool) -> list[dict[str, float]]:
@@ -208,6 +216,7 @@ def edge_figures(outline: list[Edge], turned: bool) -> list[dict[str, float]]:
 
 
 def outline_sums(outline: list[Edge], turned: bool) -> tuple[float, float]:
+    """Return A and I of an outline, as the sums over its edges."""
     rows = edge_figures(outline, turned)
     return math.fsum(row["A"] for row in rows), math.fsum(row["I"] for row in rows)
 

@@ -12,7 +12,8 @@ from ..quantities import display
 from .pattern import Pattern
 from .shapes import Cone, Cylinder, Revolution, Tube
 
-_PLAIN = ("rim", "web", "hub", "disc", "shaft", "bore", "counterbore")  # if there is only one
+# These names need no size, if the list has only one of them.
+_PLAIN = ("rim", "web", "hub", "disc", "shaft", "bore", "counterbore")
 _PLURALS = {"tooth": "teeth", "boss": "bosses", "notch": "notches", "recess": "recesses"}
 
 
@@ -35,6 +36,7 @@ def labelled(patterns: Sequence[Pattern]) -> list[Pattern]:
 
 def short_names(names: Sequence[str]) -> list[str]:
     """Return the name to type for each line: "holes" for "6 holes ⌀90 on ⌀260", or its number."""
+    # Take off the count in front, and everything from the first size onwards.
     words = [re.sub(r"^\d+ (?=\D)|(?<=: )\d+ | (?:on )?[⌀R(]\d.*", "", name) for name in names]
     words = [re.sub(r"\W+", "_", word).strip("_") for word in words]
     counts = Counter(words)
@@ -64,7 +66,7 @@ def _label(pattern: Pattern, only: bool) -> str:
         name += f" ⌀{_size(shape.diameter)}"
     elif isinstance(shape, Cone):
         name += f" ⌀{_size(max(shape.diameter, shape.top_diameter))}"
-    elif isinstance(shape, Revolution) and len(shape.points) == 3:
+    elif isinstance(shape, Revolution) and len(shape.points) == 3:  # a fillet or a chamfer
         if shape.arcs and shape.arcs[0]:
             chord = math.dist(*shape.points[:2])
             name += f" R{_size(chord / 2 / math.sin(abs(shape.arcs[0]) / 2))}"

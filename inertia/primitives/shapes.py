@@ -15,7 +15,7 @@ from ..rules import size as model_size
 from .moments import Moments, polygon, prism, revolution
 from .outline import MOST_POINTS, is_single, outline_rules, traced
 
-# A decomposition may need slivers that would be no feature of a model.
+# The least size in metres. It is far below a model's, since a decomposition may need thin slivers.
 THINNEST = 1e-12
 size = partial(model_size, least=THINNEST)
 AREA = Kind("an area", "m^2", 1e-6, {"mm^2": 1e-6})
@@ -23,6 +23,8 @@ _SPAN_NODES, _SPAN_WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 class Primitive(CheckedDimensions):
+    """The base of all shapes. Each gives the moments of its volume, and the rest follows."""
+
     def moments(self) -> Moments:
         raise NotImplementedError
 
@@ -34,7 +36,7 @@ class Primitive(CheckedDimensions):
 
 @dataclass(frozen=True)
 class Cylinder(Primitive):
-    """It stands on z = 0.
+    """A solid cylinder about Z that stands on z = 0.
 
     Args:
         diameter: In metres.
@@ -61,7 +63,7 @@ class Cylinder(Primitive):
 
 @dataclass(frozen=True)
 class Tube(Primitive):
-    """It stands on z = 0.
+    """A hollow cylinder about Z that stands on z = 0.
 
     Args:
         diameter: In metres.
@@ -89,7 +91,7 @@ class Tube(Primitive):
 
 @dataclass(frozen=True)
 class Cone(Primitive):
-    """Truncated, unless one of its diameters is zero.
+    """A cone about Z that stands on z = 0. It is truncated unless one of its diameters is zero.
 
     Args:
         diameter: At z = 0, in metres.
@@ -203,7 +205,7 @@ class Sector(Primitive):
 
 @dataclass(frozen=True)
 class Box(Primitive):
-    """It stands on z = 0, centred on Z.
+    """A rectangular block that stands on z = 0, centred on Z.
 
     Args:
         size: Along X, Y and Z, in metres.
@@ -229,7 +231,7 @@ class Box(Primitive):
 
 @dataclass(frozen=True)
 class Sphere(Primitive):
-    """Centred on the origin.
+    """A solid ball, centred on the origin.
 
     Args:
         diameter: In metres.
@@ -255,7 +257,7 @@ class Sphere(Primitive):
 
 @dataclass(frozen=True)
 class Torus(Primitive):
-    """Centred on the origin, around Z.
+    """A ring of round section about Z, centred on the origin.
 
     Args:
         diameter: Of the circle through the middle of the tube, in metres.
@@ -441,6 +443,7 @@ def mirror_image(shape: Primitive) -> Primitive:
 
 
 def _ring(diameter: float, inner_diameter: float, height: float) -> Moments:
+    """Return the moments of a tube, or of a cylinder if `inner_diameter` is zero."""
     area = np.pi / 4 * (diameter - inner_diameter) * (diameter + inner_diameter)
     each = area * (diameter**2 + inner_diameter**2) / 16
     return prism(height, area, xx=each, yy=each)

@@ -49,7 +49,7 @@ def profile_of(shape: Primitive) -> Outline | None:
 def section_of(shape: Primitive) -> Outline | None:
     """Return the (x, y) outline of a shape that does not go all the way round.
 
-    A part of a ring gives its shadow along Z.
+    For a part of a ring, this is its outline as seen along Z.
     """
     match shape:
         case Extrusion(points, _, arcs):
@@ -69,12 +69,8 @@ def section_of(shape: Primitive) -> Outline | None:
                 last * radii.min(),
                 first * radii.min(),
             )
-            return [(each.real, each.imag) for each in corners], (
-                angle,
-                0,
-                -angle * any(corners[2:]),
-                0,
-            )
+            inner_arc = -angle if radii.min() else 0.0  # A wedge that reaches the axis has none.
+            return [(each.real, each.imag) for each in corners], (angle, 0, inner_arc, 0)
     return None
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .estimate import Estimate
 
-RPM = 30 / math.pi  # in one rad/s
+RPM = 30 / math.pi  # Multiply a speed in rad/s by this to get rpm.
 
 
 def number(value: float, digits: int = 4) -> str:

@@ -8,6 +8,7 @@ from ..errors import InputError
 _NUMBER = r"[+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][+-]?\d+)?"
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)\s?/\s?(\d+)(?![\d.,])\s*(.*)")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+# A number that may have a thousands mark, such as 2,940. The mark is put in for %s.
 _GROUPED = r"[+-]?[1-9]\d{0,2}[%s]\d{3}"
 
 

@@ -17,7 +17,7 @@ class Drawn:
     """The mass properties of a drawing, with what makes those of the real part uncertain."""
 
     whole: Bounded
-    by_density: Mapping[Density, MassProperties]  # all that was not weighed
+    by_density: Mapping[Density, MassProperties]  # the material of each density that was given
     weighed: float | None = None  # the whole's mass, if the rest's density follows from it
     surface: MassProperties | None = None  # what every face adds if it is out by its tolerance
 
@@ -36,7 +36,8 @@ class Drawn:
         def figure(material: MassProperties) -> float:
             return material.about(axis) if axis else material.mass
 
-        # Mass that is gained in one place must, in a weighed whole, be lost by the rest.
+        # If the whole was weighed, mass that is gained in one place must be lost by the rest.
+        # `per_mass` is how much the figure changes for each kilogram of that rest.
         per_mass = 0.0
         sources = []
         if self.weighed is not None:

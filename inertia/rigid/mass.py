@@ -112,6 +112,7 @@ class MassProperties:
     def principal(self) -> tuple[Array, Array]:
         """Return the principal moments (3,), ascending, and their right-handed axes as rows."""
         moments, columns = np.linalg.eigh(self.inertia_tensor)
+        # An eigenvector's sign is arbitrary, so its largest component is made positive.
         first, second = (row * np.sign(row[np.abs(row).argmax()]) for row in columns.T[:2])
         return moments, np.array([first, second, np.cross(first, second)])
 

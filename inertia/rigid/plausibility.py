@@ -10,7 +10,9 @@ _USUAL_SIZES = 2e-3, 30.0  # metres
 
 
 def note_unusual_size(properties: MassProperties) -> None:
-    across = math.sqrt(abs(6 * properties.inertia_tensor.trace() / properties.mass))  # as of a box
+    """Warn if the part's size is far from that of any machine's part."""
+    # For a box, this is the length of its diagonal.
+    across = math.sqrt(abs(6 * properties.inertia_tensor.trace() / properties.mass))
     if not _USUAL_SIZES[0] <= across <= _USUAL_SIZES[1]:
         note(
             f"A part is about {display.length.plain(across, 3)} across, which is "

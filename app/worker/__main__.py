@@ -1,3 +1,5 @@
+"""Start the worker, and a guard process that ends it when FreeCAD has gone."""
+
 import os
 import signal
 import sys
@@ -5,7 +7,7 @@ import time
 from contextlib import suppress
 
 
-def _post_guard() -> None:
+def _start_guard() -> None:
     """Fork a process that ends the whole group once the worker or FreeCAD has gone.
 
     The worker could not see to that itself if it hung or was killed.
@@ -14,20 +16,23 @@ def _post_guard() -> None:
         return
     with suppress(OSError):
         os.setpgid(0, 0)
-    owner, worker = os.getppid(), os.getpid()
-    if os.getpgrp() != worker or os.fork():
+    freecad = os.getppid()
+    worker = os.getpid()
+    if os.getpgrp() != worker:  # The group has other members, which must not be killed.
         return
-    os.closerange(0, 256)
+    if os.fork() != 0:  # The worker returns here. Only the guard runs the rest.
+        return
+    os.closerange(0, 256)  # The guard must not hold the worker's pipes open.
     with suppress(ProcessLookupError):
         while os.getppid() == worker:
             with suppress(PermissionError):
-                os.kill(owner, 0)
+                os.kill(freecad, 0)  # Signal 0 only tests whether the process exists.
             time.sleep(0.2)
     os.killpg(worker, signal.SIGKILL)
 
 
 if __name__ == "__main__":
-    _post_guard()  # first, while this process is small and has one thread
+    _start_guard()  # first, while this process is small and has one thread
     from .server import serve
 
     serve()

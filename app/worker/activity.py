@@ -1,11 +1,12 @@
-"""Whether the worker is at work. One that is deadlocked lives, but uses no processor."""
+"""Telling whether the worker is at work. A deadlocked process is alive, but uses no processor."""
 
 import time
 from contextlib import suppress
 
 import psutil
 
-_WORK = 0.05  # seconds of processor time; a few ticks of the coarsest clock, which is Windows's
+# Seconds of processor time. This is a few ticks of the coarsest clock, that of Windows.
+_LEAST_WORK = 0.05
 
 
 class Activity:
@@ -17,7 +18,7 @@ class Activity:
     def has_worked(self) -> bool:
         """Whether the processor has been used since this last returned True."""
         used = self._processor_time()
-        if abs(used - self._used) < _WORK:  # it falls when a child ends
+        if abs(used - self._used) < _LEAST_WORK:  # The total falls when a child process ends.
             return False
         self._used = used
         return True
@@ -26,5 +27,6 @@ class Activity:
         total = time.process_time() - time.thread_time()
         with suppress(psutil.Error):
             for child in psutil.Process().children(recursive=True):
-                total += sum(child.cpu_times()[:2])
+                times = child.cpu_times()
+                total += times.user + times.system
         return total

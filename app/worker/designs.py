@@ -1,4 +1,4 @@
-"""The requests of the parametric objects: their shapes, and their own two design questions."""
+"""The requests of the parametric objects: build the shape, solve for J, or balance a hammer."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -22,15 +22,20 @@ def build(
 ) -> dict[str, Any]:
     """Return a model's shape, and its closed-form figures in FreeCAD's units, kg and mm."""
     design = model_from(model)
+    # The shape can be built without a density. Its mass and J are then not reported.
     given = density_from(*density) if density else Density(1.0)
     found: dict[str, float] = {}
-    whole = design.mass_properties(given.value)
+    properties = design.mass_properties(given.value)
     if density:
-        found |= {"mass": whole.mass, "inertia": whole.about() / MM**2}
+        found |= {"mass": properties.mass, "inertia": properties.about() / MM**2}
     if isinstance(design, Hammer):
-        reduced = whole.about() / (whole.mass * design.pivot_offset)
-        beyond = design.pivot_offset + design.length / 2 - reduced
-        found |= {"reducedlength": reduced / MM, "impactoffset": round(beyond / MM, 9) + 0.0}
+        reduced_length = properties.about() / (properties.mass * design.pivot_offset)
+        pin_to_tip = design.pivot_offset + design.length / 2
+        impact_offset = pin_to_tip - reduced_length
+        found["reducedlength"] = reduced_length / MM
+        found["impactoffset"] = (
+            round(impact_offset / MM, 9) + 0.0
+        )  # Adding zero turns -0.0 into 0.0.
     task.reply(partial=found)  # the new J need not wait for the solid
     leaves = assembly_for(design, name, given).leaves()
     solids = [placed(leaf.part.shape, leaf.placement) for leaf in leaves]
@@ -56,7 +61,7 @@ def solve_for(task: WorkerTask, model: Keys, density: Any, key: str, inertia: st
 
 
 def balance(task: WorkerTask, model: Keys, density: Any, impact_offset: str | float) -> float:
-    """Return the pivot offset, in mm, that spares a hammer's pin.
+    """Return the pivot offset, in mm, that leaves a hammer's pin without shock from a blow.
 
     The present offset is not read, since it may be what makes the hammer impossible.
     """

@@ -37,8 +37,10 @@ Keys = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Entered:
+    """The keys that the panel's tabs add to a study, and warnings about those left out."""
+
     machine: Keys = field(default_factory=dict)  # see `studies.Machine`
-    part: Keys = field(default_factory=dict)
+    part: Keys = field(default_factory=dict)  # These keys go into the table of every part.
     warnings: tuple[str, ...] = ()
 
 
@@ -54,7 +56,9 @@ def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> 
     strength = {key: value for key, value in tabs["strength"].items() if key != "speed"}
     subject, frame = selected.as_designed(must_be_sure=False)
     runs.place_bearings(balance, subject, frame)
-    request = RotorRequest("", **balance)  # A mistake is named by its field, not by a study's key.
+    # Both requests check their inputs here, so that an error names the form's field and not the
+    # study's key.
+    request = RotorRequest("", **balance)
     StrengthRequest("", speed=1.0, **strength)
 
     shaft_keys = dict(_SHAFT_KEYS)
@@ -75,9 +79,12 @@ def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> 
         *_labels("rotor", balance.keys() - shaft_keys.keys()),
         *_labels("strength", strength.keys() - part_keys.keys()),
     ]
-    warnings = (f"The study leaves out: {', '.join(left_out)}.",) if left_out else ()
+    warnings: tuple[str, ...] = ()
+    if left_out:
+        warnings = (f"The study leaves out: {', '.join(left_out)}.",)
     return Entered({**shaft, **machine}, part, warnings)
 
 
 def _labels(job: str, keys: Collection[str]) -> list[str]:
+    """Return the quoted labels that these keys have in a job's form."""
     return [f"“{each['label']}”" for each in form_fields(job) if each["key"] in keys]

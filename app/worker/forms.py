@@ -6,9 +6,9 @@ is a dictionary:
     key      the option, or a dotted key such as "motor.power"
     label    its name in the panel
     help     its tooltip; `hint` is what an empty field shows
-    kind     "text", "switch", "file", "list" (parted by semicolons) or "faces" (text or two picks)
+    kind     "text", "switch", "file", "list" (split at semicolons) or "faces" (text or two picks)
     default  for a switch, whether it is on
-    usual    whether it shows without More
+    usual    whether it is always shown; the others show when the button More is pressed
 """
 
 import inspect
@@ -30,23 +30,30 @@ from ..jobs.strength.request import StrengthRequest
 from ..jobs.sweep.request import SweepRequest
 
 Field = dict[str, Any]
-_NOT_ASKED = ("source", "part", "name", "output", "out")  # the selection, and files to write
+# These options have no field, because they name the selection or a file to write.
+_NOT_ASKED = ("source", "part", "name", "output", "out")
 # The keys of a shaft that the Motor tab has no use for. The Balance tab has most of them.
 _NOT_FOR_A_START = (
     *("name", "driven_by", "teeth", "pulleys", "speed", "inertia", "complete", "balance_grade"),
     *("bearings", "bearing_rating", "bearing_type", "required_life", "belt_pull"),
     *("diameter", "material", "key_material"),
 )
-_BARE_UNITS = {"m": "mm", "rad": "degrees"}  # where a number without a unit is not SI
+# The unit of a number that is typed without one, where that differs from the SI unit.
+_BARE_UNITS = {"m": "mm", "rad": "degrees"}
 
 
 @dataclass(frozen=True)
 class Form:
-    """`usual` gives the fields that come first, each with an example of what is typed in it."""
+    """The layout of one job's form.
 
-    request: type[Options] | None  # None for the start, whose keys are those of a study's shaft
+    `usual` lists the fields that are always shown, each with an example of what is typed in it.
+    `request` is None for the Motor tab, whose keys are those of a study's shaft. `labels` is for
+    the fields whose key would not make a clear label.
+    """
+
+    request: type[Options] | None  # The job's options.
     usual: Mapping[str, str]
-    labels: Mapping[str, str] = field(default_factory=dict)  # where the key does not say enough
+    labels: Mapping[str, str] = field(default_factory=dict)
 
 
 _SPEED = {"speed": "1450 rpm"}
@@ -134,11 +141,12 @@ def form_fields(job: str) -> list[Field]:
 
 
 def _request_fields(request: type[Options]) -> Iterator[Field]:
+    """Yield a field for each option of a request that the user has to enter in the form."""
     defaults = {each.name: each.default for each in fields(request)}
-    set_by_panel = (
-        set(ToleranceOptions.declared()) if issubclass(request, DensityOptions) else set()
-    )
-    if request is StrengthRequest:  # there it means more than counting overlaps once
+    set_by_panel: set[str] = set()
+    if issubclass(request, DensityOptions):
+        set_by_panel = set(ToleranceOptions.declared())
+    if request is StrengthRequest:  # In this job, `fuse` does more than count overlaps once.
         yield _field(
             "fuse", "Take solids that touch as one, with joints as strong as they.", "switch"
         )
@@ -146,12 +154,13 @@ def _request_fields(request: type[Options]) -> Iterator[Field]:
         writes = option.read is table_file or option.help.startswith("Write")
         if key in (*_NOT_ASKED, *set_by_panel) or option.metavar is None or writes:
             continue
+        # The command's help gives a default in square brackets.
         text = re.sub(r" \[(.*?)\]", r" (if blank: \1)", option.help)
         text += _unit_note(vars(option.read).get("kind", option.read))
-        yield {**_field(key, text, _kind(key, option)), "default": defaults[key] is True}
+        yield {**_field(key, text, _field_kind(key, option)), "default": defaults[key] is True}
 
 
-def _kind(key: str, option: Option) -> str:
+def _field_kind(key: str, option: Option) -> str:
     if option.read is yes_or_no:
         return "switch"
     if option.many:
@@ -166,6 +175,7 @@ def _field(key: str, text: str, kind: str = "text") -> Field:
 
 
 def _unit_note(kind: object) -> str:
+    """Return a sentence that names the unit of a bare number, or "" if none is needed."""
     if not isinstance(kind, Kind) or not kind.si or kind.bare is None:
         return ""
     unit = kind.si if kind.bare == 1 else _BARE_UNITS.get(kind.si)
@@ -188,7 +198,7 @@ class TableKey:
 
 @cache
 def start_keys() -> dict[str, TableKey]:
-    """List the keys that describe a start: those of a study's shaft and of its motor."""
+    """List the keys that describe a motor's start: those of a study's shaft and its motor."""
     own = {key: each for key, each in _table_keys(ShaftKeys) if key not in _NOT_FOR_A_START}
     return {**own, "motor_inertia": TableKey("From the motor's data sheet.", INERTIA, False)}
 
@@ -196,7 +206,7 @@ def start_keys() -> dict[str, TableKey]:
 def _table_keys(table: Any, prefix: str = "") -> Iterator[tuple[str, TableKey]]:
     """Yield the keys of a dataclass that a file is read into. Those of inner tables are dotted."""
     hints = get_type_hints(table, include_extras=True)
-    helps = _documented(table)
+    helps = _help_by_key(table)
     for each in fields(table):
         parts = list(_parts_of(hints[each.name]))
         kinds = [part for part in parts if isinstance(part, Kind)]
@@ -205,18 +215,21 @@ def _table_keys(table: Any, prefix: str = "") -> Iterator[tuple[str, TableKey]]:
             yield from _table_keys(inner[0], f"{prefix}{each.name}.")
         else:
             key = TableKey(
-                helps.get(each.name, ""), next(iter(kinds), None), each.default is MISSING
+                help=helps.get(each.name, ""),
+                kind=kinds[0] if kinds else None,
+                required=each.default is MISSING,
             )
             yield prefix + each.name, key
 
 
 def _parts_of(hint: Any) -> Iterator[Any]:
+    """Yield a type hint and every hint or annotation that is nested in it."""
     yield hint
     for inner in get_args(hint):
         yield from _parts_of(inner)
 
 
-def _documented(table: Any) -> dict[str, str]:
+def _help_by_key(table: Any) -> dict[str, str]:
     """Read the lines of a docstring that have the form "name, other name: text"."""
     text = re.sub(r"\n {8}", " ", inspect.getdoc(table) or "")
     lines = re.findall(r"^ {4}([a-z_, ]+): (.*)$", text, re.MULTILINE)

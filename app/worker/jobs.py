@@ -1,4 +1,8 @@
-"""What FreeCAD can ask for. Each function takes its `WorkerTask` and the request's arguments."""
+"""What FreeCAD can ask for. Each function takes its `WorkerTask` and the request's arguments.
+
+Most requests have a `subject`, which describes the selection; see `Selected.read`. `asked` names a
+job that has a form, with the inputs of that form; see `runs.run`.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -18,6 +22,7 @@ Keys = Mapping[str, Any]
 
 
 def about(task: WorkerTask) -> dict[str, Any]:
+    """Return the engine's version, its materials' densities and the fields of every form."""
     return {
         "version": version("gyradius"),
         "materials": {name: material.density for name, material in MATERIALS.items()},
@@ -26,8 +31,11 @@ def about(task: WorkerTask) -> dict[str, Any]:
 
 
 def measure(task: WorkerTask, subject: Keys) -> dict[str, Any]:
+    """Run `mass` on the selection, and return its JSON."""
     selected = Selected.read(task, subject)
-    if selected.axis == "z":  # which is the default here too, and is doubted as the command's is
+    # Z is the default. It is treated as not given, so that it is checked in the same way as the
+    # command's default axis.
+    if selected.axis == "z":
         selected = replace(selected, axis=None)
     result = mass(selected.subject)
     return selected.warned(replace(result, warnings=(*task.notes, *result.warnings))).to_json()
@@ -57,34 +65,42 @@ def show(task: WorkerTask, subject: Keys, bodies: bool, asked: Keys | None) -> p
         return page
     task.reply(partial=page)
     try:
-        draw = _job_page(selected, asked) if asked else _rundown_page(selected)
+        make_tab = _job_page(selected, asked) if asked else _rundown_page(selected)
     except InputError as error:
         blocks = panel.warning_blocks([for_the_panel(error)])
-        return page | ({"job": {"blocks": blocks}} if asked else {"Rundown": blocks})
-    task.reply(partial=page | draw(False))
+        if asked:
+            return page | {"job": {"blocks": blocks}}
+        return page | {"Rundown": blocks}
+    task.reply(partial=page | make_tab(False))  # first without the plots
     task.progress("Drawing")
-    return page | draw(True)
+    return page | make_tab(True)
 
 
 def _job_page(selected: Selected, asked: Keys) -> Callable[[bool], panel.Page]:
+    """Run a job. Return a function that makes its tab, with or without the plots."""
     ran = runs.run(selected, asked)
     return lambda with_plots: {"job": panel.job_page(ran, with_plots)}
 
 
 def _rundown_page(selected: Selected) -> Callable[[bool], panel.Page]:
+    """Evaluate the test. Return a function that makes its tab, with or without the plots."""
     result = studies.checked(replace(selected, with_decomposition=False))
     return lambda with_plots: {"Rundown": panel.rundown_blocks(result, with_plots)}
 
 
 def _part_page(task: WorkerTask, selected: Selected, with_bodies: bool) -> panel.Page:
-    """Make the Inertia and Verify tabs: by closed form, by the integrals, and then checked."""
+    """Make the Inertia and Verify tabs, and send each earlier stage as a partial answer.
+
+    The stages are the closed form (for models only), the integrals, the cross-check, and the
+    decomposition if that was asked for.
+    """
     selection = selected.selection
     stated = selection.stated_axis(selected.axis)
     if stated and selection.is_all_models and not selection.fuse:
         task.reply(partial=panel.closed_form_page(selection, stated.axis))
 
     def preview(found: Measurement) -> None:
-        if stated:  # otherwise FreeCAD's own figures stand until the axis has been found
+        if stated:  # Without an axis, the panel keeps FreeCAD's own figures for now.
             task.reply(partial=panel.first_page(selection, found, stated.axis, selected.warnings))
 
     selection.measurement(preview)
@@ -99,7 +115,9 @@ def _part_page(task: WorkerTask, selected: Selected, with_bodies: bool) -> panel
             return page | {"Verify": panel.warning_blocks([str(error)]) + page["Verify"]}
         page = panel.decomposition_page(found, panel.part_page(selected, task.notes))
         bodies = found.bodies
-    return page | {"bodies": panel.body_marks(bodies)} if with_bodies and bodies else page
+    if with_bodies and bodies:
+        return page | {"bodies": panel.body_marks(bodies)}
+    return page
 
 
 JOBS: dict[str, Callable[..., Any]] = {

@@ -13,15 +13,19 @@ from ..jobs.job import Result
 from ..jobs.strength.result import StrengthResult
 
 Marks = dict[str, Any]
-_COLOURS = 64
+_COLOURS = 64  # The number of steps in the colour scale of the stress.
 _LEGEND_LINES = 7
 
 
 def marks_of(result: Result | None, frame: Placement, bearings: Sequence[Any] = ()) -> Marks:
-    """Give the labelled spots of a result and, for a stress, the surface to paint."""
+    """Return the labelled points of a result and, for a stress, the surface to paint.
+
+    `frame` leads from the result's frame to the document's. `bearings` are points that are in the
+    document's frame already.
+    """
     spots = [{"kind": "bearing", "at": point, "text": "bearing"} for point in bearings]
     if isinstance(result, StrengthResult) and result.spins:
-        spin = result.spin  # of a mill, that is its flywheel's
+        spin = result.spin  # For a hammer mill, this is the result for its flywheel.
         at = spin.place(spin.field.peak)
         peak = _spot("peak", frame, at, display.stress(spin.peak_stress, 3))
         return {"spots": [peak], "surface": _surface(result, frame)}
@@ -44,7 +48,7 @@ def _spot(kind: str, frame: Placement, point: Any, text: str) -> Marks:
 
 
 def _surface(result: StrengthResult, frame: Placement) -> Marks:
-    """Give each vertex one of the colours of a scale from no stress to the highest."""
+    """Return the surface's triangles and its legend, with a colour of the scale for each vertex."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
 

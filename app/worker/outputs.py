@@ -1,4 +1,8 @@
-"""The requests that write files: STEP, a report and a study."""
+"""The requests that write files: STEP, a report and a study.
+
+Each returns `files`, the paths that it wrote; `warnings`, all the warnings; and `omitted`, only
+those warnings that concern the writing itself.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -60,7 +64,7 @@ def report(task: WorkerTask, subject: Keys, path: str, asked: Keys | None = None
     outcome = replace(outcome, sections=[*outcome.sections, studies.inputs_section(selected)])
     task.progress("Writing")
     result = outcome.result
-    return _written(task, {Path(path): page(outcome)}, result.files, result.warnings)
+    return _write_files(task, {Path(path): page(outcome)}, result.files, result.warnings)
 
 
 def _with_sheet(outcome: Outcome, decomposed: Decomposed) -> Outcome:
@@ -75,10 +79,10 @@ def study(task: WorkerTask, subject: Keys, path: str, tabs: Keys | None = None) 
     """Write a study that runs to the same numbers, with the files that it names."""
     _require_suffix(path, ".toml")
     selected = Selected.read(task, subject)
-    result = studies.checked(selected)  # which refuses a study that cannot run
+    result = studies.checked(selected)  # This raises an error if the study cannot run.
     task.progress("Writing")
     files, omitted = study_files.files_of(Path(path), selected, tabs)
-    return _written(task, files, result.files, result.warnings, omitted)
+    return _write_files(task, files, result.files, result.warnings, omitted)
 
 
 def _require_suffix(path: str, *suffixes: str) -> None:
@@ -87,15 +91,16 @@ def _require_suffix(path: str, *suffixes: str) -> None:
         raise InputError(f"name a file that ends in {suffixes[0]}", file=path)
 
 
-def _written(
+def _write_files(
     task: WorkerTask,
     files: Mapping[Path, bytes | str],
     inputs: Sequence[Path],
     warnings: Sequence[str],
     omitted: Sequence[str] = (),
 ) -> dict[str, Any]:
+    """Write the files, and return the reply. `inputs` are the files that must not be replaced."""
     task.progress("Writing")  # the last point at which it can be cancelled
-    task.notes.clear()  # what is noted from here on is of the writing, such as a backup
+    task.notes.clear()  # Any later note is about the writing, such as that of a backup.
     for path, content in files.items():
         write_whole(path, content, inputs=inputs)
     remarks = [*omitted, *task.notes]

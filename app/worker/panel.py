@@ -1,4 +1,9 @@
-"""Results as the FreeCAD panel shows them: the blocks of each tab, and marks for the 3D view."""
+"""Results as the FreeCAD panel shows them: the blocks of each tab, and marks for the 3D view.
+
+A page is one answer to the panel: a dictionary with the main figures (see `_summary`) and, under
+the name of each tab, that tab's blocks. A block is a verdict, a warning, a text, a table or a plot,
+written as a dictionary. A mark is something that the 3D view draws.
+"""
 
 import base64
 import math
@@ -34,17 +39,21 @@ from .selection import Selection
 
 Page = dict[str, Any]
 Blocks = list[dict[str, Any]]
-_PLOT_WIDTH, _PLOT_HEIGHT = 4.6, 3.2  # inches; the height is the most
-_MOST_MARKS = 1000
-_IN_A_FORM = {"diameter": "shaft_diameter"}  # a study's keys, where a form has another
-_OF_THE_PART = ("inertia", "overlaps", "self_intersection")  # the verdicts of its cross-check
+_PLOT_WIDTH = 4.6  # inches
+_PLOT_HEIGHT = 3.2  # inches, at most
+_MOST_MARKS = 1000  # The 3D view draws no more bodies or regions than this.
+_FORM_KEYS = {"diameter": "shaft_diameter"}  # The form's key, where it differs from the study's.
+# The names of the verdicts that come from the cross-check of the part.
+_PART_VERDICTS = ("inertia", "overlaps", "self_intersection")
 
 
 def closed_form_page(selection: Selection, axis: Axis) -> Page:
     """Make the page of our own objects, which is known before their solids are integrated."""
     density = selection.pieces[0].item.density.value
     found = add_up(selection.bodies, density, selection.precision)
-    return _unchecked(found, axis, "By closed form. The solid is being measured, to check it.", ())
+    return _unchecked_page(
+        found, axis, "By closed form. The solid is being measured, to check it.", ()
+    )
 
 
 def first_page(
@@ -52,10 +61,13 @@ def first_page(
 ) -> Page:
     """Make the page of the integrals alone."""
     text = "Being checked. The cross-check and the search for overlaps follow."
-    return {**_unchecked(found.best, axis, text, warnings), "parts": _parts(selection, found, axis)}
+    return {
+        **_unchecked_page(found.best, axis, text, warnings),
+        "parts": _parts(selection, found, axis),
+    }
 
 
-def _unchecked(found: Bounded, axis: Axis, text: str, warnings: Iterable[str]) -> Page:
+def _unchecked_page(found: Bounded, axis: Axis, text: str, warnings: Iterable[str]) -> Page:
     blocks = _blocks([Verdict("open", text)]) + warning_blocks(warnings)
     return {**_summary(found, axis), "Inertia": blocks, "Verify": blocks, "checked": False}
 
@@ -64,11 +76,12 @@ def part_page(selected: Selected, notes: Iterable[str]) -> Page:
     """Make the checked page from the outcome of `verify`. Only its Verify tab repeats J."""
     result = selected.verified()
     (check,) = result.parts.values()
-    outcome, how = verify_outcome(result), selected.subject.axis.how
+    outcome = verify_outcome(result)
+    how = selected.subject.axis.how
     opening = _blocks([part_verdict(check, with_inertia=False)])
     opening += warning_blocks([*result.warnings, *notes])
     tables = [block for block in outcome.blocks() if isinstance(block, Table)]
-    methods = [_on_its_side(table) for table in tables if table.name == "methods"]
+    methods = [_transposed(table) for table in tables if table.name == "methods"]
     others = [table for table in tables if table.name != "methods"]
     return {
         **_summary(check.best, check.axis),
@@ -89,9 +102,12 @@ def part_page(selected: Selected, notes: Iterable[str]) -> Page:
 
 
 def rundown_blocks(result: Check, with_plots: bool) -> Blocks:
-    """Give the report's own words, less the part, which has its own tabs unless it has failed."""
+    """Return the Rundown tab's blocks, which are those of the report of `check`.
+
+    The part's cross-check is left out unless it has failed, because it has tabs of its own.
+    """
     outcome = check_outcome(result)
-    verdicts = [v for v in outcome.verdicts if v.name not in _OF_THE_PART or v.status == "fail"]
+    verdicts = [v for v in outcome.verdicts if v.name not in _PART_VERDICTS or v.status == "fail"]
     sections = [section for section in outcome.sections if section.name != "part"]
     return _tab_blocks(replace(outcome, verdicts=verdicts, sections=sections), with_plots)
 
@@ -106,13 +122,16 @@ def job_page(ran: Ran, with_plots: bool) -> Page:
 
 def _review_page(ran: Ran, result: Review, with_plots: bool) -> Page:
     """Give the table of checks, and for each of its lines what a click on it opens."""
-    outcome, part = ran.outcome(), result.parts[0]
+    outcome = ran.outcome()
+    part = result.parts[0]
+    # The result that the 3D view draws while each section is open.
     drawn = {"balance": part.rotor, "shaft": part.rotor, "strength": part.strength}
     details = {}
     for name in {review_view.section_name(line) for line in result.checks}:
         sections = [section for section in outcome.sections if section.name == name]
         blocks = [block for each in sections for block in _section_blocks(each, with_plots)]
-        blocks += _blocks(ran.frame_note()) if blocks else []
+        if blocks:
+            blocks += _blocks(ran.frame_note())
         details[name] = {
             "blocks": blocks,
             "marks": marks_of(drawn.get(name), ran.frame, ran.bearings),
@@ -138,10 +157,17 @@ def _review_page(ran: Ran, result: Review, with_plots: bool) -> Page:
 
 def _in_a_few_words(line: Judgement) -> str:
     """Write a check's figure beside its limit, and the inputs that would settle it."""
-    keys = ", ".join(f"`{_IN_A_FORM.get(key, key)}`" for key in line.missing)
+    keys = ", ".join(f"`{_FORM_KEYS.get(key, key)}`" for key in line.missing)
     is_comparison = line.check in ("inertia", "decomposition", "reconciliation")
-    limit = line.limit and (f"({line.limit})" if is_comparison else f"(limit: {line.limit})")
-    return "; ".join(filter(None, [f"{line.figure} {limit}".strip(), keys and f"give {keys}"]))
+    text = line.figure
+    if line.limit and is_comparison:
+        text += f" ({line.limit})"
+    elif line.limit:
+        text += f" (limit: {line.limit})"
+    phrases = [text.strip()]
+    if keys:
+        phrases.append(f"give {keys}")
+    return "; ".join(phrase for phrase in phrases if phrase)
 
 
 def _tab_blocks(outcome: Outcome, with_plots: bool) -> Blocks:
@@ -157,15 +183,15 @@ def _tab_blocks(outcome: Outcome, with_plots: bool) -> Blocks:
 
 
 def _section_blocks(section: Section, with_plots: bool) -> Blocks:
-    """List a section's blocks, with its details last. The 3D view shows the stress."""
+    """List a section's blocks, details last. The stress picture is left to the 3D view."""
     shown = [block for block in section.blocks if block.name != "stress"]
     kept = [block for block in shown if with_plots or not isinstance(block, Plot)]
     return _blocks(sorted(kept, key=lambda block: block.detail))
 
 
 def decomposition_verdicts(outcome: Outcome) -> list[Verdict]:
-    """Leave out the faults of the solid, which its cross-check reports."""
-    return [verdict for verdict in outcome.verdicts if verdict.name not in _OF_THE_PART]
+    """Return a decomposition's verdicts, without those that the cross-check reports too."""
+    return [verdict for verdict in outcome.verdicts if verdict.name not in _PART_VERDICTS]
 
 
 def decomposition_page(result: Decomposed, page: Page) -> Page:
@@ -185,7 +211,8 @@ def body_marks(bodies: Sequence[Body]) -> dict[str, Any]:
     marks = []
     for body in bodies:
         matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = body.rotation, np.divide(body.at, MM)
+        matrix[:3, :3] = body.rotation
+        matrix[:3, 3] = np.divide(body.at, MM)
         marks.append(
             {"shape": shapes[body.shape], "matrix": matrix.tolist(), "remove": body.remove}
         )
@@ -193,7 +220,7 @@ def body_marks(bodies: Sequence[Body]) -> dict[str, Any]:
     return {"shapes": breps, "marks": marks}
 
 
-def _on_its_side(table: Table) -> Table:
+def _transposed(table: Table) -> Table:
     """Turn a table so that it is narrow, with a point's coordinates one above another."""
     cells = ([cell.replace(", ", "\n") for cell in row] for row in table.rows)
     heads, *rows = zip(table.columns, *cells, strict=True)
@@ -204,22 +231,31 @@ def _parts(selection: Selection, found: Measurement, axis: Axis) -> list[list[fl
     """Give each row of the table of parts its number, mean density, mass and J."""
     sums: dict[int, Array] = defaultdict(lambda: np.zeros(3))
     for body in found.bodies:
-        whole = body.best.properties
-        sums[selection.rows[body.name]] += whole.volume, whole.mass, whole.about(axis)
+        properties = body.best.properties
+        sums[selection.rows[body.name]] += (
+            properties.volume,
+            properties.mass,
+            properties.about(axis),
+        )
     return [[row, kg / volume, kg, inertia] for row, (volume, kg, inertia) in sums.items()]
 
 
 def _summary(found: Bounded, axis: Axis) -> Page:
-    whole = found.properties
-    inertia = whole.about(axis)
+    """Return the main figures of a page. J and the mass are in SI, and positions are in mm.
+
+    `digits` is the number of digits of J that its error bound supports. `size` is a typical length
+    of the part, by which the 3D view scales the axis that it draws.
+    """
+    properties = found.properties
+    inertia = properties.about(axis)
     return {
         "inertia": inertia,
-        "mass": whole.mass,
+        "mass": properties.mass,
         "digits": max(3, math.ceil(-math.log10(max(found.error_bound(axis), 1e-9)))),
         "about": axis_text(axis),
-        "center": (whole.center_of_mass / MM).tolist(),
+        "center": (properties.center_of_mass / MM).tolist(),
         "axis": {"point": [along / MM for along in axis.point], "direction": axis.direction},
-        "size": float(np.sqrt(np.trace(whole.inertia_tensor) / whole.mass)) / MM,
+        "size": float(np.sqrt(np.trace(properties.inertia_tensor) / properties.mass)) / MM,
     }
 
 
@@ -228,6 +264,7 @@ def warning_blocks(texts: Iterable[str]) -> Blocks:
 
 
 def _blocks(blocks: Iterable[Block]) -> Blocks:
+    """Turn blocks into dictionaries for JSON. Empty tables are left out."""
     return [_block(block) for block in blocks if not isinstance(block, Table) or block.rows]
 
 

@@ -32,9 +32,9 @@ from .forms import start_keys
 from .selected import Selected
 
 Keys = Mapping[str, Any]
-_SHARED = ("speed", "bearings")  # every form has the same value for these
-_MOST_NAMES = 60
-_OFF_AXIS = 1e-4  # m; a bearing that is further than this from the axis earns a warning
+_SHARED_KEYS = ("speed", "bearings")  # every form has the same value for these
+_MOST_NAMES = 60  # A message lists no more dimensions than this.
+_OFF_AXIS = 1e-4  # m; a bearing that is further than this from the axis gets a warning
 
 
 @dataclass(frozen=True)
@@ -49,19 +49,23 @@ class Ran:
     sections: tuple[Section, ...] = ()  # to show before the job's own
 
     def outcome(self) -> Outcome:
+        """Return what the job's view shows, after the note on the frame and the extra sections."""
         shown: Outcome = import_module(f"..view.{self.job}", __package__).outcome(self.result)
-        first, *others = [*self.sections, *shown.sections] or [Section("", [])]
+        sections = [*self.sections, *shown.sections]
+        if not sections:
+            sections = [Section("", [])]
+        first, *others = sections
         first = replace(first, blocks=[*self.frame_note(), *first.blocks])
         return replace(shown, sections=[first, *others])
 
     def frame_note(self) -> list[Text]:
-        """Say so if the result's places are not in the document's frame."""
+        """Say so if the result's positions are not in the document's frame."""
         if not self.frame.offset.any() and np.allclose(self.frame.rotation, np.eye(3)):
             return []
         return [Text("The places and axes named here are in the object's own frame.", name="frame")]
 
     def to_json(self) -> dict[str, Any]:
-        """Give what the command prints, with the places in the document's frame."""
+        """Give what the command prints, with the positions in the document's frame."""
         printed = {**self.result.to_json(), **self.extra}
         for key in ("at", "correction_points"):
             if printed.get(key):
@@ -85,7 +89,9 @@ def run(selected: Selected, asked: Keys) -> Ran:
 
 
 def _on_the_part(selected: Selected, asked: Keys) -> Ran:
-    name, keys = asked["job"], dict(asked["keys"])
+    """Run a job whose first argument is the part. The job's function is found by its name."""
+    name = asked["job"]
+    keys = dict(asked["keys"])
     subject, frame = selected.as_designed()
     if name == "strength":
         keys = _strength_keys(keys, selected, subject)
@@ -96,16 +102,24 @@ def _on_the_part(selected: Selected, asked: Keys) -> Ran:
 
 
 def _strength_keys(keys: Keys, selected: Selected, subject: Subject) -> dict[str, Any]:
-    """Make solids whose overlaps count once one piece too. A model is one piece already."""
+    """Return the keys of `strength`, with `fuse` set if the solids are to be one piece.
+
+    They are if the form says so, or if their overlaps count once. A model is one piece already.
+    """
     one_piece = (keys.get("fuse") or selected.selection.fuse) and not subject.model
     others = {key: value for key, value in keys.items() if key != "fuse"}
-    return {**others, "fuse": True} if one_piece else others
+    if one_piece:
+        return {**others, "fuse": True}
+    return others
 
 
 def place_bearings(
     keys: dict[str, Any], subject: Subject, frame: Placement
 ) -> tuple[tuple[Any, ...], list[str]]:
-    """Turn picked bearings in `keys` into places along the axis. Return them, and any warning."""
+    """Replace picked bearings in `keys` by their positions along the axis.
+
+    Return the picked points, in mm, and a warning if one of them is off the axis.
+    """
     if not isinstance(keys.get("bearings"), Mapping):
         return (), []
     picked = tuple(keys["bearings"]["points"])
@@ -117,7 +131,9 @@ def place_bearings(
         f"A bearing that was picked is {display.length(off, 3)} off the axis in use. "
         "Pick the bearings again, so that the axis runs through them."
     )
-    return picked, [warning] if off > _OFF_AXIS else []
+    if off > _OFF_AXIS:
+        return picked, [warning]
+    return picked, []
 
 
 def _sweep(selected: Selected, asked: Keys) -> Ran:
@@ -125,21 +141,21 @@ def _sweep(selected: Selected, asked: Keys) -> Ran:
     if not asked["keys"].get("vary"):
         subject, _ = selected.as_designed()
         names = list(parameters((listed_part(subject, ()) or model_part(subject)).model))
-        more = ", …" if names[_MOST_NAMES:] else ""
+        more = ", …" if len(names) > _MOST_NAMES else ""
         cause = f"must be given. These can be varied: {', '.join(names[:_MOST_NAMES])}{more}"
         raise InputError(cause, key="vary")
     return _on_the_part(selected, asked)
 
 
 def _flywheel(selected: Selected, asked: Keys) -> Ran:
-    """Hold the part against the duty. If its shape does not allow that, give the duty alone."""
+    """Compare the part with the duty. If its shape does not allow that, size the duty alone."""
     keys = asked["keys"]
     try:
         return _on_the_part(selected, asked)
     except InputError as error:
         if keys.get("solve") or keys.get("lightest"):
             raise
-        result = flywheel(**keys)  # which refuses the keys again, if they are at fault
+        result = flywheel(**keys)  # If the keys were at fault, this raises the error again.
         warning = (
             f"The selection is not judged ({error.cause}). Compare its J with the J that is needed."
         )
@@ -180,8 +196,8 @@ def _drive(selected: Selected, asked: Keys) -> Ran:
         study = opened.study
         measured = opened.recall(lambda: run_down(study))
         result = start_study(study, part_items(study, opened.parts), measured, options)
-    of_the_test = measured.test.warnings if measured else ()
-    result = replace(result, warnings=(*check.warnings, *of_the_test, *result.warnings))
+    test_warnings = measured.test.warnings if measured else ()
+    result = replace(result, warnings=(*check.warnings, *test_warnings, *result.warnings))
     return Ran("drive", studies.without_study_file(result, selected))
 
 
@@ -195,12 +211,15 @@ def _drive_options(keys: Keys) -> dict[str, Any]:
 
 def _review(selected: Selected, asked: Keys) -> Ran:
     """Review the selection as the part of a study, with the inputs of the other jobs' forms."""
-    keys, others = dict(asked["keys"]), asked.get("others", {})
+    keys = dict(asked["keys"])
+    others = asked.get(
+        "others", {}
+    )  # The inputs of the other forms, by job. Only the panel sends them.
     subject, frame = selected.as_designed(must_be_sure=False)
     machine = studies.machine_from(dict(others["drive"]) if others else keys)
     points, warnings = place_bearings(keys, subject, frame)
     options = {
-        job: {key: value for key, value in others.get(job, {}).items() if key not in _SHARED}
+        job: {key: value for key, value in others.get(job, {}).items() if key not in _SHARED_KEYS}
         for job in ("rotor", "strength")
     }
     options["strength"] = _strength_keys(options["strength"], selected, subject)

@@ -24,9 +24,9 @@ class Selected:
 
     selection: Selection
     axis: AxisRequest
-    readings: Mapping[str, Any] | None  # of a rundown or a run-up
-    warnings: Sequence[str]  # FreeCAD's own, such as of hidden parts
-    with_decomposition: bool  # whether the cross-check is against bodies that are found
+    readings: Mapping[str, Any] | None  # The readings of a rundown or a run-up, if there is one.
+    warnings: Sequence[str]  # The workbench's own warnings, such as that of hidden parts.
+    with_decomposition: bool  # Whether the user has asked for an automatic decomposition.
 
     @classmethod
     def read(cls, task: WorkerTask, keys: Mapping[str, Any]) -> "Selected":
@@ -39,9 +39,10 @@ class Selected:
         return self.selection.subject(self.axis)
 
     def as_designed(self, must_be_sure: bool = True) -> tuple[Subject, Placement]:
-        """Return the subject for a job that spins or resizes it, and where its frame is placed.
+        """Return the subject for a job that spins or resizes it, and the placement of its frame.
 
-        One of our own objects goes as the model that it is, whose keyway and hammers are known.
+        A single Flywheel, Hammer or Rotor is passed as its model, so that the job knows its keyway
+        and its hammers. See `Selection.subject` for `must_be_sure`.
         """
         subject = self.selection.subject(self.axis, must_be_sure)
         model = self.selection.as_one_model
@@ -55,9 +56,9 @@ class Selected:
         return replace(result, warnings=tuple(warnings))
 
     def verified(self) -> Verification:
-        """Run `verify`, with the bodies that are found if those were asked for and explain it."""
+        """Run `verify`. An automatic decomposition takes part if it explains the shape."""
         result = verify(self.subject)
-        # A list that leaves much out would agree only by the width of its bound.
+        # One that leaves much unexplained would agree only because its error bound is wide.
         if self.with_decomposition and (found := self.decomposed()).explained:
             (check,) = result.parts.values()
             fuller = self.selection.with_bodies(self.subject, found).cross_check
@@ -70,6 +71,7 @@ class Selected:
         return replace(check, warnings=tuple(result.warnings))
 
     def decomposed(self) -> Decomposed:
+        """Return the automatic decomposition, which is found only once for each subject."""
         kept = self.selection.decompositions
         if self.subject not in kept:
             kept[self.subject] = decompose(self.subject)

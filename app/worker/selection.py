@@ -1,4 +1,9 @@
-"""A selection in FreeCAD as one assembly in the global frame, kept between requests."""
+"""A selection in FreeCAD as one assembly in the global frame, kept between requests.
+
+An item is one shape of the document at one density. A piece is one occurrence of an item, with its
+placement. A model is a parametric Flywheel, Hammer or Rotor. Bodies are the primitives of a
+decomposition, which give J in closed form.
+"""
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,13 +34,14 @@ AxisRequest = str | Mapping[str, Any] | None
 class PlacedItem:
     """One piece of the selection: an object of the document, where it stands."""
 
-    path: tuple[str, ...]
+    path: tuple[str, ...]  # The labels of its containers, and then its own.
     item: DocumentItem
     placement: Placement
     row: int  # in the panel's table of parts
 
     @property
     def axis(self) -> Axis:
+        """The piece's own Z axis, in the global frame."""
         return Axis(vector(self.placement.offset), vector(self.placement.rotation[:, 2]))
 
 
@@ -45,7 +51,7 @@ class Selection:
 
     name: str
     pieces: tuple[PlacedItem, ...]
-    fuse: bool
+    fuse: bool  # Whether material that lies in several solids counts once.
     decompositions: dict[Subject, Decomposed] = field(default_factory=dict)
     _measurement: Measurement | None = None
     _subjects: dict[object, Subject] = field(default_factory=dict)
@@ -85,7 +91,8 @@ class Selection:
         subject = Subject.of_model(self.name, item.model, item.density)
         if item.is_model:
             return subject
-        return replace(subject, bodies=item.bodies, precision=item.precision)  # the user's own
+        # The user has marked a decomposition, which takes the place of the model's own.
+        return replace(subject, bodies=item.bodies, precision=item.precision)
 
     def models_turn_about(self, axis: Axis) -> bool:
         """Whether every piece is one of our models, with this as its own axis."""
@@ -100,8 +107,10 @@ class Selection:
             given = parse_axis(request or "z")
         own = self.pieces[0].axis
         if given is None or request is None:
-            is_own = self.models_turn_about(given or own)
-            return ChosenAxis(given or own, "the model's own") if is_own else None
+            axis = given or own
+            if self.models_turn_about(axis):
+                return ChosenAxis(axis, "the model's own")
+            return None
         return ChosenAxis(given)
 
     def subject(self, request: AxisRequest, must_be_sure: bool = False) -> Subject:
@@ -110,20 +119,25 @@ class Selection:
         If two axes are plausible, J is given about the default with a warning. A job that spins
         the part `must_be_sure`, so it gets the subject with no axis, and asks for one itself.
         """
-        key = json.dumps(request), must_be_sure
+        request_text = json.dumps(request)
+        key = (request_text, must_be_sure)
         if key not in self._subjects:
             subject = self._with_axis(request)
             if request == "auto" and not subject.picked:
                 subject = self._with_own_axis(subject, must_be_sure)
             self._subjects[key] = subject
-            if subject.picked and not subject.picked.assumed:  # then one subject serves both
-                self._subjects.setdefault((key[0], not must_be_sure), subject)
+            # An axis that is not in doubt serves for both values of `must_be_sure`.
+            if subject.picked and not subject.picked.assumed:
+                self._subjects.setdefault((request_text, not must_be_sure), subject)
         return self._subjects[key]
 
     def _with_axis(self, request: AxisRequest) -> Subject:
+        """Make the subject with the stated axis, if any, and with warnings about that axis."""
         measurement = self.measurement()
         picked = self.stated_axis(request)
-        if picked and not self.models_turn_about(picked.axis):  # a hammer is meant to be off it
+        # A model's own axis is not checked, because a hammer's centre of mass is meant to be off
+        # it.
+        if picked and not self.models_turn_about(picked.axis):
             checked = choose_axis(picked.axis, measurement)
             warnings = (*picked.warnings, *checked.warnings)
             picked = replace(checked, how=picked.how, warnings=warnings)
@@ -136,6 +150,7 @@ class Selection:
 
     @staticmethod
     def _with_own_axis(subject: Subject, must_be_sure: bool) -> Subject:
+        """Give the subject the axis that its shape suggests, or else the default with a warning."""
         try:
             return replace(subject, picked=subject.own_axis)
         except InputError as error:
@@ -149,8 +164,8 @@ class Selection:
     def with_bodies(self, subject: Subject, found: Decomposed) -> Subject:
         """Return the subject with the bodies that were found, in place of its own."""
         if found not in self._subjects:
-            usual = found.listing.density
-            bodies = tuple(self._with_density(body, usual) for body in found.bodies)
+            default_density = found.listing.density
+            bodies = tuple(self._with_density(body, default_density) for body in found.bodies)
             self._subjects[found] = replace(subject, bodies=bodies, precision=found.precision)
         return self._subjects[found]
 
@@ -165,22 +180,26 @@ class Selection:
         return self._measurement
 
     def _placed(self, body: Body, piece: PlacedItem) -> Body:
+        """Move one of a piece's bodies to the global frame, and give it its name and density."""
         name = f"{piece.path[-1]}: {body.name}" if len(self.pieces) > 1 else body.name
         body = replace(body.placed(piece.placement), name=name)
         return self._with_density(body, piece.item.density.value)
 
-    def _with_density(self, body: Body, usual: float) -> Body:
+    def _with_density(self, body: Body, default_density: float) -> Body:
         """Give a body its density, unless the whole selection has only one."""
-        return replace(body, density=body.density or float(usual)) if self._is_mixed else body
+        if not self._is_mixed:
+            return body
+        return replace(body, density=body.density or float(default_density))
 
     @cached_property
     def _is_mixed(self) -> bool:
+        """Whether the selection has more than one density."""
         items = {piece.item for piece in self.pieces}
         leaves = (leaf for item in items for leaf in item.assembly.leaves())
         return len({leaf.part.density and leaf.part.density.value for leaf in leaves}) > 1
 
 
-_selections: Recent[Selection] = Recent(200_000_000, 4)
+_selections: Recent[Selection] = Recent(characters=200_000_000, count=4)
 
 
 def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
@@ -203,7 +222,7 @@ def selection_from(subject: Mapping[str, Any], progress: Progress) -> Selection:
         )
         return Selection(subject["name"], tuple(pieces), subject["fuse"])
 
-    # Its warnings are in the units that were asked for.
+    # The display units are part of the key, because a selection's warnings are written in them.
     key = [display.asked(), *(subject[k] for k in ("name", "pieces", "shapes", "fuse"))]
     return _selections.get(json.dumps(key), read)
 
@@ -213,7 +232,7 @@ def same_line(first: Axis, second: Axis) -> bool:
     return bool(parallel) and first.distance_to(second.point) < 1e-12
 
 
-def _level(
+def _split_at_depth(
     pieces: Sequence[PlacedItem], depth: int
 ) -> tuple[list[PlacedItem], dict[str, list[PlacedItem]]]:
     """Sort the pieces into those that end at this depth, and the others by their container."""
@@ -226,22 +245,24 @@ def _level(
 
 def _tree(name: str, pieces: Sequence[PlacedItem], depth: int = 0) -> Assembly:
     """Make the assembly of the pieces, nested as they are in the document."""
-    own, groups = _level(pieces, depth)
-    if list(groups) == [name] and not (own or depth):
+    own, groups = _split_at_depth(pieces, depth)
+    # A single container that has the selection's name would only repeat the top level.
+    if depth == 0 and not own and list(groups) == [name]:
         return _tree(name, pieces, 1)
-    children = [Instance(p.path[depth], _alone(p.item.assembly), p.placement) for p in own]
+    children = [Instance(p.path[depth], _unwrapped(p.item.assembly), p.placement) for p in own]
     children += [Instance(key, _tree(key, group, depth + 1)) for key, group in groups.items()]
     return Assembly(name, tuple(children))
 
 
 def _in_tree_order(pieces: Sequence[PlacedItem], depth: int = 0) -> Iterator[PlacedItem]:
-    own, groups = _level(pieces, depth)
+    """Yield the pieces in the order in which `_tree` puts them into the assembly."""
+    own, groups = _split_at_depth(pieces, depth)
     yield from own
     for group in groups.values():
         yield from _in_tree_order(group, depth + 1)
 
 
-def _alone(assembly: Assembly) -> Part | Assembly:
+def _unwrapped(assembly: Assembly) -> Part | Assembly:
     """Return the only part of an assembly if it stands at its origin, or else the assembly."""
     match assembly.children:
         case [Instance(_, Part() as part, placement)]:

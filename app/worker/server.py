@@ -21,11 +21,13 @@ from .task import Cancelled, WorkerTask, for_the_panel
 
 # FreeCAD waits for these within a recompute, so they never queue behind a long measurement.
 _QUICK = ("build", "solve", "balance", "target")
-_GRACE = 2.0  # seconds that a cancelled job may stay in the kernel before that is stopped
-_LAST_GRACE = 20.0  # and before the whole worker gives way to a new one
+_GRACE = 2.0  # Seconds that a cancelled job may run on before the CAD kernel's process is killed.
+_LAST_GRACE = 20.0  # Further seconds before the whole worker ends. FreeCAD then starts a new one.
 
 
 class _Server:
+    """Reads requests and runs them in two threads: one for quick jobs and one for slow jobs."""
+
     def __init__(self, replies: IO[bytes]) -> None:
         self._replies = replies
         self._lock = threading.Lock()
@@ -45,10 +47,10 @@ class _Server:
 
     def run(self, requests: IO[bytes]) -> NoReturn:
         """Load the engine, greet FreeCAD, and queue its requests until its pipe closes."""
-        _in_background(self._beat)
+        _in_background(self._send_heartbeats)
         isolation.start()  # so that the kernel loads in both processes at once
         importlib.import_module("cadquery")
-        from .jobs import JOBS  # only now, since FreeCAD must hear the beat meanwhile
+        from .jobs import JOBS  # This import is slow, so it comes after the heartbeat has started.
 
         self.send({"protocol": PROTOCOL})
         self._greeted = True
@@ -57,14 +59,16 @@ class _Server:
         for line in requests:
             request = json.loads(line)
             if "cancel" not in request:
-                task = self._tasks[request["id"]] = WorkerTask(request, self.send)
-                (self._quick if task.job in _QUICK else self._slow).put(task)
+                task = WorkerTask(request, self.send)
+                self._tasks[task.number] = task
+                tasks = self._quick if task.job in _QUICK else self._slow
+                tasks.put(task)
             elif unwanted := self._tasks.get(request["cancel"]):
                 unwanted.cancelled = True
-                _in_background(_enforce, unwanted)
+                _in_background(_enforce_cancellation, unwanted)
         _end()
 
-    def _beat(self) -> None:
+    def _send_heartbeats(self) -> None:
         """Tell FreeCAD twice a second that work is going on, so that it can tell a hang."""
         activity = Activity()
         while True:
@@ -73,6 +77,7 @@ class _Server:
                 self.send({"working": True})
 
     def _work(self, tasks: queue.SimpleQueue[WorkerTask], jobs: Any) -> None:
+        """Run the tasks of one queue in turn, and answer each with its result or its error."""
         while True:
             task = tasks.get()
             try:
@@ -81,7 +86,7 @@ class _Server:
                 LISTENER.set(task.progress)
                 with display.using(task.display), gathered_notes() as task.notes:
                     task.reply(result=jobs[task.job](task, **task.arguments))
-            except (Cancelled, KeyboardInterrupt):  # the second when its kernel was stopped
+            except (Cancelled, KeyboardInterrupt):  # Stopping the kernel raises KeyboardInterrupt.
                 task.reply(error="Cancelled.")
             except InputError as error:
                 task.reply(error=for_the_panel(error), place=error.place, cause=error.cause)
@@ -92,7 +97,7 @@ class _Server:
             del self._tasks[task.number]
 
 
-def _enforce(task: WorkerTask) -> None:
+def _enforce_cancellation(task: WorkerTask) -> None:
     """End a cancelled job that does not stop. The kernel cannot be interrupted, so it is killed."""
     if task.started.is_set() and not task.finished.wait(_GRACE):
         if task.job not in _QUICK:
@@ -117,7 +122,8 @@ def serve() -> NoReturn:
     They are moved off those streams first, because the kernel prints. Also, on Windows, SciPy's
     libraries look at the standard input as they load, and hang if another thread is reading it.
     """
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     _Server(replies).run(requests)

@@ -28,26 +28,36 @@ from ..io.study.part import read_part
 from ..io.subject import TYPED
 
 T = TypeVar("T")
+# The layout of one triangle in a binary STL file.
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
 class Recent(Generic[T]):
-    """Values by the text that they were made from, up to a total length of that text."""
+    """A cache of the most recently used values, each found by the text that it was made from.
+
+    It keeps at most `count` values, whose texts have at most `characters` in all. The newest value
+    is always kept.
+    """
 
     def __init__(self, characters: int, count: int) -> None:
-        self._limits = characters, count
+        self._most_characters = characters
+        self._most_values = count
         self._kept: OrderedDict[bytes, tuple[T, int]] = OrderedDict()
         self._size = 0
 
+    def _is_overfull(self) -> bool:
+        return self._size > self._most_characters or len(self._kept) > self._most_values
+
     def get(self, text: str, make: Callable[[], T]) -> T:
+        """Return the value that is kept for this text, or else make it and keep it."""
         key = hashlib.sha256(text.encode(errors="replace")).digest()
         if key not in self._kept:
             self._kept[key] = make(), len(text)
             self._size += len(text)
         self._kept.move_to_end(key)
-        characters, count = self._limits
-        while len(self._kept) > (1 if self._size > characters else count):
-            self._size -= self._kept.popitem(last=False)[1][1]
+        while len(self._kept) > 1 and self._is_overfull():
+            _, (_, length) = self._kept.popitem(last=False)
+            self._size -= length
         return self._kept[key][0]
 
 
@@ -59,7 +69,7 @@ class DocumentItem:
     density: Density
     model: Model | None
     bodies: tuple[Body, ...]  # its decomposition, if it has one
-    precision: float
+    precision: float  # The relative precision of the dimensions of those bodies.
     warnings: tuple[str, ...]
 
     @property
@@ -68,8 +78,8 @@ class DocumentItem:
         return self.model is not None and self.precision == ROUNDING
 
 
-# Integrals are remembered by the identity of a shape, so what has not changed is not redone.
-_read: Recent[tuple[Assembly, tuple[str, ...]]] = Recent(200_000_000, 10_000)
+# Integrals are cached by the identity of a shape. Reusing an unchanged shape therefore reuses them.
+_read: Recent[tuple[Assembly, tuple[str, ...]]] = Recent(characters=200_000_000, count=10_000)
 
 
 def density_from(given: str | float, source: str, material: str, card: Any = None) -> Density:
@@ -79,14 +89,16 @@ def density_from(given: str | float, source: str, material: str, card: Any = Non
             return Density.of_material(given)
         value = DENSITY.parse(given)
     if card:
-        name, _, yields, breaks, elongation = card
+        name, _, yield_strength, tensile_strength, elongation = card
         with suppress(InputError):  # a card with an impossible strength still has its density
-            return Density.of_card(name, value, source, yields, breaks, elongation)
+            return Density.of_card(
+                name, value, source, yield_strength, tensile_strength, elongation
+            )
     return Density(value, source, material)
 
 
 def _is_grade(text: str) -> bool:
-    """Whether a text that begins with a figure is a name, as 42CrMo4 is. 1045 is a density."""
+    """Whether a text names a steel grade, as 42CrMo4 does. Digits alone are a density."""
     return not text.strip().isdigit() and material_key(text) is not None
 
 
@@ -113,41 +125,50 @@ def item_from(shape: Mapping[str, Any], density: Density) -> DocumentItem:
     """Read one shape of a request, and give it its density."""
     name = shape["name"]
     with error_context(f"'{name}'"):
-        marked = _marked(shape.get("bodies", ()))
+        marked = _marked_bodies(shape.get("bodies", ()))
         if "model" in shape:
             model = model_from(shape["model"])
-            bodies, precision = (marked, TYPED) if marked else (model.bodies(), ROUNDING)
+            if marked:
+                bodies, precision = marked, TYPED
+            else:
+                bodies, precision = model.bodies(), ROUNDING
             return DocumentItem(
                 assembly_for(model, name, density), density, model, bodies, precision, ()
             )
         text = f"{name}\n{shape.get('stretch')}\n{shape.get('brep') or shape['stl']}"
-        assembly, warnings = _read.get(text, lambda: _solids(shape))
+        assembly, warnings = _read.get(text, lambda: _read_geometry(shape))
 
     @cache
-    def dense(part: Part) -> Part:
+    def with_density(part: Part) -> Part:
         return replace(part, density=density, from_file=True)
 
-    assembly = assembly.with_parts(dense(leaf.part) for leaf in assembly.leaves())
+    assembly = assembly.with_parts(with_density(leaf.part) for leaf in assembly.leaves())
     return DocumentItem(assembly, density, None, marked, TYPED, warnings)
 
 
-def _marked(bodies: Sequence[Mapping[str, Any]]) -> tuple[Body, ...]:
+def _marked_bodies(bodies: Sequence[Mapping[str, Any]]) -> tuple[Body, ...]:
+    """Read the primitives that the user has marked as a shape's decomposition."""
     part = read_part({"file": "", "bodies": [body["keys"] for body in bodies]}, Path())
     pairs = zip(part.bodies, bodies, strict=True)
     return tuple(body.placed(placement_from(given["matrix"])) for body, given in pairs)
 
 
-def _solids(shape: Mapping[str, Any]) -> tuple[Assembly, tuple[str, ...]]:
+def _read_geometry(shape: Mapping[str, Any]) -> tuple[Assembly, tuple[str, ...]]:
+    """Read a BREP or an STL mesh. Return it as an assembly, with any warnings."""
     name = shape["name"]
     if "brep" in shape:
-        whole = shape_from_brep(shape["brep"].encode())
-        loose = f"'{name}' has faces that belong to no solid; they are left out."
-        return assembly_of(whole, name), (loose,) if loose_faces(whole) else ()
+        brep = shape_from_brep(shape["brep"].encode())
+        assembly = assembly_of(brep, name)
+        if loose_faces(brep):
+            return assembly, (f"'{name}' has faces that belong to no solid; they are left out.",)
+        return assembly, ()
+    # The STL comes without its header. Its first four bytes are the number of triangles.
     facets = np.frombuffer(base64.b64decode(shape["stl"]), _STL_FACET, offset=4)
     stretch = np.reshape(shape["stretch"] or np.eye(4), (4, 4))[:3, :3]
     corners = facets["corners"].reshape(-1, 3).astype(float) @ stretch.T * MM
     faces = np.arange(len(corners)).reshape(-1, 3)
-    found = mesh_from_triangles(
-        corners, faces if np.linalg.det(stretch) > 0 else faces[:, ::-1], name
-    )
+    keeps_handedness = np.linalg.det(stretch) > 0
+    if not keeps_handedness:  # A mirror image would have its triangles facing inwards.
+        faces = faces[:, ::-1]
+    found = mesh_from_triangles(corners, faces, name)
     return Assembly(name, tuple(Instance(p.name, p) for p in found.parts)), tuple(found.warnings)

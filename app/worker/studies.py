@@ -1,4 +1,9 @@
-"""A selection, its test and its motor as a study in memory, which the jobs take as a file's."""
+"""Making a study in memory from a selection, its test and its motor.
+
+The jobs take this study as they take one that was read from a file. It has a shaft for the rotor
+and, if needed, one for the motor. `readings` are the inputs of the Rundown tab. `machine` holds
+those of the Motor tab, under the keys that a study's shaft has for them.
+"""
 
 import json
 import math
@@ -31,12 +36,15 @@ from .shapes import Recent
 R = TypeVar("R", bound=Result)
 Readings = Mapping[str, Any] | None
 Machine = Mapping[str, Any]  # keys of the rotor's shaft, with `motor` and `motor_inertia`
-_ROTOR, _MOTOR = "rotor", "motor"
-_STUDY = Path("FreeCAD")  # in place of a file's name
-_UNNAMED = (_STUDY, "rundown", "runup", f"shaft '{_ROTOR}'", f"shaft '{_MOTOR}'")  # in messages
-_OF_THE_MOTOR = ("motor", "motor_inertia", "ratio")
-_MOST_LISTED = 200
-_rundowns: Recent[MeasuredMachine | None] = Recent(1_000_000, 8)
+# The names of the study's two shafts.
+_ROTOR = "rotor"
+_MOTOR = "motor"
+_STUDY = Path("FreeCAD")  # This stands in for the name of a study file.
+# The user never sees the study, so these parts of it are taken out of error messages.
+_UNNAMED = (_STUDY, "rundown", "runup", f"shaft '{_ROTOR}'", f"shaft '{_MOTOR}'")
+_MOTOR_KEYS = ("motor", "motor_inertia", "ratio")  # Any of these calls for the motor's shaft.
+_MOST_LISTED = 200  # A report lists no more parts than this.
+_rundowns: Recent[MeasuredMachine | None] = Recent(characters=1_000_000, count=8)
 
 
 def checked(selected: Selected) -> Check:
@@ -47,12 +55,17 @@ def checked(selected: Selected) -> Check:
 
 @contextmanager
 def opened(selected: Selected, part: CrossCheck, machine: Machine) -> Iterator[OpenStudy]:
-    """Give the study of a selection. Its fit is kept, so an edit of the model costs no new one."""
+    """Yield the study of a selection.
+
+    The fit of its test is cached, so an edit of the model does not repeat the fit.
+    """
     selection, readings = selected.selection, selected.readings
     logs = _logs(selected)
     names = {key: path.name for key, path in logs.items()}
-    alone = len(selection.pieces) == 1 and is_as_modelled(selection, part)
-    table = {**(model_tables(selection)[0] if alone else {"file": ""}), "name": part.name}
+    if len(selection.pieces) == 1 and is_as_modelled(selection, part):
+        table = {**model_tables(selection)[0], "name": part.name}
+    else:
+        table = {"file": "", "name": part.name}  # No file is read: the part is measured already.
     try:
         study = parse_study(study_keys(part.name, [table], readings, names, machine), _STUDY)
         recall = partial(_rundowns.get, json.dumps([readings, machine]))
@@ -73,7 +86,7 @@ def _logs(selected: Selected) -> dict[str, Path]:
 
 
 def machine_from(keys: dict[str, Any]) -> dict[str, Any]:
-    """Take the keys of a start out of `keys`, and nest them as a study's shaft has them."""
+    """Take the keys of a motor's start out of `keys`, and nest them as a study's shaft does."""
     machine: dict[str, Any] = {}
     flat = dict(_flattened(keys))
     given = list(flat)
@@ -93,8 +106,9 @@ def machine_from(keys: dict[str, Any]) -> dict[str, Any]:
         for name in tables:
             table = table.setdefault(name, {})
         table[last] = str(value) if key == "ratio" else value
-    for key in (key for key in flat if "." in key):
-        raise unknown("key", key, start_keys())
+    for key in flat:
+        if "." in key:
+            raise unknown("key", key, start_keys())
     keys.clear()
     keys.update(flat)
     return machine
@@ -108,7 +122,9 @@ def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
         if is_table and isinstance(value, Mapping):
             yield from _flattened(value, f"{key}.")
         else:
-            yield "motor.start.method" if key == "motor.start" else key, value
+            if key == "motor.start":  # A plain value here is the name of the method.
+                key = "motor.start.method"
+            yield key, value
 
 
 def inputs_section(selected: Selected) -> Section:
@@ -121,7 +137,7 @@ def inputs_section(selected: Selected) -> Section:
         own = [f"{key} = {value}" for key, value in keys.items() if key not in ("name", "density")]
         density = f"{display.density.plain(item.density.value)}, {item.density.source}"
         rows.append((name, "; ".join([density, *own])))
-    cut = f"The first {_MOST_LISTED} are listed. " if selection.pieces[_MOST_LISTED:] else ""
+    cut = f"The first {_MOST_LISTED} are listed. " if len(selection.pieces) > _MOST_LISTED else ""
     tables = [Table("Parts", (), rows, f"{cut}Bare lengths are in millimetres.")]
     if readings:
         logs = {key: Path(path).name for key, path in readings["logs"].items()}
@@ -149,21 +165,26 @@ def study_keys(
     given = {**machine, **(readings or {})}
     test = dict(given.get("keys", {}))
     rotor = {"name": _ROTOR, "complete": given.get("complete", True)}
-    rotor |= {key: value for key, value in machine.items() if key not in _OF_THE_MOTOR}
-    rotor |= _inertia(given, "other_inertia")
-    shafts, read_on = [rotor], _ROTOR
-    if any(key in given for key in _OF_THE_MOTOR):
-        motor: dict[str, Any] = {"name": _MOTOR, **_inertia(given, "motor_inertia")}
-        motor |= {"motor": machine["motor"]} if "motor" in machine else {}
-        shafts, read_on = [motor, rotor], given.get("read_on", _MOTOR)
+    rotor |= {key: value for key, value in machine.items() if key not in _MOTOR_KEYS}
+    rotor |= _inertia_key(given, "other_inertia")
+    shafts = [rotor]
+    read_on = _ROTOR  # The shaft whose speed the test has read.
+    if any(key in given for key in _MOTOR_KEYS):
+        motor: dict[str, Any] = {"name": _MOTOR, **_inertia_key(given, "motor_inertia")}
+        if "motor" in machine:
+            motor["motor"] = machine["motor"]
+        shafts = [motor, rotor]
+        read_on = given.get("read_on", _MOTOR)
         terms = _ratio_terms(given.get("ratio", "1"))
         speeds = dict(zip((_MOTOR, _ROTOR), terms, strict=False))  # if the ratio is of two speeds
         stopwatch = not logs and "motor" not in machine and len(terms) == 2
         if stopwatch and _is_running_speed(speeds[read_on], test):
-            # They are two readings, each with its own uncertainty, as a study has them.
+            # The ratio's terms are two measured speeds, and each has its own uncertainty.
             for shaft in shafts:
-                is_read = shaft["name"] == read_on
-                shaft["speed"] = test.pop("speed") if is_read else f"{speeds[shaft['name']]} rpm"
+                if shaft["name"] == read_on:
+                    shaft["speed"] = test.pop("speed")
+                else:
+                    shaft["speed"] = f"{speeds[shaft['name']]} rpm"
         else:
             ratio = terms[0] / terms[1] if len(terms) == 2 else given.get("ratio", "1")
             rotor |= {"driven_by": _MOTOR, "ratio": ratio}
@@ -174,7 +195,8 @@ def study_keys(
     return {**keys, **tested, "reconciliation": {"shaft": _ROTOR}}
 
 
-def _inertia(readings: Mapping[str, Any], key: str) -> dict[str, str]:
+def _inertia_key(readings: Mapping[str, Any], key: str) -> dict[str, str]:
+    """Return a shaft's key `inertia` with the reading `key`, or nothing if that is not given."""
     if key not in readings:
         return {}
     with error_context(key=key):
@@ -196,17 +218,19 @@ def _ratio_terms(text: str) -> list[float]:
 
 
 def _is_running_speed(rpm: float, keys: Mapping[str, str]) -> bool:
+    """Whether a term of the ratio, taken as rpm, equals the test's running speed."""
     with error_context(key="speed"):
         return "speed" in keys and math.isclose(SPEED.parse(keys["speed"]), rpm / RPM)
 
 
 def is_as_modelled(selection: Selection, part: CrossCheck) -> bool:
-    """Whether the models, each on its own, come to the same as they do together."""
+    """Whether the selection can be written as models: all on the axis, and none overlapping."""
     apart = not (part.measurement.overlaps or part.measurement.fused)
     return apart and selection.is_all_models and selection.models_turn_about(part.axis)
 
 
 def model_tables(selection: Selection) -> list[dict[str, Any]]:
+    """Return a study's part table for each model. Names that repeat are numbered."""
     names = ["/".join(piece.path) for piece in selection.pieces]
     return [
         part_table(

@@ -20,7 +20,7 @@ from .entered import Entered, entered_for
 from .selected import Selected
 from .studies import is_as_modelled, model_tables, study_keys
 
-_LARGEST_LOG = 2_000_000_000
+_LARGEST_LOG = 2_000_000_000  # bytes
 
 
 def files_of(
@@ -30,7 +30,8 @@ def files_of(
 
     `tabs` is what was entered in the panel; see `entered_for`.
     """
-    part, readings = selected.cross_check(), selected.readings
+    part = selected.cross_check()
+    readings = selected.readings
     folder = f"{file_stem(path.stem)}-files"
     files: dict[str, bytes | str] = {}
     warnings: list[str] = []
@@ -55,7 +56,8 @@ def _file_tables(
     part: CrossCheck, folder: str, files: dict[str, bytes | str], warnings: list[str]
 ) -> list[dict[str, Any]]:
     """Add the solids to `files` as one STEP file, and each mesh apart. Return their tables."""
-    measurement, tables = part.measurement, []
+    measurement = part.measurement
+    tables = []
     meshes = [body for body in measurement.bodies if body.part.is_mesh]
     solids = [body for body in measurement.bodies if not body.part.is_mesh]
     if solids:
@@ -69,34 +71,39 @@ def _file_tables(
         file = f"{folder}/mesh-{count}.obj"
         files[file] = _obj_text(body)
         name = part.name if len(part.measurement.bodies) == 1 else f"{body.name} (mesh)"
-        tables.append({"name": name, "file": file, "units": "mm", "density": _text(body.density)})
+        tables.append(
+            {"name": name, "file": file, "units": "mm", "density": _density_text(body.density)}
+        )
     if found := part.decomposition:
         mirrored = any(body.placement.mirrors for body in found.bodies)
         if mirrored or len(tables) > 1 or len(found.bodies) > MOST_BODIES:
             warnings.append("A study file cannot hold this decomposition, so it is left out.")
         else:
             mixed = len({body.density.value for body in part.measurement.bodies}) > 1
-            usual = found.density if mixed else None
-            bodies = (replace(body, density=body.density or usual) for body in found.bodies)
+            default_density = found.density if mixed else None
+            bodies = (
+                replace(body, density=body.density or default_density) for body in found.bodies
+            )
             tables[0]["bodies"] = [body_table(body) for body in bodies]
-            if EXACT < found.precision <= WIDEST_TOLERANCE:  # some are approximations
+            # Some bodies only approximate the shape.
+            if EXACT < found.precision <= WIDEST_TOLERANCE:
                 tables[0]["bodies_tolerance"] = f"{100 * found.precision:.1g} %"
     return [{**table, "axis": axis_key(part.axis.point, part.axis.direction)} for table in tables]
 
 
 def _uncertain_densities(bodies: list[MeasuredBody]) -> dict[str, Any]:
     """Give the keys that add what STEP does not hold: each density's ±, and a common strength."""
-    texts = {body.part.name: _text(body.density) for body in bodies}
+    texts = {body.part.name: _density_text(body.density) for body in bodies}
     tables = [material_table(body.density) for body in bodies]
     if all(table == tables[0] for table in tables):
         return tables[0]
-    if len({_text(body.density) for body in bodies}) == 1:
-        return {"density": _text(bodies[0].density)}
+    if len({_density_text(body.density) for body in bodies}) == 1:
+        return {"density": _density_text(bodies[0].density)}
     uncertain = {name: text for name, text in texts.items() if "±" in text}
     return {"densities": uncertain} if uncertain else {}
 
 
-def _text(density: Density) -> str:
+def _density_text(density: Density) -> str:
     return quantity_text(density.value, "kg/m^3")
 
 

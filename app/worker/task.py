@@ -11,7 +11,10 @@ _REPORT_INTERVAL = 0.1  # seconds between two reports of the same stage
 
 
 class Cancelled(BaseException):
-    """The request is no longer wanted. It is no Exception, so no handler takes it for a fault."""
+    """The request is no longer wanted.
+
+    This is a BaseException, so that `except Exception` does not take it for a fault.
+    """
 
 
 class WorkerTask:
@@ -31,6 +34,7 @@ class WorkerTask:
         self._next_report = 0.0
 
     def progress(self, stage: str, done: int = 0, total: int = 0) -> None:
+        """Report progress to FreeCAD. Raise `Cancelled` if the request has been cancelled."""
         if self.cancelled:
             raise Cancelled
         if stage != self._last_stage or time.monotonic() > self._next_report:

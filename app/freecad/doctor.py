@@ -17,6 +17,7 @@ from .folders import console_program, is_snaps
 from .install import ADDON, PACKAGE, addon_files, chosen_folders, cloned_addon, macros
 
 _AGAIN = "Run `gyradius freecad install`."
+# FreeCAD runs this script. It weighs FreeCAD's default box, a 10 mm cube, at the density of water.
 _TRIAL = """
 import json, pathlib, FreeCAD
 found = {{"version": ".".join(FreeCAD.Version()[:2])}}
@@ -30,6 +31,7 @@ pathlib.Path({answer!a}).write_text(json.dumps(found))
 
 
 def doctor(user_dir: Path | None) -> Notice:
+    """Examine the installation in each of FreeCAD's user folders, and report every verdict."""
     verdicts = [verdict for folder in chosen_folders(user_dir) for verdict in _examine(folder)]
     healthy = all(verdict.status != "fail" for verdict in verdicts)
     data = {"healthy": healthy, "checks": [asdict(verdict) for verdict in verdicts]}
@@ -59,6 +61,7 @@ def _examine(folder: Path) -> Iterator[Verdict]:
 
 
 def _examine_files(folder: Path) -> Iterator[Verdict]:
+    """Check that the installed files are those of this release, and that the macro is there."""
     addon = folder / ADDON
     files = addon_files().items()
     if all(
@@ -75,6 +78,7 @@ def _examine_files(folder: Path) -> Iterator[Verdict]:
 
 
 def _try_worker(record: dict[str, str]) -> Verdict:
+    """Start the recorded Python as a worker, and check its version of Gyradius."""
     if not (python := record.get("python")):
         return Verdict("fail", f"No Python is recorded for the worker. {_AGAIN}")
     try:
@@ -83,10 +87,12 @@ def _try_worker(record: dict[str, str]) -> Verdict:
             theirs = worker.call("about").wait()["version"]
         finally:
             worker.stop()
-    except NoEngineError as error:  # whose own advice is to come here
+    # Only the cause is shown, because the error's own advice is to run the doctor.
+    except NoEngineError as error:
         return Verdict("fail", f"{error.cause} Mend that, or: {_AGAIN}")
     except GyradiusError as error:
         return Verdict("fail", str(error))
+    # A record with requirements is of an engine that the addon set up for itself.
     if theirs != version("gyradius") and "requirements" not in record:
         return Verdict("fail", f"The worker, {python}, runs Gyradius {theirs}. {_AGAIN}")
     return Verdict("pass", f"The worker runs, with {python}.")
@@ -100,7 +106,7 @@ def _try_freecad(folder: Path) -> Verdict:
     with tempfile.TemporaryDirectory() as scratch:
         script, answer = Path(scratch, "gyradius_trial.py"), Path(scratch, "answer.json")
         script.write_text(_TRIAL.format(answer=str(answer)))
-        # With settings of its own, so that the user's are not rewritten.
+        # FreeCAD gets a settings folder of its own, so that it does not rewrite the user's.
         environment = {**os.environ, "FREECAD_USER_HOME": scratch, "FREECAD_USER_DATA": str(folder)}
         try:
             subprocess.run(

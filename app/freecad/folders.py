@@ -15,9 +15,13 @@ def user_folders(platform: str = sys.platform) -> list[Path]:
     found: list[Path] = []
     for base in filter(Path.is_dir, dict.fromkeys([usual, *others])):
         releases = sorted(p for p in base.iterdir() if _VERSION.fullmatch(p.name) and p.is_dir())
-        holds_only_releases = releases and len(releases) == len(list(base.iterdir()))
-        found += releases if holds_only_releases else [base, *releases]
-    return found or ([usual] if console_program() else [])
+        holds_only_releases = bool(releases) and len(releases) == len(list(base.iterdir()))
+        if not holds_only_releases:
+            found.append(base)
+        found += releases
+    if not found and console_program():
+        return [usual]
+    return found
 
 
 def macro_folders(folder: Path) -> list[Path]:
@@ -25,19 +29,23 @@ def macro_folders(folder: Path) -> list[Path]:
     usual = folder.name == "FreeCAD" or (
         folder.parent.name == "FreeCAD" and _VERSION.match(folder.name)
     )
-    return [folder / "Macro"] if usual else [folder / "Macro", folder]
+    if usual:
+        return [folder / "Macro"]
+    return [folder / "Macro", folder]
 
 
 def is_snaps(folder: Path) -> bool:
+    """Whether the folder belongs to a FreeCAD that was installed as a Snap package."""
     return "/snap/freecad/" in f"{folder.as_posix()}/"
 
 
 def console_program() -> str | None:
     """Find the program that is FreeCAD without its window."""
-    return next(filter(None, map(shutil.which, ("freecadcmd", "FreeCADCmd"))), None)
+    return shutil.which("freecadcmd") or shutil.which("FreeCADCmd")
 
 
 def _candidates(platform: str) -> list[Path]:
+    """List the folders in which FreeCAD may keep its user data. The standard one is first."""
     if chosen := os.environ.get("FREECAD_USER_DATA") or os.environ.get("FREECAD_USER_HOME"):
         return [Path(chosen)]
     home = Path.home()

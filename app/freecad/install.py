@@ -1,4 +1,9 @@
-"""Copying the workbench and the macro into FreeCAD's user folder, and taking them out."""
+"""Copying the workbench and the macro into FreeCAD's user folder, and taking them out.
+
+The workbench is in a user folder in one of two forms. A copy is what `install` puts there. A clone
+is the whole repository, as FreeCAD's Addon Manager fetches it. The record is a small file that
+tells the workbench which Python runs the worker.
+"""
 
 import json
 import shutil
@@ -21,6 +26,7 @@ SOURCE = Path(plugin.__file__).parent
 
 
 def chosen_folders(user_dir: Path | None) -> list[Path]:
+    """Return the folder that the user has named, or else all of FreeCAD's user folders."""
     folders = [user_dir.expanduser().absolute()] if user_dir else user_folders()
     if not folders:
         raise InputError(
@@ -55,17 +61,18 @@ def addon_files() -> dict[Path, bytes]:
 def install(user_dir: Path | None) -> Notice:
     """Put the workbench and the macro in each user folder, and record this Python as its engine."""
     folders = chosen_folders(user_dir)
-    # Not resolved: the link is what makes it this environment's Python.
+    # The path is not resolved: in a virtual environment it is a link to the base Python.
     record = json.dumps({"python": sys.executable}).encode()
     for folder in folders:
         _require_ours(folder / ADDON)
-    written, notes = [], []
+    written = []
+    notes = []
     for folder in folders:
         if clone := cloned_addon(folder):
             written.append(_put(folder / HOME / RECORD, record))
             kept = f"{clone} is the Addon Manager's. It is kept, and will use this Python."
             notes.append(Verdict("open", kept))
-        if not clone or _has_copy(folder):  # beside a clone, FreeCAD may load either
+        if not clone or _has_copy(folder):  # FreeCAD may load a copy that is beside a clone.
             _replace(folder / ADDON, {**addon_files(), PACKAGE / RECORD: record})
             written.append(folder / ADDON)
         written += [_put(macro, (SOURCE / MACRO).read_bytes()) for macro in macros(folder)]
@@ -107,7 +114,7 @@ def _installed(folder: Path) -> list[Path]:
     record = record_in(folder / HOME)
     paths = [folder / ADDON] if _has_copy(folder) else []
     paths += macros(folder)
-    if record and "requirements" not in record:  # one with requirements is the addon's own
+    if record and "requirements" not in record:  # The addon wrote any record with requirements.
         paths.append(folder / HOME / RECORD)
     return paths
 
@@ -123,6 +130,7 @@ def _put(path: Path, content: bytes) -> Path:
 
 
 def _require_ours(addon: Path) -> None:
+    """Refuse to go on if the addon's folder exists and holds something other than Gyradius."""
     if addon.exists() and not (addon / PACKAGE).is_dir():
         raise InputError(f"{addon}: was not put there by Gyradius; move it away first")
 

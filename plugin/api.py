@@ -25,7 +25,7 @@ from .follower import MassProperties
 from .objects import Flywheel, Hammer, Rotor, Rundown, is_a
 from .opening import recompute_edits
 from .solving import shapes_driven_by, solve
-from .subject import Subject, wholes
+from .subject import Subject, whole_parts
 from .undo import one_undo_step
 
 __all__ = ["GyradiusError", "set_decomposition", "set_up_engine"]
@@ -118,7 +118,7 @@ def write_study(objects: Any, path: File, **options: Any) -> dict[str, Any]:
 
 def set_density(objects: Any, density: Quantity | None) -> None:
     """Save a density with each of the objects. None takes it off."""
-    for place in wholes(objects):
+    for place in whole_parts(objects):
         densities.set_density(place.object, "" if density is None else str(_given(density)))
 
 
@@ -198,7 +198,7 @@ def _solve(obj: Any, name: str, job: str, **arguments: Any) -> float:
 
 def _make_for_parts(kind: Any, objects: Any, properties: dict[str, Any], if_none: str) -> Any:
     """Add an object that refers to parts and an axis. `if_none` is the error for no parts."""
-    places = wholes(objects)
+    places = whole_parts(objects)
     if not places:
         raise GyradiusError(if_none)
     if "Axis" in properties:
@@ -307,7 +307,7 @@ def _subject(objects: Any, density: Any, axis: Any, fuse: bool = False) -> Subje
     if isinstance(alone, FreeCAD.DocumentObject) and is_a(alone, Rundown):
         subject = Subject.of_rundown(alone)
     else:
-        subject = Subject.of_parts(wholes(objects))
+        subject = Subject.of_parts(whole_parts(objects))
     return subject._replace(
         axis=subject.axis if axis is None else _axis_text(axis),
         fuse=fuse or subject.fuse,
@@ -317,4 +317,4 @@ def _subject(objects: Any, density: Any, axis: Any, fuse: bool = False) -> Subje
 
 def _ask(job: str, subject: Subject, **more: Any) -> Any:
     recompute_edits({place.top.Document for place in subject.places})
-    return engine.call(job, subject=subject.whole_request(), **more).wait()
+    return engine.call(job, subject=subject.request_at_once(), **more).wait()

@@ -6,7 +6,7 @@ import json
 from typing import Any, Sequence
 
 from . import axis as axes
-from .places import Place, is_folder, is_link, own
+from .places import Place, is_folder, is_link, own_property
 
 _PROPERTY = "Gyradius_Choices"
 HIDDEN_OUTPUT = 4 | 8  # FreeCAD's flags: out of the property editor, and needing no recompute
@@ -15,7 +15,7 @@ _RELEASED = "Gyradius.Axis", "Gyradius.Fuse"  # release 0.1 had one of each in a
 
 def recall(places: Sequence[Place]) -> tuple[str, bool]:
     holder, key = anchor(places)
-    if saved := (own(holder, _PROPERTY) or {}).get(key):
+    if saved := (own_property(holder, _PROPERTY) or {}).get(key):
         axis, fuse = json.loads(saved)
         return axis, fuse
     axis, fuse = (holder.Document.Meta.get(name, "") for name in _RELEASED)
@@ -32,7 +32,7 @@ def keep(places: Sequence[Place], axis: str, fuse: bool) -> None:
     holder, key = anchor(places)
     if _PROPERTY not in holder.PropertiesList:
         holder.addProperty("App::PropertyMap", _PROPERTY, "Gyradius", "", HIDDEN_OUTPUT)
-    setattr(holder, _PROPERTY, {**own(holder, _PROPERTY), key: json.dumps([axis, fuse])})
+    setattr(holder, _PROPERTY, {**own_property(holder, _PROPERTY), key: json.dumps([axis, fuse])})
 
 
 def anchor(places: Sequence[Place]) -> tuple[Any, str]:

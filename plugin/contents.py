@@ -8,11 +8,11 @@ from typing import Any, Iterator, NamedTuple, Sequence, Tuple
 
 import FreeCAD
 
-from .decomposition import marked
+from .decomposition import marked_bodies
 from .errors import GyradiusError, listed
 from .operands import operands
-from .places import Place, file_of, folders_of, is_folder, is_link_array, own
-from .shapes import bare
+from .places import Place, file_of, folders_of, is_folder, is_link_array, own_property
+from .shapes import without_placement
 
 LIMIT = 100_000
 _DRAWN = ("Part::Datum", "Part::Part2DObject", "PartDesign::ShapeBinder")
@@ -25,7 +25,7 @@ _BODY = "Marked as bodies of a decomposition, and so left out: {}. To count one,
 Key = Tuple[str, ...]  # one name for a place, whichever way it was selected
 
 
-class Piece(NamedTuple):
+class PlacedShape(NamedTuple):
     key: Key
     labels: tuple[str, ...]
     trail: tuple[Any, ...]  # the containers and links that lead to the object, then the object
@@ -40,15 +40,17 @@ def is_mesh(obj: Any) -> bool:
     return obj.isDerivedFrom("Mesh::Feature")
 
 
-def whole(place: Place) -> Place:
+def whole_shape_at(place: Place) -> Place:
     """Return the whole shape that a place is in. A feature of a PartDesign body means the body."""
-    return next((step for step in place.descent() if is_leaf(step.target()[0])), place)
+    return next((step for step in place.descent() if is_single_shape(step.target()[0])), place)
 
 
-def pieces_in(obj: Any) -> list[Piece]:
+def pieces_in(obj: Any) -> list[PlacedShape]:
     """List an object's solids as an operation takes them, without its containers' placements."""
-    if is_leaf(obj) and not obj.isDerivedFrom("Part::Compound"):  # without a walk of its history
-        piece = _enter(Piece((), (), (), FreeCAD.Matrix()), Place(obj), FreeCAD.Matrix())
+    if is_single_shape(obj) and not obj.isDerivedFrom(
+        "Part::Compound"
+    ):  # without a walk of its history
+        piece = _enter(PlacedShape((), (), (), FreeCAD.Matrix()), Place(obj), FreeCAD.Matrix())
         return [piece] if _material(obj) == "solid" else []
     contents = Contents()
     for _ in contents.search([Place(obj)]):
@@ -56,9 +58,11 @@ def pieces_in(obj: Any) -> list[Piece]:
     return contents.pieces
 
 
-def is_leaf(obj: Any) -> bool:
+def is_single_shape(obj: Any) -> bool:
     if is_link_array(obj):
-        return bool(own(obj, "Fuse") or any(marked(obj))) and not own(obj, "ExpandArray")
+        return bool(own_property(obj, "Fuse") or any(marked_bodies(obj))) and not own_property(
+            obj, "ExpandArray"
+        )
     return is_mesh(obj) or obj.isDerivedFrom("Part::Feature")
 
 
@@ -66,24 +70,24 @@ class Contents:
     """Call `search` to its end, then read `pieces` and `warnings`."""
 
     def __init__(self) -> None:
-        self.pieces: list[Piece] = []
+        self.pieces: list[PlacedShape] = []
         self.warnings: list[str] = []
-        self._found: dict[Key, Piece] = {}
-        self._hidden: dict[Key, Piece] = {}
+        self._found: dict[Key, PlacedShape] = {}
+        self._hidden: dict[Key, PlacedShape] = {}
         self._used_up: dict[Key, str] = {}  # each with the warning that says why
         self._holds: dict[Any, str] = {}
         self._compounds: dict[Any, bool] = {}
 
     def search(self, places: Sequence[Place]) -> Iterator[None]:
         """Find the pieces in these places. It pauses often, so that a window can stay alive."""
-        for place in map(whole, places):
-            outer = Piece((), (), (), FreeCAD.Matrix())
+        for place in map(whole_shape_at, places):
+            outer = PlacedShape((), (), (), FreeCAD.Matrix())
             for step in list(place.descent())[:-1]:
                 outer = _enter(outer, step, FreeCAD.Matrix())
             yield from self._visit(outer._replace(labels=()), place, FreeCAD.Matrix())
         self._settle()
 
-    def _visit(self, outer: Piece, place: Place, frame: Any) -> Iterator[None]:
+    def _visit(self, outer: PlacedShape, place: Place, frame: Any) -> Iterator[None]:
         """Note the piece at a place, or else go into each of its visible members."""
         yield
         piece = _enter(outer, place, frame)
@@ -95,7 +99,7 @@ class Contents:
             for member in target.Links:  # one by one, since they may differ in density
                 yield from self._visit(piece, Place(member), piece.matrix)
             return
-        if is_leaf(target):
+        if is_single_shape(target):
             self._found.setdefault(piece.key, piece)
             if len(self._found) > LIMIT:
                 raise GyradiusError(f"The selection holds more than the limit of {LIMIT:,} parts.")
@@ -117,7 +121,7 @@ class Contents:
     def _is_its_members(self, obj: Any) -> bool:
         """Whether it is a compound whose shape, which is what is drawn, still follows them."""
         if obj not in self._compounds:
-            plain = obj.isDerivedFrom("Part::Compound") and not any(marked(obj))
+            plain = obj.isDerivedFrom("Part::Compound") and not any(marked_bodies(obj))
             self._compounds[obj] = plain and _follows_members(obj)
         return self._compounds[obj]
 
@@ -125,7 +129,7 @@ class Contents:
         waiting = [result]
         while waiting:
             obj = waiting.pop()
-            bodies = [each for group in marked(obj) for each in group if each is not obj]
+            bodies = [each for group in marked_bodies(obj) for each in group if each is not obj]
             for others, why in ((operands(obj), _OPERAND), (bodies, _BODY)):
                 for each in others:
                     if (*scope, each.Name) not in self._used_up:
@@ -151,7 +155,7 @@ class Contents:
         return next((self._used_up[each] for each in prefixes if each in self._used_up), "")
 
     def _may_weigh(self, obj: Any) -> bool:
-        if is_leaf(obj):
+        if is_single_shape(obj):
             return self._material(obj) == "solid"
         return not obj.isDerivedFrom("App::Origin") and bool(obj.getSubObjects())
 
@@ -174,7 +178,9 @@ def _broken_link(link: Any) -> str:
 
 def _follows_members(compound: Any) -> bool:
     def corners(shape: Any, matrix: Any) -> list[Any]:
-        points = (solid.Vertexes for solid in (() if shape.isNull() else bare(shape).Solids))
+        points = (
+            solid.Vertexes for solid in (() if shape.isNull() else without_placement(shape).Solids)
+        )
         return [matrix.multVec(ends[at].Point) for ends in points if ends for at in (0, -1)]
 
     if compound.Shape.isNull():
@@ -197,7 +203,7 @@ def _material(obj: Any) -> str:
     return "surface" if not shape.isNull() and shape.countElement("Face") else ""
 
 
-def _enter(outer: Piece, place: Place, frame: Any) -> Piece:
+def _enter(outer: PlacedShape, place: Place, frame: Any) -> PlacedShape:
     obj = place.object
     if is_folder(obj):
         return outer
@@ -211,4 +217,4 @@ def _enter(outer: Piece, place: Place, frame: Any) -> Piece:
         trail.append(trail[-1].getLinkedObject(False))
     matrix = frame.multiply(place.target()[1])
     way = (*outer.trail, *folders, *trail)
-    return Piece((*outer.key, name), (*outer.labels, label), way, matrix)
+    return PlacedShape((*outer.key, name), (*outer.labels, label), way, matrix)

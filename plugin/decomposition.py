@@ -9,14 +9,16 @@ import FreeCAD
 
 from .errors import GyradiusError
 from .operands import operands
-from .places import exists, locate, own
+from .places import exists, locate, own_property
 
 _ADDED, _REMOVED = "Gyradius_Added", "Gyradius_Removed"
 
 
-def marked(obj: Any) -> tuple[list[Any], list[Any]]:
+def marked_bodies(obj: Any) -> tuple[list[Any], list[Any]]:
     """Return the primitives that are marked as added, and those marked as removed."""
-    added, removed = (list(filter(exists, own(obj, name) or ())) for name in (_ADDED, _REMOVED))
+    added, removed = (
+        list(filter(exists, own_property(obj, name) or ())) for name in (_ADDED, _REMOVED)
+    )
     return added, removed
 
 
@@ -37,7 +39,7 @@ def set_decomposition(obj: Any, added: Sequence[Any] = (), removed: Sequence[Any
 
 def bodies_of(obj: Any) -> list[dict[str, Any]]:
     """Describe each marked primitive as a study's body, with its matrix in the frame of `obj`."""
-    added, removed = marked(obj)
+    added, removed = marked_bodies(obj)
     inverse = locate(obj)[0].target()[1].inverse()
     bodies = []
     for primitive, remove in [(p, False) for p in added] + [(p, True) for p in removed]:
@@ -63,7 +65,7 @@ def _body(primitive: Any) -> tuple[dict[str, Any], Any]:
     obj = primitive.getLinkedObject(True)
 
     def size(name: str) -> float:
-        return float(own(obj, name) or 0.0)
+        return float(own_property(obj, name) or 0.0)
 
     sweep = size("Angle")
     place = FreeCAD.Placement()
@@ -93,7 +95,7 @@ def _body(primitive: Any) -> tuple[dict[str, Any], Any]:
         radius = size("Circumradius")
         points = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
         keys = {"shape": "extrusion", "points": points, "height": size("Height")}
-    elif type(own(obj, "Proxy")).__name__ == "TubeFeature":
+    elif type(own_property(obj, "Proxy")).__name__ == "TubeFeature":
         keys = {"shape": "tube", "diameter": 2 * size("OuterRadius"), "height": size("Height")}
         keys["inner_diameter"] = 2 * size("InnerRadius")
     if not keys:

@@ -6,13 +6,13 @@ import re
 from typing import Any, NamedTuple
 
 from . import materials
-from .places import own
+from .places import own_property
 
 _ADDED = "Gyradius_Density"  # on objects that are not ours
 _PLAIN = re.compile(r"(\d+\.?\d*)\s*(?:kg/m(?:\^3|³))?")
 _NAMED = re.compile(r"(\d.*?)\s+\[(.+)\]")  # 7900 kg/m^3 [Steel-Generic]
 # The engine's materials in kg/m³, by name. These few are offered even before it is set up.
-OURS = {
+ENGINE_MATERIALS = {
     "steel": 7850.0,
     "stainless-steel": 7900.0,
     "cast-iron": 7200.0,
@@ -48,12 +48,14 @@ def in_kg_per_m3(density: Density) -> float | None:
         return value
     if "," in text:  # FreeCAD and the engine may read that differently
         return None
-    return OURS.get(text.lower()) or materials.value_in("kg/m^3", text.replace("³", "^3"))
+    return ENGINE_MATERIALS.get(text.lower()) or materials.value_in(
+        "kg/m^3", text.replace("³", "^3")
+    )
 
 
 def setting(obj: Any) -> str:
     """Return the text that was set as the density of the object itself."""
-    return own(obj, _property(obj)) or ""
+    return own_property(obj, _property(obj)) or ""
 
 
 def set_density(obj: Any, text: str) -> None:
@@ -105,4 +107,4 @@ def material_without_density(obj: Any) -> str:
 
 
 def _property(obj: Any) -> str:
-    return "Density" if own(obj, "GyradiusSchema") else _ADDED
+    return "Density" if own_property(obj, "GyradiusSchema") else _ADDED

@@ -67,13 +67,13 @@ def _can_be_integrated(row: Row) -> bool:
 
 
 def _shape_of(row: Row) -> Any:
-    return shapes.bare(row.object.Shape) if row.portion is None else row.portion
+    return shapes.without_placement(row.object.Shape) if row.portion is None else row.portion
 
 
 def _own_moments(row: Row) -> Steps:
     """Integrate a row's shape at unit density, in its own frame."""
     if is_mesh(row.object):
-        return (yield from _mesh_moments(*shapes.bare_mesh(row.object).Topology))
+        return (yield from _mesh_moments(*shapes.mesh_without_placement(row.object).Topology))
     shape, key = _shape_of(row), (row.object, row.name)
     known, moments = _moments.get(key, (None, None))
     if known is None or not known.isPartner(shape):

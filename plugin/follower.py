@@ -14,7 +14,7 @@ from .errors import GyradiusError
 from .fields import Field
 from .objects import Proxy, add_results, require_readable
 from .places import containers_of, exists
-from .subject import Subject, wholes
+from .subject import Subject, whole_parts
 
 _RESULTS = {"Mass": ("kg", "Of the parts"), "Inertia": ("kg*mm^2", "J of the parts about the axis")}
 # J depends on these properties, but FreeCAD recomputes nothing when one of them changes.
@@ -41,8 +41,8 @@ class MassProperties(Proxy):
     def execute(self, obj: Any) -> None:
         obj.Mass = obj.Inertia = 0.0  # the figures of an earlier shape must not outlast a failure
         require_readable(obj)
-        subject = Subject.of_parts(wholes(obj.Parts))
-        request = subject._replace(axis=obj.Axis or subject.axis).whole_request()
+        subject = Subject.of_parts(whole_parts(obj.Parts))
+        request = subject._replace(axis=obj.Axis or subject.axis).request_at_once()
         engine.worker().cancel_all("show")  # the panel's work is out of date, and may take long
         record = engine.call("measure", subject=request).wait()
         obj.Warnings = record["warnings"]

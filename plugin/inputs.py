@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Sequence
 
 from .choices import HIDDEN_OUTPUT, anchor
-from .places import Place, own
+from .places import Place, own_property
 from .readings import log_of, set_log
 
 PROPERTY = "Gyradius_Inputs"
@@ -35,7 +35,7 @@ def keep(places: Sequence[Place], job: str, key: str, value: Any) -> None:
         table[key] = value
     if PROPERTY not in holder.PropertiesList:
         holder.addProperty("App::PropertyMap", PROPERTY, "Gyradius", "", HIDDEN_OUTPUT)
-    setattr(holder, PROPERTY, {**own(holder, PROPERTY), selection: json.dumps(saved)})
+    setattr(holder, PROPERTY, {**own_property(holder, PROPERTY), selection: json.dumps(saved)})
 
 
 def keep_file(places: Sequence[Place], job: str, key: str, path: str) -> None:
@@ -66,7 +66,7 @@ def _file_property(holder: Any, value: Any) -> str:
 def _saved(places: Sequence[Place]) -> dict[str, dict[str, Any]]:
     holder, selection = anchor(places)
     try:
-        saved = json.loads((own(holder, PROPERTY) or {}).get(selection, "{}"))
+        saved = json.loads((own_property(holder, PROPERTY) or {}).get(selection, "{}"))
         return {job: dict(table) for job, table in saved.items()}
     except (AttributeError, TypeError, ValueError):  # damaged by an edit of the property
         return {}

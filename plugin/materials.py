@@ -12,7 +12,7 @@ from typing import Any, Mapping, NamedTuple
 
 import FreeCAD
 
-from .places import own
+from .places import own_property
 
 _UNSET = 1.001  # kg/m³; "Default" has 1, and a material of appearance alone inherits that
 _LIGHTEST = 30  # kg/m³; the library has gases too
@@ -36,9 +36,9 @@ UNKNOWN = Card("unknown")  # stands for a material that is not in this computer'
 
 def card_of(obj: Any) -> Card | None:
     """Return the material that the document gives an object, or None if it gives none."""
-    linked = own(obj, "Material")
+    linked = own_property(obj, "Material")
     if isinstance(linked, FreeCAD.DocumentObject):  # one of Arch's
-        properties = own(linked, "Material")
+        properties = own_property(linked, "Material")
         return _card(linked.Label, properties if isinstance(properties, dict) else {})
     if "ShapeMaterial" not in obj.PropertiesList:
         return None

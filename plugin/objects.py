@@ -16,7 +16,7 @@ from . import engine, fields, readings
 from .density import density_of
 from .errors import GyradiusError
 from .fields import Field
-from .places import own
+from .places import own_property
 
 SCHEMA = 1
 ICONS = Path(__file__).parent / "icons"
@@ -120,7 +120,9 @@ class Model(Proxy):
             obj.addProperty("App::PropertyString", "Fault", "Gyradius", "", _HIDDEN | _OUTPUT)
         if "Built" not in obj.PropertiesList:
             obj.addProperty("App::PropertyString", "Built", "Gyradius", "", _HIDDEN | _OUTPUT)
-            if own(obj, "Proxy") is self and obj.GyradiusSchema <= SCHEMA:  # saved by release 0.1
+            if (
+                own_property(obj, "Proxy") is self and obj.GyradiusSchema <= SCHEMA
+            ):  # saved by release 0.1
                 obj.Built = json.dumps(self.keys(obj))
         add_results(obj, self.RESULTS)
         self._show_fields_in_use(obj)
@@ -212,7 +214,7 @@ def add_results(obj: Any, results: dict[str, tuple[str, str]]) -> None:
 
 
 def is_a(obj: Any, kind: type) -> bool:
-    return isinstance(own(obj, "Proxy"), kind)
+    return isinstance(own_property(obj, "Proxy"), kind)
 
 
 def require_readable(obj: Any) -> None:

@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterable
 
 import FreeCAD
 
-from .places import own
+from .places import own_property
 
 _COSMETIC = ("Visibility", "Label", "Gyradius_")  # the starts of names of properties
 _as_opened: dict[str, set[str]] = {}  # by document, the marked objects that nobody has edited
@@ -43,7 +43,9 @@ class _Watcher:
         whole, self._opening = self._opening, {}
         for document in documents:
             if whole[document.Name]:
-                theirs = (obj for obj in document.Objects if not own(obj, "GyradiusSchema"))
+                theirs = (
+                    obj for obj in document.Objects if not own_property(obj, "GyradiusSchema")
+                )
                 _as_opened[document.Name] = {obj.Name for obj in theirs if is_marked(obj)}
             self.on_opened(document)
 

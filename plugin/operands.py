@@ -7,7 +7,7 @@ from typing import Any
 import FreeCAD
 import Part
 
-from .places import is_link_array, own
+from .places import is_link_array, own_property
 
 _ADDED = ("Base", "BaseFeature", "Shapes", "Links", "Objects", "Source", "Faces")
 _USED_UP = ("Tool", "Tools", "Sections", "Additions", "Subtractions")
@@ -66,11 +66,11 @@ def frames(obj: Any, source: Any) -> list[Any]:
             FreeCAD.Matrix()
         ]
     if _script(obj) == "Clone":
-        alone = len(obj.Objects) == 1 and not own(obj, "Fuse")
+        alone = len(obj.Objects) == 1 and not own_property(obj, "Fuse")
         return [_scaling(obj.Scale).multiply(unplaced if alone else FreeCAD.Matrix())]
     if is_link_array(obj):
         return [each.toMatrix().multiply(unplaced) for each in obj.PlacementList]
-    if _script(obj).endswith("Array") and not own(obj, "Fuse"):
+    if _script(obj).endswith("Array") and not own_property(obj, "Fuse"):
         copies = Part.Shape(obj.Shape).childShapes(False, False)
         return [each.Placement.toMatrix().multiply(unplaced) for each in copies]
     return []
@@ -101,7 +101,7 @@ def _is(obj: Any, *kinds: str) -> bool:
 
 
 def _script(obj: Any) -> str:
-    return type(own(obj, "Proxy")).__name__
+    return type(own_property(obj, "Proxy")).__name__
 
 
 def _linked(obj: Any, names: tuple[str, ...]) -> list[Any]:

@@ -74,14 +74,14 @@ def places_of(objects: Any) -> list[Place]:
     raise GyradiusError(f"Expected objects of a document, not {type(objects).__name__}.")
 
 
-def own(obj: Any, name: str) -> Any:
+def own_property(obj: Any, name: str) -> Any:
     """Return a property of the object itself, or None. A link's `getattr` gives its target's."""
     return getattr(obj, name) if name in obj.PropertiesList else None
 
 
 def is_folder(obj: Any) -> bool:
     """Whether it is a plain group, which has no placement of its own."""
-    return obj.isDerivedFrom("App::DocumentObjectGroup") and own(obj, "Placement") is None
+    return obj.isDerivedFrom("App::DocumentObjectGroup") and own_property(obj, "Placement") is None
 
 
 def folders_of(obj: Any) -> list[Any]:
@@ -106,7 +106,7 @@ def is_link_array(obj: Any) -> bool:
 
 
 def is_link(obj: Any) -> bool:
-    return own(obj, "LinkedObject") is not None or is_link_array(obj)
+    return own_property(obj, "LinkedObject") is not None or is_link_array(obj)
 
 
 def file_of(obj: Any) -> str:
@@ -152,8 +152,10 @@ def _is_pair(given: Any) -> bool:
 def _parent(obj: Any) -> Any:
     """Return the container whose placement moves `obj`, or None."""
     for other in obj.InList:
-        if obj in (own(other, "ElementList") or own(other, "OriginFeatures") or ()):
+        if obj in (
+            own_property(other, "ElementList") or own_property(other, "OriginFeatures") or ()
+        ):
             return other
-        if own(other, "Origin") is obj:
+        if own_property(other, "Origin") is obj:
             return other
     return obj.getParentGeoFeatureGroup()

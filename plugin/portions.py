@@ -9,7 +9,7 @@ import FreeCAD
 import Part
 
 from .recipe import Recipe
-from .shapes import bare, placed
+from .shapes import placed, without_placement
 
 _SLIVER = 1e-7  # of the volume: what booleans leave between faces that coincide
 _MOST_ADDED = 0.02  # of the volume: more than fillets add, so the operands do not explain the shape
@@ -27,7 +27,7 @@ _recent: dict[Any, tuple[Any, object, Division | None]] = {}
 def divide(obj: Any, recipe: Recipe) -> Division | None:
     """Divide a shape among its operands. It is None if they cannot be found in the shape."""
     if not recipe.ingredients:
-        return Division([bare(obj.Shape)], [])
+        return Division([without_placement(obj.Shape)], [])
     shape, outline, found = _recent.pop(obj, (None, None, None))
     if shape is None or not shape.isPartner(obj.Shape) or outline != _outline(recipe):
         try:
@@ -63,7 +63,7 @@ def _divide(obj: Any, recipe: Recipe) -> Division | None:
         for shape in inner.shapes:
             copies = [placed(solid, matrix) for matrix in matrices for solid in shape.Solids]
             regions.append([solid for copy in copies for solid in copy.Solids])
-    solids = bare(obj.Shape).Solids
+    solids = without_placement(obj.Shape).Solids
     if not recipe.density and _fingerprints(solids) == _fingerprints(list(chain(*regions))):
         return Division([Part.makeCompound(region) for region in regions], warnings)  # mere copies
 

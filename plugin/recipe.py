@@ -6,7 +6,7 @@ from typing import Any, Iterator, NamedTuple, Sequence
 
 import FreeCAD
 
-from .contents import Piece, is_mesh, pieces_in
+from .contents import PlacedShape, is_mesh, pieces_in
 from .density import Density, density_of, material_of, material_without_density, set_on
 from .materials import card_of
 from .objects import Model, is_a
@@ -159,7 +159,7 @@ class Recipes:
                     matrices += [frame.multiply(piece.matrix).A] if frame is not None else []
         return [Ingredient(*key, tuple(matrices)) for key, matrices in copies.items()]
 
-    def _within(self, piece: Piece, usual: Density | None) -> Recipe:
+    def _within(self, piece: PlacedShape, usual: Density | None) -> Recipe:
         obj = piece.object
         if is_a(obj, Model) and obj.Proxy.is_mixed(obj):
             why = f"'{obj.Label}' has parts of their own density, which a shape made from it loses."

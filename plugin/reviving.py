@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from .objects import Flywheel, Hammer, Rotor, Rundown
-from .places import own
+from .places import own_property
 
 
 def revive(document: Any) -> None:
     for obj in document.Objects:
-        if getattr(obj, "Proxy", True) is not None or not own(obj, "GyradiusSchema"):
+        if getattr(obj, "Proxy", True) is not None or not own_property(obj, "GyradiusSchema"):
             continue
         if kind := _kind_of(obj):
             proxy = kind()

@@ -24,7 +24,7 @@ class _Exports:
         known, text = self._kept.pop(key, (None, ""))
         self._size -= len(text)
         if known is None or not known.isPartner(shape):
-            text = bare(shape).exportBrepToString()
+            text = without_placement(shape).exportBrepToString()
         while self._kept and self._size + len(text) > _KEPT:
             self._size -= len(self._kept.pop(next(iter(self._kept)))[1])
         self._kept[key] = Part.Shape(shape), text
@@ -35,7 +35,7 @@ class _Exports:
 brep = _Exports().brep
 
 
-def bare(shape: Any) -> Any:
+def without_placement(shape: Any) -> Any:
     """Return the shape in its own frame, without its placement."""
     shape = Part.Shape(shape)
     shape.Placement = FreeCAD.Placement()
@@ -81,7 +81,7 @@ def placed(shape: Any, matrix: Any) -> Any:
     return shape
 
 
-def bare_mesh(obj: Any) -> Any:
+def mesh_without_placement(obj: Any) -> Any:
     mesh = obj.Mesh.copy()
     mesh.Placement = FreeCAD.Placement()
     return mesh
@@ -90,7 +90,7 @@ def bare_mesh(obj: Any) -> Any:
 def stl(obj: Any) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "mesh.stl")
-        bare_mesh(obj).write(str(path), "STL")
+        mesh_without_placement(obj).write(str(path), "STL")
         return base64.b64encode(path.read_bytes()[80:]).decode()
 
 

@@ -10,7 +10,7 @@ from .dimensions import Dimension
 from .errors import GyradiusError, NoEngineError
 from .opening import recompute_edits
 from .places import Place
-from .subject import wholes
+from .subject import whole_parts
 
 _TOLERANCE = 1e-8  # of J; the search ends here
 _CLOSE_ENOUGH = 1e-5  # of J; accepted where the shape's own rounding allows no better
@@ -23,12 +23,12 @@ _LONGEST_STEP = math.log(2)
 def shapes_driven_by(obj: Any) -> list[Place]:
     """Find the finished shapes that an object is part of, or that depend on it."""
     dependents = [obj, *obj.InListRecursive]
-    places = wholes([each for each in dependents if each.isDerivedFrom("Part::Feature")])
+    places = whole_parts([each for each in dependents if each.isDerivedFrom("Part::Feature")])
     contents = Contents()
     for _ in contents.search(places):
         pass
     finished = {step for piece in contents.pieces for step in piece.trail}
-    own = [place for place in wholes(obj) if place in places and place.object in finished]
+    own = [place for place in whole_parts(obj) if place in places and place.object in finished]
     driven = own or [place for place in places if place.object in finished]
     if not driven:
         raise GyradiusError(f"No solid depends on '{obj.Label}'.")

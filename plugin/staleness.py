@@ -8,7 +8,7 @@ from .errors import GyradiusError, listed
 from .materials import with_unknown_material
 from .objects import Model, is_a
 from .opening import is_as_opened
-from .places import file_of, own
+from .places import file_of, own_property
 
 
 def staleness(objects: set[Any]) -> list[str]:
@@ -54,7 +54,7 @@ def _refuse_if_shape_is_lost(failed: Any, shapes: list[Any], objects: set[Any]) 
     solids = [each for each in needing if each.isDerivedFrom("Part::Feature")]
     saved = is_as_opened(failed) and not any(each.Shape.isNull() for each in solids)
     if needing and not saved:
-        cause = own(failed, "Fault") or failed.getStatusString()
+        cause = own_property(failed, "Fault") or failed.getStatusString()
         where = f" It is in {file_of(failed)}." if failed.Document.FileName else ""
         raise GyradiusError(f"'{failed.Label}' failed to recompute. {cause}{where}")
 

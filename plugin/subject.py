@@ -6,14 +6,14 @@ from typing import Any, Generator, NamedTuple, Sequence
 
 from . import axis as axes
 from . import choices, shapes
-from .contents import Contents, Piece, is_mesh, whole
+from .contents import Contents, PlacedShape, is_mesh, whole_shape_at
 from .decomposition import bodies_of
 from .density import Density
 from .errors import GyradiusError, NoDensityError, listed
 from .first_figure import first_figure
 from .objects import Model, Rundown, is_a, require_readable
 from .parts import Preview, Row
-from .places import Place, own, places_of
+from .places import Place, own_property, places_of
 from .portions import divide
 from .readings import readings_of
 from .recipe import Recipe, Recipes
@@ -38,7 +38,7 @@ class Subject(NamedTuple):
     @classmethod
     def of_rundown(cls, obj: Any) -> Subject:
         require_readable(obj)
-        return cls(tuple(wholes(obj.Parts)), obj.Axis, obj.Fuse, obj)
+        return cls(tuple(whole_parts(obj.Parts)), obj.Axis, obj.Fuse, obj)
 
     @property
     def document(self) -> Any:
@@ -58,7 +58,7 @@ class Subject(NamedTuple):
         *way, last = (step.object for step in self.places[0].descent())
         return last is obj and all(each.isDerivedFrom("App::Part") for each in way)
 
-    def whole_request(self) -> dict[str, Any]:
+    def request_at_once(self) -> dict[str, Any]:
         """Read the document without a pause, and return the worker's arguments."""
         steps = self.request()
         while True:
@@ -109,7 +109,7 @@ class Subject(NamedTuple):
         }
 
 
-def wholes(objects: Any) -> list[Place]:
+def whole_parts(objects: Any) -> list[Place]:
     """List the distinct things that a selection stands for.
 
     A Gyradius object that has `Parts` stands for those parts, but a rundown stands for nothing.
@@ -117,10 +117,10 @@ def wholes(objects: Any) -> list[Place]:
     places: list[Place] = []
     for place in places_of(objects):
         obj = place.object
-        if own(obj, "GyradiusSchema") and own(obj, "Parts") is not None:
-            places += [] if is_a(obj, Rundown) else map(whole, places_of(obj.Parts))
+        if own_property(obj, "GyradiusSchema") and own_property(obj, "Parts") is not None:
+            places += [] if is_a(obj, Rundown) else map(whole_shape_at, places_of(obj.Parts))
         else:
-            places.append(whole(place))
+            places.append(whole_shape_at(place))
     return list(dict.fromkeys(places))
 
 
@@ -138,7 +138,7 @@ class _Writer:
         self._shape_numbers: dict[tuple[Any, ...], int] = {}
         self._row_numbers: dict[tuple[Any, ...], int] = {}
 
-    def add(self, piece: Piece) -> None:
+    def add(self, piece: PlacedShape) -> None:
         """Add a piece: whole if it has one density, or else one portion for each density."""
         obj = piece.object
         if shapes.is_flat(piece.matrix):
@@ -159,7 +159,7 @@ class _Writer:
             )
             self._add(piece, Recipe(obj, None, unclear=why))
 
-    def _add(self, piece: Piece, leaf: Recipe, portion: Any = None) -> None:
+    def _add(self, piece: PlacedShape, leaf: Recipe, portion: Any = None) -> None:
         """Add a piece or a portion of one to its row and, if it has a density, to the request."""
         obj, inner = piece.object, () if portion is None else (leaf.holder.Label,)
         which = obj, None if portion is None else id(portion)
@@ -187,7 +187,7 @@ def _described(obj: Any, portion: Any, stretch: Any) -> dict[str, Any]:
     if is_mesh(obj):
         described = {"stl": shapes.stl(obj), "stretch": stretch and stretch.A}
     elif stretch is not None:
-        shape = shapes.bare(obj.Shape) if portion is None else portion
+        shape = shapes.without_placement(obj.Shape) if portion is None else portion
         described = {"brep": shapes.stretched(shape, stretch).exportBrepToString()}
     elif portion is not None:
         return {"brep": shapes.brep(id(portion), portion)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Sequence
 
 from .. import materials
-from ..density import OURS, set_density
+from ..density import ENGINE_MATERIALS, set_density
 from ..follower import MassProperties
 from ..objects import Model, is_a
 from ..opening import recompute_only
@@ -28,8 +28,8 @@ def fill(box: Any) -> None:
     """List the engine's materials in a box, and then those of FreeCAD's library."""
     typed = box.currentText()
     box.clear()
-    box.addItems([*OURS, *materials.library()])
-    box.insertSeparator(len(OURS))
+    box.addItems([*ENGINE_MATERIALS, *materials.library()])
+    box.insertSeparator(len(ENGINE_MATERIALS))
     box.setEditText(typed)
 
 

@@ -11,7 +11,7 @@ from .. import choices, inputs, units
 from ..objects import Model, Rundown, is_a
 from ..parts import Preview
 from ..places import Place
-from ..subject import Request, Subject, wholes
+from ..subject import Request, Subject, whole_parts
 
 _KEPT = 8  # selections
 
@@ -60,7 +60,7 @@ class Focus:
         rundowns.sort(key=lambda obj: obj is not self._rundown)
         for obj in rundowns:
             chosen = obj is self._rundown and not places
-            if chosen or (places and set(wholes(obj.Parts)) == set(places)):
+            if chosen or (places and set(whole_parts(obj.Parts)) == set(places)):
                 return Subject.of_rundown(obj)
         if for_rundown and rundowns:
             return Subject.of_rundown(rundowns[0])
@@ -80,7 +80,7 @@ class Focus:
     def _read_selection(self) -> None:
         selection = FreeCADGui.Selection.getSelectionEx("", 0)
         if selection:
-            self._places = wholes(selection)
+            self._places = whole_parts(selection)
             resolved = FreeCADGui.Selection.getSelection()
             self._rundown = next((obj for obj in resolved if is_a(obj, Rundown)), self._rundown)
 

@@ -164,9 +164,11 @@ def _read(brep: str) -> Any:
 
 def _drawn(row: Row) -> tuple[Any, Any]:
     if is_mesh(row.object):
-        return _faces(*shapes.bare_mesh(row.object).Topology), _group("edges")
+        return _faces(*shapes.mesh_without_placement(row.object).Topology), _group("edges")
     # A copy, since meshing a shape changes it.
-    return _geometry(shapes.bare(row.object.Shape if row.portion is None else row.portion).copy())
+    return _geometry(
+        shapes.without_placement(row.object.Shape if row.portion is None else row.portion).copy()
+    )
 
 
 def _faces(vertices: Sequence[Any], triangles: Sequence[Any]) -> Any:

@@ -32,7 +32,7 @@ from .qt import Qt, QtCore, QtWidgets, column
 from .results import Results
 from .rundown_form import RundownForm
 from .settings import Settings
-from .status import StatusLine
+from .status import ProgressRow
 from .tabs import TABS, Tabs
 from .verify_tools import VerifyTools
 
@@ -148,7 +148,7 @@ class Panel(QtWidgets.QDockWidget):
         tools.update(Verify=self._verify, Rundown=self._rundown)
         tabs = {name: column(form, self._results[name], margin=2) for name, form in tools.items()}
         self._tabs = Tabs({"Inertia": column(inertia, margin=2), **tabs}, self._invalidate)
-        self._status = StatusLine(self._stop, self._greet)
+        self._status = ProgressRow(self._stop, self._greet)
         top = (self._engine, self._headline, self._settings)
         self.setWidget(column(*top, self._tabs, self._status, self._outputs.buttons, margin=6))
         self.widget().layout().setStretch(len(top), 1)

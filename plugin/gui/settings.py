@@ -6,8 +6,8 @@ from typing import Any, Callable
 
 from .. import axis as axes
 from .. import choices
-from ..contents import is_leaf
-from ..density import OURS, setting
+from ..contents import is_single_shape
+from ..density import ENGINE_MATERIALS, setting
 from ..errors import GyradiusError
 from ..recipe import Recipes
 from ..subject import Subject
@@ -53,7 +53,7 @@ class Settings(QtWidgets.QWidget):
 
     def offer(self, materials: dict[str, float]) -> None:
         """Add the engine's materials to the list."""
-        OURS.update(materials)
+        ENGINE_MATERIALS.update(materials)
         densities.fill(self._density)
 
     def show_subject(self, subject: Subject | None) -> None:
@@ -106,7 +106,7 @@ def _inherited(objects: list[Any]) -> str:
         found = {Recipes().along([obj, obj.getLinkedObject(True)]) for obj in objects}
     except GyradiusError:  # which measuring will show
         found = set()
-    if any(obj.hasExtension("App::GroupExtension") and not is_leaf(obj) for obj in objects):
+    if any(obj.hasExtension("App::GroupExtension") and not is_single_shape(obj) for obj in objects):
         return "For the parts that have none of their own"
     if any(each.ingredients for each in found):
         return "Differs from part to part"

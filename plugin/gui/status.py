@@ -8,7 +8,7 @@ from .job import Job
 from .qt import QtWidgets, button, label
 
 
-class StatusLine(QtWidgets.QWidget):
+class ProgressRow(QtWidgets.QWidget):
     def __init__(self, cancel: Callable[[], None], retry: Callable[[], None]) -> None:
         super().__init__()
         self._text = label(name="status")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from ..decomposition import marked, set_decomposition
+from ..decomposition import marked_bodies, set_decomposition
 from ..errors import GyradiusError
 from ..undo import one_undo_step
 from . import overlay
@@ -46,7 +46,7 @@ class VerifyTools(QtWidgets.QWidget):
         if len(self._focus.selected) < 2:
             raise GyradiusError(_MARK)
         shape, *chosen = [place.object for place in self._focus.selected]
-        kept = marked(shape.getLinkedObject(True))
+        kept = marked_bodies(shape.getLinkedObject(True))
         added, removed = ([each for each in group if each not in chosen] for group in kept)
         if remove:
             removed += chosen

@@ -3,7 +3,7 @@
 import math
 
 from FreeCAD import Vector
-from freecad.gyradius.density import OURS
+from freecad.gyradius.density import ENGINE_MATERIALS
 from tools import add, at, close, cylinder_inertia, give_material, new_document, refused
 
 from freecad import gyradius
@@ -35,7 +35,7 @@ def disc(document):
 
 def check_the_densities_known_without_the_engine_are_the_engines():
     theirs = engine.call("about").wait()["materials"]
-    assert {name: theirs[name] for name in OURS} == OURS
+    assert {name: theirs[name] for name in ENGINE_MATERIALS} == ENGINE_MATERIALS
 
 
 def check_balance_between_two_faces():

@@ -8,7 +8,7 @@ import FreeCAD
 import Mesh
 from calling import PIN_MASS, unbalanced_rotor
 from freecad.gyradius.axis import between, middles, picked, picked_bearing
-from freecad.gyradius.subject import wholes
+from freecad.gyradius.subject import whole_parts
 from tools import CRUSHER, READINGS, add, at, close, cylinder_inertia, here, new_document, refused
 
 from freecad import gyradius
@@ -222,14 +222,14 @@ def save(path, log):
     folder = add(document, "App::DocumentObjectGroup", "Folder", Group=[pin])
     gyradius.set_density(folder, "Steel-Generic")
     document.recompute()
-    choices.keep(wholes(pin), picked(shaft, "Face1"), False)
+    choices.keep(whole_parts(pin), picked(shaft, "Face1"), False)
     _add_what_the_third_release_added(document, log)
     document.saveAs(path)
 
 
 def _add_what_the_third_release_added(document, log):
     fan = unbalanced_rotor(document, at(0, -600))
-    places = wholes(fan)
+    places = whole_parts(fan)
     bearings = between(
         picked_bearing(document.Near, "Face1"), picked_bearing(document.Far, "Face1")
     )
@@ -250,7 +250,7 @@ def _add_what_the_third_release_added(document, log):
 
 
 def _has_what_the_third_release_added(document):
-    places = wholes(document.Fan)
+    places = whole_parts(document.Fan)
     saved = inputs.recall(places, "rotor")
     assert (saved["speed"], saved["correct"]) == ("3000 rpm", True)
     assert inputs.recall(places, "drive")["motor.power"] == "4 kW"

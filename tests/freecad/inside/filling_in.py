@@ -9,7 +9,7 @@ import Mesh
 from calling import MOTOR, disc, unbalanced_rotor
 from clicking import show
 from freecad.gyradius.parts import Preview
-from freecad.gyradius.subject import Subject, wholes
+from freecad.gyradius.subject import Subject, whole_parts
 from solving import padded_disc
 from tools import add, at, close, cylinder_inertia, here, new_document
 from user import (
@@ -230,6 +230,6 @@ def check_freecads_first_figure_is_the_engines_for_any_placement():
             numbers = [chance.uniform(-200, 200) for _ in range(7)]
             part.Placement = at(*numbers[:3], numbers[3:6], numbers[6])
         record, preview = gyradius.measure(parts, axis=axis), Preview()
-        list(Subject(tuple(wholes(parts)), axis).request(preview))
+        list(Subject(tuple(whole_parts(parts)), axis).request(preview))
         close(preview.figures["inertia"], record["axial_inertia"], 1e-6)
         close(preview.figures["mass"], record["mass"], 1e-6)

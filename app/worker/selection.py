@@ -64,6 +64,7 @@ class Selection:
     def rows(self) -> dict[str, int]:
         """The row in the panel's table of each measured body, by the body's name."""
         pieces = _in_tree_order(self.pieces)
+        # A piece may hold several solids. Each is one leaf of the assembly's tree, and one body.
         rows = (piece.row for piece in pieces for _ in piece.item.assembly.leaves())
         return dict(zip((leaf.name for leaf in self.assembly.named_leaves()), rows, strict=True))
 

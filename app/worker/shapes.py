@@ -128,10 +128,12 @@ def item_from(shape: Mapping[str, Any], density: Density) -> DocumentItem:
         marked = _marked_bodies(shape.get("bodies", ()))
         if "model" in shape:
             model = model_from(shape["model"])
-            if marked:
-                bodies, precision = marked, TYPED
+            if marked:  # The bodies that the user has marked replace those of the model.
+                bodies = marked
+                precision = TYPED
             else:
-                bodies, precision = model.bodies(), ROUNDING
+                bodies = model.bodies()
+                precision = ROUNDING
             return DocumentItem(
                 assembly_for(model, name, density), density, model, bodies, precision, ()
             )

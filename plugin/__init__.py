@@ -4,6 +4,9 @@
 densities and `axis.py` its axis. `engine.py` sends that to the worker, which runs the jobs in
 another Python. `gui/` shows the answers, and `api.py` returns them to a script. Start reading at
 `api.py`. The objects that a document saves are in `objects.py` and `follower.py`.
+
+The engine is the rest of Gyradius, and the worker is the process in which it runs. A place is an
+object together with the path to it through containers and links; see `places.py`.
 """
 
 from __future__ import annotations

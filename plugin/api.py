@@ -119,7 +119,8 @@ def write_study(objects: Any, path: File, **options: Any) -> dict[str, Any]:
 def set_density(objects: Any, density: Quantity | None) -> None:
     """Save a density with each of the objects. None takes it off."""
     for place in whole_parts(objects):
-        densities.set_density(place.object, "" if density is None else str(_given(density)))
+        text = "" if density is None else str(_text_or_number(density))
+        densities.set_density(place.object, text)
 
 
 def make_flywheel(document: Any = None, **properties: Any) -> Any:
@@ -128,10 +129,12 @@ def make_flywheel(document: Any = None, **properties: Any) -> Any:
 
 
 def make_hammer(document: Any = None, **properties: Any) -> Any:
+    """Add a hammer, as in `make_hammer(Length=120, Density="steel")`."""
     return _make(Hammer, document, properties)
 
 
 def make_rotor(document: Any = None, **properties: Any) -> Any:
+    """Add a hammer mill rotor, as in `make_rotor(Discs_Count=5, Density="steel")`."""
     return _make(Rotor, document, properties)
 
 
@@ -168,14 +171,17 @@ def solve_for_inertia(
     kg·m² unless it has a unit. The change is one step that can be undone.
     """
     with one_undo_step(obj.Document, "Solve for J"):
+        # A Flywheel on its own is solved in closed form. Anything else is searched for by trials.
         alone = of is None and density is None and axis is None
         if alone and is_a(obj, Flywheel) and dimension in (keys := obj.Proxy.dimensions(obj)):
-            return _solve(obj, dimension, "solve", key=keys[dimension], inertia=_given(inertia))
+            return _solve(
+                obj, dimension, "solve", key=keys[dimension], inertia=_text_or_number(inertia)
+            )
         recompute_edits([obj.Document])
         changed = dimension_named(obj, dimension)
         subject = _subject(shapes_driven_by(obj) if of is None else of, density, axis)
-        target = engine.call("target", inertia=_given(inertia)).wait()
-        engine.worker().cancel_all("show")  # the panel's work would be waited for
+        target = engine.call("target", inertia=_text_or_number(inertia)).wait()
+        engine.worker().cancel_all("show")  # Otherwise each trial would wait for the panel.
         return solve(changed, target, lambda: _ask("measure", subject))
 
 
@@ -184,10 +190,11 @@ def balance_for_impact(obj: Any, impact_offset: Quantity = 0.0) -> float:
     if not (is_a(obj, Hammer) or is_a(obj, Rotor)):
         raise GyradiusError(f"'{obj.Label}' is not a Hammer or a Rotor.")
     name = "PivotOffset" if is_a(obj, Hammer) else "Hammer_PivotOffset"
-    return _solve(obj, name, "balance", impact_offset=_given(impact_offset))
+    return _solve(obj, name, "balance", impact_offset=_text_or_number(impact_offset))
 
 
 def _solve(obj: Any, name: str, job: str, **arguments: Any) -> float:
+    """Ask the worker for a new value of a model's property `name`, set it, and return it."""
     if any(path.lstrip(".") == name for path, _ in obj.ExpressionEngine):
         raise GyradiusError(f"{name} is set by an expression. Clear that first.")
     value = obj.Proxy.ask(obj, job, **arguments)
@@ -208,6 +215,7 @@ def _make_for_parts(kind: Any, objects: Any, properties: dict[str, Any], if_none
 
 
 def _make(kind: Any, document: Any, properties: dict[str, Any]) -> Any:
+    """Add an object of one of our classes. If a property is refused, the object is removed."""
     document = document or FreeCAD.ActiveDocument or FreeCAD.newDocument()
     obj = kind.create(document)
     try:
@@ -216,7 +224,7 @@ def _make(kind: Any, document: Any, properties: dict[str, Any]) -> Any:
     except Exception:
         document.removeObject(obj.Name)
         raise
-    if kind is Rundown:  # which has nothing to compute, and which the panel makes too
+    if kind is Rundown:  # A Rundown has nothing to compute.
         obj.purgeTouched()
     else:
         recompute_edits([document])
@@ -229,12 +237,12 @@ def _assign(obj: Any, name: str, value: Any) -> None:
     if name in readings.LOGS:
         readings.set_log(obj, name, os.fspath(value))
     elif obj.getTypeIdOfProperty(name) == "App::PropertyString":
-        setattr(obj, name, str(_given(value)))
+        setattr(obj, name, str(_text_or_number(value)))
     else:
         setattr(obj, name, value)
 
 
-def _given(value: Any) -> Any:
+def _text_or_number(value: Any) -> Any:
     """Turn a value into text or a number. A quantity is written in full, without rounding."""
     if isinstance(value, FreeCAD.Units.Quantity):
         units = zip(("mm", "kg", "s"), value.Unit.Signature)
@@ -243,13 +251,14 @@ def _given(value: Any) -> Any:
 
 
 def _density(density: Any) -> densities.Density:
-    given = _given(density)
+    given = _text_or_number(density)
     if isinstance(given, str):
         return densities.from_text(densities.spelt_out(given))
     return densities.Density(given)
 
 
 def _axis_text(axis: Any) -> str:
+    """Turn the argument `axis` into the text form that `axis.py` describes."""
     if isinstance(axis, str):
         return axis
     if isinstance(axis, tuple) and len(axis) == 2 and isinstance(axis[1], str):
@@ -266,8 +275,10 @@ def _save(
 
 
 def _run(job: str, objects: Any, density: Any, axis: Any, fuse: bool, **more: Any) -> Any:
+    """Run a job that has no form in the panel, and return its answer."""
     subject = _subject(objects, density, axis, fuse)
-    if job == "measure" and not subject.rundown:  # which takes nothing from the panel
+    # `measure` ignores the choices of axis and overlaps that the panel has saved for the parts.
+    if job == "measure" and not subject.rundown:
         subject = subject._replace(axis=_axis_text(axis or axes.AUTO), fuse=fuse)
     return _ask(job, subject, **more)
 
@@ -287,23 +298,28 @@ def _run_job(
         if axis is None:
             subject = subject._replace(axis=picked)
     return _ask(
-        "run", subject, asked={"job": name, "keys": _plain(options), "folder": str(Path.cwd())}
+        "run", subject, asked={"job": name, "keys": _for_json(options), "folder": str(Path.cwd())}
     )
 
 
-def _plain(value: Any) -> Any:
+def _for_json(value: Any) -> Any:
     """Turn an option into what JSON can hold."""
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _for_json(each) for key, each in value.items()}
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if value is None or isinstance(value, (str, int)):
         return value
-    return list(map(_plain, value)) if hasattr(value, "__iter__") else _given(value)
+    if hasattr(value, "__iter__"):
+        return [_for_json(each) for each in value]
+    return _text_or_number(value)
 
 
 def _subject(objects: Any, density: Any, axis: Any, fuse: bool = False) -> Subject:
-    alone = objects[0] if isinstance(objects, list) and len(objects) == 1 else objects
+    """Make the subject of the objects. Arguments that are given override what is saved."""
+    alone = objects
+    if isinstance(objects, list) and len(objects) == 1:
+        alone = objects[0]
     if isinstance(alone, FreeCAD.DocumentObject) and is_a(alone, Rundown):
         subject = Subject.of_rundown(alone)
     else:
@@ -316,5 +332,6 @@ def _subject(objects: Any, density: Any, axis: Any, fuse: bool = False) -> Subje
 
 
 def _ask(job: str, subject: Subject, **more: Any) -> Any:
+    """Recompute any edits, send the subject to the worker, and wait for the answer."""
     recompute_edits({place.top.Document for place in subject.places})
     return engine.call(job, subject=subject.request_at_once(), **more).wait()

@@ -1,4 +1,10 @@
-"""The axis of rotation. It is kept as text: "auto", "x", "y", "z", or JSON for one picked."""
+"""The axis of rotation. It is kept as text: "auto", "x", "y", "z", or JSON for one picked.
+
+A picked axis is saved as the object at the top of the document, the path from it to the face or
+edge, and the line as it was when it was picked. An axis through two bearings is saved as
+{"between": [first, second]}, which holds the text of each pick. An element is FreeCAD's name for a
+face or an edge, such as "Face3".
+"""
 
 from __future__ import annotations
 
@@ -14,6 +20,9 @@ from .places import Place, locate
 
 AUTO = "auto"
 Line = Tuple[Any, Any]  # a point and a unit direction
+_LEAST_BEARING_SPAN = 1e-3  # mm
+_SAME_DIRECTION = 1e-9  # The sine of the largest angle between two lines that count as one.
+_SAME_POSITION = 1e-6  # mm
 
 
 def picked(obj: Any, path: str = "") -> str:
@@ -43,7 +52,7 @@ def is_picked(text: str) -> bool:
 
 
 def lies_in(text: str, place: Place) -> bool:
-    """Whether a picked axis was picked on this place, or on something within it."""
+    """Whether a picked axis was picked on the object at this place, or on one within it."""
     record = json.loads(text)
     if "between" in record:
         return any(lies_in(each, place) for each in record["between"])
@@ -55,14 +64,7 @@ def resolved(document: Any, text: str) -> dict[str, Any] | str:
     if not is_picked(text):
         return text or AUTO
     if is_between(text):
-        first, second = (FreeCAD.Vector(*point) for point in middles(document, text))
-        if (second - first).Length < 1e-3:
-            raise GyradiusError("The two bearings are at one place. Pick two different faces.")
-        along = second - first
-        along *= math.copysign(1, max(along, key=abs))  # so that the order of picking is no matter
-        point = first - along * (along.dot(first) / along.dot(along))
-        how = "the two bearings"
-        return {"point": list(point), "direction": list(along), "how": how, "warnings": []}
+        return _through_bearings(document, text)
     try:
         record = json.loads(text)
         place, element = locate(document.getObject(record["object"]), record["path"])
@@ -70,17 +72,33 @@ def resolved(document: Any, text: str) -> dict[str, Any] | str:
         saved = tuple(FreeCAD.Vector(*vector) for vector in record["line"])
     except (AttributeError, LookupError, TypeError, ValueError, GyradiusError):
         raise GyradiusError("The object that gave the axis is gone. Pick the axis again.") from None
-    line, name, warnings = _own_line(target, element), _name(place, element), []
-    # An edit can renumber faces, so the number counts only if nothing is left on the old axis.
-    if (line is None or not _same(line, saved)) and _still_there(target, element, saved):
-        line, name = saved, _name(place, "")
+    line = _own_line(target, element)
+    name = _name(place, element)
+    warnings = []
+    # An edit can renumber the faces. So the saved line stands while any face or edge lies on it.
+    if (line is None or not _same_line(line, saved)) and _still_there(target, element, saved):
+        line = saved
+        name = _name(place, "")
     if line is None:
         raise GyradiusError(f"{name} no longer has an axis. Pick the axis again.")
-    if not _same(line, saved):
+    if not _same_line(line, saved):
         warnings.append(f"The axis has moved within {name}. Check it, or pick it again.")
     point = matrix.multVec(line[0])
     direction = matrix.multVec(line[0] + line[1]) - point
     return {"point": list(point), "direction": list(direction), "how": name, "warnings": warnings}
+
+
+def _through_bearings(document: Any, text: str) -> dict[str, Any]:
+    """Return the axis through the middles of two picked faces, as the worker takes it."""
+    first, second = (FreeCAD.Vector(*point) for point in middles(document, text))
+    along = second - first
+    if along.Length < _LEAST_BEARING_SPAN:
+        raise GyradiusError("The two bearings are at one place. Pick two different faces.")
+    # The largest component is made positive, so that the order of picking does not matter.
+    along *= math.copysign(1, max(along, key=abs))
+    point = first - along * (along.dot(first) / along.dot(along))  # the nearest to the origin
+    how = "the two bearings"
+    return {"point": list(point), "direction": list(along), "how": how, "warnings": []}
 
 
 def middles(document: Any, text: str) -> list[list[float]]:
@@ -94,11 +112,13 @@ def middles(document: Any, text: str) -> list[list[float]]:
         except (AttributeError, LookupError, TypeError, ValueError, GyradiusError):
             raise GyradiusError("A bearing's object is gone. Pick the bearings again.") from None
         line = _own_line(target, element)
-        # An edit can give the face's number to another face. That of a bearing keeps its radius.
+        # An edit can give the face's number to another face. A different radius shows that.
         if line is None or not math.isclose(_radius(target, element), record.get("radius", 0.0)):
             raise GyradiusError(f"{_name(place, element)} has changed. Pick the bearings again.")
         centre = Part.getShape(target, "", transform=False).getElement(element).CenterOfMass
-        points.append(list(matrix.multVec(line[0] + line[1] * line[1].dot(centre - line[0]))))
+        base, direction = line
+        middle = base + direction * direction.dot(centre - base)
+        points.append(list(matrix.multVec(middle)))
     return points
 
 
@@ -149,16 +169,20 @@ def _datum_line(obj: Any) -> Line | None:
 
 
 def _is_seam(element: Any, shape: Any) -> bool:
-    """Whether it is a straight edge within one round surface. A click easily lands on those."""
+    """Whether an element is a straight edge within one round surface.
+
+    A click on such a surface easily lands on its seam, which is not its axis.
+    """
     if element.ShapeType != "Edge" or not _line_of(element):
         return False
     if not isinstance(element.Curve, Part.Line):
         return False
     axes = [_line_of(face) for face in shape.ancestorsOfType(element, Part.Face)]
-    return bool(axes and axes[0] and axes[-1] and _same(axes[0], axes[-1]))
+    return bool(axes and axes[0] and axes[-1] and _same_line(axes[0], axes[-1]))
 
 
 def _line_of(element: Any) -> Line | None:
+    """Return the axis of a round face or edge, or the line of a straight edge, or else None."""
     try:
         form = element.Surface if element.ShapeType == "Face" else element.Curve
     except (AttributeError, TypeError):  # a vertex, or an edge of no length
@@ -178,9 +202,9 @@ def _still_there(obj: Any, element: str, line: Line) -> bool:
     if shape.isNull():
         return False
     alike = shape.Faces if element.startswith("Face") else shape.Edges
-    return any(_same(other, line) for other in filter(None, map(_line_of, alike)))
+    return any(_same_line(other, line) for other in filter(None, map(_line_of, alike)))
 
 
-def _same(first: Line, second: Line) -> bool:
+def _same_line(first: Line, second: Line) -> bool:
     apart = (first[0] - second[0]).cross(second[1]).Length
-    return first[1].cross(second[1]).Length < 1e-9 and apart < 1e-6
+    return first[1].cross(second[1]).Length < _SAME_DIRECTION and apart < _SAME_POSITION

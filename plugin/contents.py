@@ -1,4 +1,9 @@
-"""The solids and meshes that a selection holds: each once, where it stands."""
+"""Finding the solids and meshes that a selection holds.
+
+A piece is one occurrence of a shape: an object that is linked to three times gives three pieces.
+Each is found once, however it was selected. A place is an object with the path to it through
+containers and links. An operand is an object that another shape was made from.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +19,8 @@ from .operands import operands
 from .places import Place, file_of, folders_of, is_folder, is_link_array, own_property
 from .shapes import without_placement
 
-LIMIT = 100_000
+LIMIT = 100_000  # The most pieces that a selection may hold.
+# Objects of these types have a shape that is only drawn. They have no mass.
 _DRAWN = ("Part::Datum", "Part::Part2DObject", "PartDesign::ShapeBinder")
 _LINKS = ("App::Link", "App::LinkPython", "Assembly::AssemblyLink")
 _LINKED_FILE = re.compile(r'<XLink file="([^"]+)"')
@@ -22,14 +28,16 @@ _HIDDEN = "Hidden, and so left out: {}."
 _SURFACE = "Only surfaces, and so left out: {}. Convert them to solids to count them."
 _OPERAND = "Used up in making another shape, and so left out: {}. To count one, link to it."
 _BODY = "Marked as bodies of a decomposition, and so left out: {}. To count one, link to it."
-Key = Tuple[str, ...]  # one name for a place, whichever way it was selected
+Key = Tuple[str, ...]  # It identifies a piece, whichever way that was selected.
 
 
 class PlacedShape(NamedTuple):
+    """One piece: a shape, with the way to it and its placement."""
+
     key: Key
-    labels: tuple[str, ...]
-    trail: tuple[Any, ...]  # the containers and links that lead to the object, then the object
-    matrix: Any  # from the object's own frame to the global one
+    labels: tuple[str, ...]  # The labels from the selected object down to this one.
+    trail: tuple[Any, ...]  # The containers and links that lead to the object, and then the object.
+    matrix: Any  # It leads from the object's own frame to the global one.
 
     @property
     def object(self) -> Any:
@@ -41,17 +49,21 @@ def is_mesh(obj: Any) -> bool:
 
 
 def whole_shape_at(place: Place) -> Place:
-    """Return the whole shape that a place is in. A feature of a PartDesign body means the body."""
-    return next((step for step in place.descent() if is_single_shape(step.target()[0])), place)
+    """Return the place of the shape that a place lies in: for a PartDesign feature, its body."""
+    for step in place.descent():
+        if is_single_shape(step.target()[0]):
+            return step
+    return place
 
 
 def pieces_in(obj: Any) -> list[PlacedShape]:
     """List an object's solids as an operation takes them, without its containers' placements."""
+    # A single shape needs no search, which would also walk through all its operands.
     if is_single_shape(obj) and not obj.isDerivedFrom(
         "Part::Compound"
     ):  # without a walk of its history
         piece = _enter(PlacedShape((), (), (), FreeCAD.Matrix()), Place(obj), FreeCAD.Matrix())
-        return [piece] if _material(obj) == "solid" else []
+        return [piece] if _kind_of_shape(obj) == "solid" else []
     contents = Contents()
     for _ in contents.search([Place(obj)]):
         pass
@@ -59,6 +71,7 @@ def pieces_in(obj: Any) -> list[PlacedShape]:
 
 
 def is_single_shape(obj: Any) -> bool:
+    """Whether an object is measured as one shape, and is not opened to find its members."""
     if is_link_array(obj):
         return bool(own_property(obj, "Fuse") or any(marked_bodies(obj))) and not own_property(
             obj, "ExpandArray"
@@ -67,16 +80,19 @@ def is_single_shape(obj: Any) -> bool:
 
 
 class Contents:
-    """Call `search` to its end, then read `pieces` and `warnings`."""
+    """The search for a selection's pieces.
+
+    Run `search` to its end, and then read `pieces` and `warnings`.
+    """
 
     def __init__(self) -> None:
         self.pieces: list[PlacedShape] = []
         self.warnings: list[str] = []
         self._found: dict[Key, PlacedShape] = {}
         self._hidden: dict[Key, PlacedShape] = {}
-        self._used_up: dict[Key, str] = {}  # each with the warning that says why
-        self._holds: dict[Any, str] = {}
-        self._compounds: dict[Any, bool] = {}
+        self._used_up: dict[Key, str] = {}  # Each has the warning that says why it is left out.
+        self._holds: dict[Any, str] = {}  # The results of `_kind_of_shape`, by object.
+        self._compounds: dict[Any, bool] = {}  # The results of `_is_its_members`, by object.
 
     def search(self, places: Sequence[Place]) -> Iterator[None]:
         """Find the pieces in these places. It pauses often, so that a window can stay alive."""
@@ -85,18 +101,19 @@ class Contents:
             for step in list(place.descent())[:-1]:
                 outer = _enter(outer, step, FreeCAD.Matrix())
             yield from self._visit(outer._replace(labels=()), place, FreeCAD.Matrix())
-        self._settle()
+        self._sort_out()
 
     def _visit(self, outer: PlacedShape, place: Place, frame: Any) -> Iterator[None]:
         """Note the piece at a place, or else go into each of its visible members."""
         yield
         piece = _enter(outer, place, frame)
-        obj, target = place.object, place.target()[0]
+        obj = place.object
+        target = place.target()[0]
         if target.TypeId in _LINKS and target.LinkedObject is None:
             raise GyradiusError(_broken_link(target))
         self._note_operands(outer.key, obj)
         if self._is_its_members(target):
-            for member in target.Links:  # one by one, since they may differ in density
+            for member in target.Links:  # Each member may have its own density.
                 yield from self._visit(piece, Place(member), piece.matrix)
             return
         if is_single_shape(target):
@@ -111,6 +128,7 @@ class Contents:
             owner = next((each for each in reversed(way) if not is_folder(each)), obj)
         for step in obj.getSubObjects():
             child = place.child(step)
+            # FreeCAD answers 1 or 0, or -1 if the owner leaves it to the member's own Visibility.
             visible = owner.isElementVisible(step[:-1])
             if visible > 0 or (visible < 0 and child.object.Visibility):
                 yield from self._visit(piece, child, frame)
@@ -119,13 +137,20 @@ class Contents:
                 self._hidden[hidden.key] = hidden
 
     def _is_its_members(self, obj: Any) -> bool:
-        """Whether it is a compound whose shape, which is what is drawn, still follows them."""
+        """Whether an object is a compound that can be measured as its separate members.
+
+        That is so only while its shape, which is what FreeCAD draws, still matches them.
+        """
         if obj not in self._compounds:
             plain = obj.isDerivedFrom("Part::Compound") and not any(marked_bodies(obj))
             self._compounds[obj] = plain and _follows_members(obj)
         return self._compounds[obj]
 
     def _note_operands(self, scope: Key, result: Any) -> None:
+        """Note the objects that must not count beside `result`: its operands and marked bodies.
+
+        `scope` is the key of the container that holds them.
+        """
         waiting = [result]
         while waiting:
             obj = waiting.pop()
@@ -136,32 +161,40 @@ class Contents:
                         self._used_up[(*scope, each.Name)] = why
                         waiting.append(each)
 
-    def _settle(self) -> None:
+    def _sort_out(self) -> None:
+        """Put the pieces that count into `pieces`, and warn of those that are left out."""
         left_out: dict[str, list[str]] = {}
         for piece in self._found.values():
-            holds = self._material(piece.object)
-            why = self._why_used_up(piece.key) or (_SURFACE if holds == "surface" else "")
-            if holds and why:
+            holds = self._kind_of_shape(piece.object)
+            if not holds:
+                continue
+            why = self._why_used_up(piece.key)
+            if not why and holds == "surface":
+                why = _SURFACE
+            if why:
                 left_out.setdefault(why, []).append(piece.labels[-1])
-            elif holds:
+            else:
                 self.pieces.append(piece)
         for key, piece in self._hidden.items():
-            if not (key in self._found or self._why_used_up(key)) and self._may_weigh(piece.object):
+            if not (key in self._found or self._why_used_up(key)) and self._may_have_mass(
+                piece.object
+            ):
                 left_out.setdefault(_HIDDEN, []).append(piece.labels[-1])
         self.warnings = [why.format(listed(sorted(names))) for why, names in left_out.items()]
 
     def _why_used_up(self, key: Key) -> str:
+        """Return the warning for a piece that is used up, or whose container is, or else ""."""
         prefixes = (key[:end] for end in range(1, len(key) + 1))
         return next((self._used_up[each] for each in prefixes if each in self._used_up), "")
 
-    def _may_weigh(self, obj: Any) -> bool:
+    def _may_have_mass(self, obj: Any) -> bool:
         if is_single_shape(obj):
-            return self._material(obj) == "solid"
+            return self._kind_of_shape(obj) == "solid"
         return not obj.isDerivedFrom("App::Origin") and bool(obj.getSubObjects())
 
-    def _material(self, obj: Any) -> str:
+    def _kind_of_shape(self, obj: Any) -> str:
         if obj not in self._holds:
-            self._holds[obj] = _material(obj)
+            self._holds[obj] = _kind_of_shape(obj)
         return self._holds[obj]
 
 
@@ -177,11 +210,13 @@ def _broken_link(link: Any) -> str:
 
 
 def _follows_members(compound: Any) -> bool:
+    """Whether a compound's solids are where its members are now, judged by two vertices of each."""
+
     def corners(shape: Any, matrix: Any) -> list[Any]:
-        points = (
-            solid.Vertexes for solid in (() if shape.isNull() else without_placement(shape).Solids)
-        )
-        return [matrix.multVec(ends[at].Point) for ends in points if ends for at in (0, -1)]
+        if shape.isNull():
+            return []
+        vertices = (solid.Vertexes for solid in without_placement(shape).Solids)
+        return [matrix.multVec(each[at].Point) for each in vertices if each for at in (0, -1)]
 
     if compound.Shape.isNull():
         return True
@@ -191,7 +226,7 @@ def _follows_members(compound: Any) -> bool:
     return len(ours) == len(theirs) and all((a - b).Length < 1e-6 for a, b in zip(ours, theirs))
 
 
-def _material(obj: Any) -> str:
+def _kind_of_shape(obj: Any) -> str:
     """Say what an object holds: "solid", "surface" or "". A failed shape counts as a solid."""
     if is_mesh(obj):
         return "solid" if obj.Mesh.CountFacets else ""
@@ -204,15 +239,20 @@ def _material(obj: Any) -> str:
 
 
 def _enter(outer: PlacedShape, place: Place, frame: Any) -> PlacedShape:
+    """Return the piece at a place, one step further in than `outer`. A folder adds no step."""
     obj = place.object
     if is_folder(obj):
         return outer
-    name, label = obj.Name, obj.Label
+    name = obj.Name
+    label = obj.Label
     step = place.path[:-1].rpartition(".")[2]
-    if step.isdigit() and not obj.isDerivedFrom("App::LinkElement"):  # of a collapsed array
-        name, label = step, f"{label} {int(step) + 1}"
+    # The elements of a collapsed link array are not objects. They have only their numbers.
+    if step.isdigit() and not obj.isDerivedFrom("App::LinkElement"):
+        name = step
+        label = f"{label} {int(step) + 1}"
     trail = [obj]
     folders = [] if step.isdigit() else folders_of(obj)
+    # Follow a chain of links, one at a time, to the object at its end.
     while trail[-1].getLinkedObject(False) not in (None, *trail):
         trail.append(trail[-1].getLinkedObject(False))
     matrix = frame.multiply(place.target()[1])

@@ -1,4 +1,8 @@
-"""A user's own Part primitives, marked as the decomposition of a shape."""
+"""A user's own Part primitives, marked as the decomposition of a shape.
+
+A decomposition describes a shape as simple bodies that are added or removed. The worker finds J
+from them in closed form, as a check on the integral.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +12,13 @@ from typing import Any, Sequence
 import FreeCAD
 
 from .errors import GyradiusError
+from .fields import OUTPUT
 from .operands import operands
-from .places import exists, locate, own_property
+from .places import RETURN_MATRIX, exists, locate, own_property
 
-_ADDED, _REMOVED = "Gyradius_Added", "Gyradius_Removed"
+# The properties of the shape that list its primitives.
+_ADDED = "Gyradius_Added"
+_REMOVED = "Gyradius_Removed"
 
 
 def marked_bodies(obj: Any) -> tuple[list[Any], list[Any]]:
@@ -28,12 +35,12 @@ def set_decomposition(obj: Any, added: Sequence[Any] = (), removed: Sequence[Any
     if not (obj.isDerivedFrom("Part::Feature") or obj.isDerivedFrom("Mesh::Feature")):
         raise GyradiusError(f"'{obj.Label}' is not one shape, so it takes no decomposition.")
     for primitive in (*added, *removed):
-        _body(primitive)
+        _body(primitive)  # This raises an error for a primitive that has no closed form.
     for name, primitives, verb in ((_ADDED, added, "adds"), (_REMOVED, removed, "removes")):
         if name not in obj.PropertiesList:
-            # Hidden links: the shape does not depend on them, and may be one of them.
+            # Hidden links make no dependency, so the shape itself may be one of the primitives.
             tip = f"The primitives that this shape's decomposition {verb}"
-            obj.addProperty("App::PropertyLinkListHidden", name, "Gyradius", tip, 8)
+            obj.addProperty("App::PropertyLinkListHidden", name, "Gyradius", tip, OUTPUT)
         setattr(obj, name, list(primitives))
 
 
@@ -44,18 +51,25 @@ def bodies_of(obj: Any) -> list[dict[str, Any]]:
     bodies = []
     for primitive, remove in [(p, False) for p in added] + [(p, True) for p in removed]:
         keys, shift = _body(primitive)
-        frame = _within(obj, primitive) or inverse.multiply(locate(primitive)[0].target()[1])
+        frame = _frame_as_operand(obj, primitive)
+        if not frame:
+            frame = inverse.multiply(locate(primitive)[0].target()[1])
         keys.update(name=primitive.Label, remove=remove)
         bodies.append({"keys": keys, "matrix": frame.multiply(shift.toMatrix()).A})
     return bodies
 
 
-def _within(obj: Any, primitive: Any) -> Any:
-    """Find the frame of an operand, which moves with the shape that was made from it."""
+def _frame_as_operand(obj: Any, primitive: Any) -> Any:
+    """Return a primitive's matrix in the frame of `obj`, if `obj` was made from it, or None.
+
+    An operand moves with the shape that was made from it, whatever its own placement says.
+    """
     for operand in operands(obj):
-        inner = FreeCAD.Matrix() if operand is primitive else _within(operand, primitive)
+        inner = FreeCAD.Matrix() if operand is primitive else _frame_as_operand(operand, primitive)
         if inner is not None:
-            own_frame = operand.getLinkedObject(True, operand.getSubObject("", 4), False)[1]
+            own_frame = operand.getLinkedObject(
+                True, operand.getSubObject("", RETURN_MATRIX), False
+            )[1]
             return own_frame.multiply(inner)
     return None
 
@@ -68,26 +82,28 @@ def _body(primitive: Any) -> tuple[dict[str, Any], Any]:
         return float(own_property(obj, name) or 0.0)
 
     sweep = size("Angle")
-    place = FreeCAD.Placement()
+    placement = FreeCAD.Placement()
+    # FreeCAD's sector starts at +X, and a study's is centred on +Y.
     turned = FreeCAD.Placement(FreeCAD.Vector(), FreeCAD.Rotation(sweep / 2 - 90, 0, 0))
     keys: dict[str, Any] = {}
     if size("FirstAngle") or size("SecondAngle"):
-        pass  # skewed
+        pass  # A skewed primitive has no closed form here.
     elif obj.TypeId == "Part::Box":
         keys = {"shape": "box", "size": [size("Length"), size("Width"), size("Height")]}
-        place.Base = FreeCAD.Vector(size("Length") / 2, size("Width") / 2, 0)
+        placement.Base = FreeCAD.Vector(size("Length") / 2, size("Width") / 2, 0)
     elif obj.TypeId == "Part::Cylinder":
         keys = {"shape": "cylinder", "diameter": 2 * size("Radius"), "height": size("Height")}
         if sweep < 360:
-            keys, place = {**keys, "shape": "sector", "angle": sweep}, turned
+            keys = {**keys, "shape": "sector", "angle": sweep}
+            placement = turned
     elif obj.TypeId == "Part::Cone":
         top = size("Height")
         corners = [(0, 0), (size("Radius1"), 0), (size("Radius2"), top), (0, top)]
         keys = {"shape": "revolution", "points": list(dict.fromkeys(corners)), "angle": sweep}
-        place = turned
-    elif obj.TypeId == "Part::Sphere" and _spans(obj, 180):
+        placement = turned
+    elif obj.TypeId == "Part::Sphere" and _is_complete(obj, 180):
         keys = {"shape": "sphere", "diameter": 2 * size("Radius")}
-    elif obj.TypeId == "Part::Torus" and _spans(obj, 360):
+    elif obj.TypeId == "Part::Torus" and _is_complete(obj, 360):
         keys = {"shape": "torus", "diameter": 2 * size("Radius1")}
         keys["tube_diameter"] = 2 * size("Radius2")
     elif obj.TypeId == "Part::Prism":
@@ -103,8 +119,9 @@ def _body(primitive: Any) -> tuple[dict[str, Any], Any]:
             f"'{primitive.Label}' has no closed form. A decomposition takes Part's upright boxes, "
             "cylinders, cones, tubes and prisms, and its whole spheres and tori."
         )
-    return keys, place
+    return keys, placement
 
 
-def _spans(obj: Any, degrees: float) -> bool:
+def _is_complete(obj: Any, degrees: float) -> bool:
+    """Whether a sphere or a torus is whole: a full turn of a section that spans `degrees`."""
     return float(obj.Angle2) - float(obj.Angle1) >= degrees and float(obj.Angle3) >= 360

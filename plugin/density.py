@@ -6,11 +6,14 @@ import re
 from typing import Any, NamedTuple
 
 from . import materials
+from .fields import OUTPUT
 from .places import own_property
 
-_ADDED = "Gyradius_Density"  # on objects that are not ours
+_ADDED = "Gyradius_Density"  # The property that holds the density of an object that is not ours.
+# A number alone, or with the unit kg/m³.
 _PLAIN = re.compile(r"(\d+\.?\d*)\s*(?:kg/m(?:\^3|³))?")
-_NAMED = re.compile(r"(\d.*?)\s+\[(.+)\]")  # 7900 kg/m^3 [Steel-Generic]
+# A value with the name of its material, such as 7900 kg/m^3 [Steel-Generic].
+_NAMED = re.compile(r"(\d.*?)\s+\[(.+)\]")
 # The engine's materials in kg/m³, by name. These few are offered even before it is set up.
 ENGINE_MATERIALS = {
     "steel": 7850.0,
@@ -26,14 +29,16 @@ ENGINE_MATERIALS = {
 
 
 class Density(NamedTuple):
+    """A density as the user or the document gives it. The engine reads it into a number."""
+
     given: str | float  # kg/m³, a quantity with its unit, or the name of one of our materials
     source: str = "given"
     material: str = ""
-    card: materials.Card | None = None  # of FreeCAD's material, which may give its strength
+    card: materials.Card | None = None  # FreeCAD's material, which may also give a strength.
 
     @property
     def amount(self) -> str | float:
-        """Equal for the plain ways of writing one value. Only the engine reads the others."""
+        """The density in a form that can be compared: a number if it is plain, or else as given."""
         plain = _PLAIN.fullmatch(str(self.given))
         return float(plain[1]) if plain else self.given
 
@@ -46,7 +51,7 @@ def in_kg_per_m3(density: Density) -> float | None:
     value = Density(text).amount
     if not isinstance(value, str):
         return value
-    if "," in text:  # FreeCAD and the engine may read that differently
+    if "," in text:  # FreeCAD and the engine may read a comma differently.
         return None
     return ENGINE_MATERIALS.get(text.lower()) or materials.value_in(
         "kg/m^3", text.replace("³", "^3")
@@ -64,14 +69,16 @@ def set_density(obj: Any, text: str) -> None:
         if not text:
             return
         tip = "A material's name or a density, such as steel or 7850 kg/m^3"
-        obj.addProperty("App::PropertyString", name, "Gyradius", tip, 8)  # needs no recompute
+        obj.addProperty("App::PropertyString", name, "Gyradius", tip, OUTPUT)
     setattr(obj, name, spelt_out(text))
 
 
 def spelt_out(text: str) -> str:
     """Add its value to the name of a library material, since a colleague's library may lack it."""
-    card = materials.library().get(text) if text[:1].isalpha() and not text.islower() else None
-    return f"{card.density:.12g} kg/m^3 [{text}]" if card else text
+    may_be_in_library = text[:1].isalpha() and not text.islower()
+    if may_be_in_library and (card := materials.library().get(text)):
+        return f"{card.density:.12g} kg/m^3 [{text}]"
+    return text
 
 
 def from_text(text: str, source: str = "given") -> Density:
@@ -85,11 +92,13 @@ def density_of(obj: Any) -> Density | None:
 
 
 def set_on(obj: Any) -> Density | None:
+    """Return the density that was set on the object itself, or None."""
     text = setting(obj).strip()
     return from_text(text, f"set on {obj.Label}") if text else None
 
 
 def material_of(obj: Any) -> Density | None:
+    """Return the density of the object's FreeCAD material, or None."""
     card = materials.card_of(obj)
     if card is None or card.density is None:
         return None
@@ -107,4 +116,5 @@ def material_without_density(obj: Any) -> str:
 
 
 def _property(obj: Any) -> str:
+    """Name the property that holds the density. Our own objects have a `GyradiusSchema`."""
     return "Density" if own_property(obj, "GyradiusSchema") else _ADDED

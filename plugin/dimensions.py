@@ -12,8 +12,9 @@ from .places import Place
 
 _PROPERTY_KINDS = ("Length", "Distance", "Angle", "Quantity", "QuantityConstraint")
 _CONSTRAINT_KINDS = ("Distance", "DistanceX", "DistanceY", "Radius", "Diameter", "Angle")
+# The contents of a cell that is one number, with or without a unit, and not a formula.
 _PLAIN_CELL = re.compile(r"=?\s*[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?\s*[a-zµ°\"']*\s*")
-_ADDRESS = re.compile(r"[A-Z]{1,2}\d+")
+_ADDRESS = re.compile(r"[A-Z]{1,2}\d+")  # Such as B12.
 
 
 class Dimension:
@@ -29,13 +30,15 @@ class Dimension:
 
     @property
     def unit(self) -> str:
-        """It is "mm" or "deg", or "" for any other kind of value."""
+        """The unit of the value: "mm" or "deg", or "" for any other kind of value."""
         unit = getattr(self._quantity(), "Unit", None)
         if unit is None:
             return ""
         if unit == FreeCAD.Units.Length:
             return "mm"
-        return "deg" if unit == FreeCAD.Units.Angle else ""
+        if unit == FreeCAD.Units.Angle:
+            return "deg"
+        return ""
 
     @property
     def is_computed(self) -> bool:
@@ -57,6 +60,8 @@ class Dimension:
 
 
 class _Constraint(Dimension):
+    """A named, driving constraint of a sketch."""
+
     def set(self, value: float) -> None:
         try:
             self.object.setDatum(self.name, FreeCAD.Units.Quantity(f"{value!r} {self.unit}"))
@@ -67,7 +72,9 @@ class _Constraint(Dimension):
         return self.object.getDatum(self.name)
 
     def _expression_path(self) -> str:
-        return f"Constraints.{self.name if self.name.isidentifier() else f'<<{self.name}>>'}"
+        if self.name.isidentifier():
+            return f"Constraints.{self.name}"
+        return f"Constraints.<<{self.name}>>"
 
 
 class _Cell(Dimension):
@@ -82,8 +89,8 @@ class _Cell(Dimension):
         return not _PLAIN_CELL.fullmatch(self.object.getContents(self._address))
 
     def get(self) -> float:
-        self.object.recompute()  # a cell has its new value only then
-        self.object.touch()
+        self.object.recompute()  # A cell has its new value only after a recompute.
+        self.object.touch()  # The sheet stays marked, so that what depends on it is recomputed too.
         return super().get()
 
     def set(self, value: float) -> None:
@@ -118,11 +125,12 @@ def dimensions_driving(places: Sequence[Place]) -> list[Dimension]:
     selected = [place.object for place in places]
     objects = dict.fromkeys(each for obj in selected for each in (obj, *obj.OutListRecursive))
     found = [each for obj in objects for each in _dimensions_of(obj) if not each.is_computed]
-    # A designer who has named a value most likely means to change that.
+    # Named constraints and cells come first, since the designer most likely means to change those.
     return sorted(found, key=lambda each: type(each) is Dimension)
 
 
 def _dimensions_of(obj: Any) -> Iterator[Dimension]:
+    """Yield an object's lengths and angles. Hidden and read-only properties are left out."""
     if obj.isDerivedFrom("Spreadsheet::Sheet"):
         yield from _cells(obj)
         return
@@ -142,6 +150,7 @@ def _dimensions_of(obj: Any) -> Iterator[Dimension]:
 
 
 def _cells(sheet: Any) -> Iterator[Dimension]:
+    """Yield the cells of a spreadsheet that hold a length, an angle or a plain number."""
     for address in filter(_ADDRESS.fullmatch, sheet.PropertiesList):
         cell = _Cell(sheet, sheet.getAlias(address) or address)
         if cell.unit or isinstance(sheet.get(address), (int, float)):

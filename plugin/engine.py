@@ -19,6 +19,7 @@ _worker: Worker | None = None
 
 
 def home() -> Path:
+    """Return the folder in which the addon keeps the engine that it has set up."""
     return Path(FreeCAD.getUserAppDataDir(), HOME)
 
 
@@ -29,12 +30,15 @@ def python() -> str:
 
 def is_outdated() -> bool:
     """Whether the addon has been updated beyond what its own environment holds."""
-    source, held = clone(), _record().get("requirements")
-    chosen = os.environ.get("GYRADIUS_PYTHON")
-    return bool(source and held and not chosen and held != requirements(source))
+    source = clone()
+    installed = _record().get("requirements")
+    if not source or not installed or os.environ.get("GYRADIUS_PYTHON"):
+        return False
+    return installed != requirements(source)
 
 
 def start_set_up() -> SetUp:
+    """Begin to install the engine in the background, and return the thread that does it."""
     source = clone()
     if source is None:
         raise GyradiusError("This workbench came with its engine. Run `gyradius freecad install`.")
@@ -72,12 +76,14 @@ def stop() -> None:
 
 
 def _record() -> dict[str, Any]:
+    """Read the record of the worker's Python, from where this kind of installation keeps it."""
     return record_in(home() if clone() else Path(__file__).parent)
 
 
 def _ready_python() -> str:
+    """Return the worker's Python, or say how to get one. A script first updates an old engine."""
     if is_outdated():
-        if FreeCAD.GuiUp:  # where it must not hold the window up
+        if FreeCAD.GuiUp:  # An update here would freeze the window.
             raise NoEngineError(
                 "The engine is older than the addon. The Gyradius panel updates it."
             )

@@ -1,7 +1,7 @@
 """Giving an addon that is a clone of the repository an engine, in an environment of its own.
 
 The clone is installed as editable, so an update of the addon is one of the engine's code too.
-Only a change of its requirements calls for pip again. Needs no FreeCAD.
+Only a change of its requirements calls for pip again. This module does not import FreeCAD.
 """
 
 from __future__ import annotations
@@ -20,18 +20,23 @@ from .launch import RECORD, SNAP, in_snap, kill, start
 from .setup_progress import SetUpProgress
 from .worker import Worker
 
-OLDEST, NEWEST = (3, 11), (3, 14)  # the versions of Python for which all packages have wheels
-_VERSIONS = ("3.12", "3.13", "3.11", "3.14")  # the newest is last, since packages come late for it
+# The range of Python versions for which all the packages have wheels.
+OLDEST = (3, 11)
+NEWEST = (3, 14)
+# The order in which they are tried. The newest is last, because packages come late for it.
+_VERSIONS = ("3.12", "3.13", "3.11", "3.14")
+# A script that succeeds only in a 64-bit Python of that range which can make an environment.
 _SUITABLE = (
     "import sys, venv, ensurepip; "
     f"sys.exit(not {OLDEST} <= sys.version_info[:2] <= {NEWEST} or sys.maxsize < 2**32)"
 )
+# pip prints one of these when it cannot reach the network.
 _OFFLINE = re.compile("NewConnectionError|ConnectTimeout|ReadTimeout|NameResolution|ProxyError")
 _NO_PYTHON = (
     "No suitable Python was found: the engine needs a 64-bit Python from 3.11 to 3.14, with venv. "
     "Install one from python.org (on Debian or Ubuntu, the package python3-venv), and try again."
 )
-_PIP_WITH_RAW_PROGRESS = (24, 1)
+_PIP_WITH_RAW_PROGRESS = (24, 1)  # The first version that has `--progress-bar raw`.
 
 
 def clone() -> Path | None:
@@ -48,13 +53,19 @@ def requirements(source: Path) -> str:
 
 
 class SetUp(threading.Thread):
-    """Start it, and watch `progress`. At its end, `error` is empty or says what went wrong."""
+    """The thread that installs the engine.
+
+    Start it, and watch `progress`. At its end, `error` is empty or says what went wrong. `source`
+    is the clone, `home` is the folder to install in, and `bundle` is FreeCAD's own folder.
+    """
 
     def __init__(self, source: Path, home: Path, bundle: str) -> None:
         super().__init__(daemon=True)
         self.progress = SetUpProgress(home / "engine")
         self.error = ""
-        self._source, self._home, self._bundle = source, home, bundle
+        self._source = source
+        self._home = home
+        self._bundle = bundle
         self._log = home / "set-up.log"
         self._process: subprocess.Popen[bytes] | None = None
         self._cancelled = False
@@ -78,7 +89,8 @@ class SetUp(threading.Thread):
         """Make the environment, unless an earlier attempt has, and return its Python."""
         folder = self._home / "engine"
         python = str(folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python"))
-        if self._call(python, "-c", f"import pip; {_SUITABLE}")[0]:
+        is_usable, _ = self._call(python, "-c", f"import pip; {_SUITABLE}")
+        if is_usable:
             return python
         base = next((p for p in self._pythons() if self._call(*p, "-c", _SUITABLE)[0]), None)
         if base is None:
@@ -94,7 +106,7 @@ class SetUp(threading.Thread):
             system = [*(["py", f"-{each}"] for each in (*_VERSIONS, "3")), ["python"]]
             return [*system, [str(Path(self._bundle, "bin", "python.exe"))]]
         names = [f"python{each}" for each in (*_VERSIONS, "3")]
-        if sys.platform != "darwin":  # an AppImage's own is gone when FreeCAD ends
+        if sys.platform != "darwin":  # An AppImage's own Python is gone when FreeCAD ends.
             return [[name] for name in names]
         # A program that the Finder starts does not have these on its PATH.
         folders = ("", "/opt/homebrew/bin/", "/usr/local/bin/")
@@ -128,6 +140,7 @@ class SetUp(threading.Thread):
         return tuple(map(int, found.groups())) if found else ()
 
     def _require(self, failure: str, succeeded: bool, lines: list[str]) -> None:
+        """Raise an error with pip's or venv's own reason, unless the command has succeeded."""
         if succeeded:
             return
         if any(map(_OFFLINE.search, lines)):
@@ -135,8 +148,11 @@ class SetUp(threading.Thread):
                 "The packages could not be downloaded: this computer seems to be offline, or "
                 "behind a proxy that pip does not know. Connect, and try again."
             )
-        errors = [line for line in lines if line.lstrip().startswith("ERROR")] or lines or [""]
-        raise GyradiusError(f"{failure}. {errors[-1].strip()[:300]}\nSee {self._log}")
+        errors = [line for line in lines if line.lstrip().startswith("ERROR")]
+        if not errors:
+            errors = lines
+        reason = errors[-1].strip()[:300] if errors else ""
+        raise GyradiusError(f"{failure}. {reason}\nSee {self._log}")
 
     def _call(self, *command: str) -> tuple[bool, list[str]]:
         """Run a command, and return whether it succeeded and the lines that it printed."""

@@ -13,11 +13,12 @@ class GyradiusError(RuntimeError):
 
     def __init__(self, message: str = "", place: Iterable[str] = (), cause: str = "") -> None:
         super().__init__(message)
-        self.place, self.cause = tuple(place), cause
+        self.place = tuple(place)
+        self.cause = cause
 
 
 class NoDensityError(GyradiusError):
-    """The panel shows this as a next step, not as a fault."""
+    """A part has no density yet. The panel shows this as a next step, not as a fault."""
 
 
 class CancelledError(GyradiusError):
@@ -36,6 +37,7 @@ class NoEngineError(GyradiusError):
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:
+    """Write distinct names in quotes. Beyond the first `most`, they are only counted."""
     distinct = list(dict.fromkeys(names))
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return ", ".join(f"'{name}'" for name in distinct[:most]) + more

@@ -8,19 +8,27 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+# FreeCAD's flags for a property, as the last argument of `addProperty` takes them.
+READ_ONLY = 1
+HIDDEN = 4  # The property editor does not show it.
+OUTPUT = 8  # A change of it does not mark the object for recompute.
+
 
 class Field(NamedTuple):
+    """One property of an object."""
+
     name: str
-    kind: str  # of App::Property…
-    key: str  # dotted; empty for a switch
-    default: Any  # for an enumeration, its choices
+    kind: str  # FreeCAD's type without its prefix, such as "Length" for App::PropertyLength.
+    key: str  # Its dotted key in a study file, or "" if it has none. A switch has none.
+    default: Any  # For an enumeration, this is the list of its choices.
     tip: str
-    group: str = ""
-    when: tuple[str, ...] = ()  # the switches that must be on
-    optional: bool = False  # zero or blank leaves the key out
+    group: str = ""  # Its heading in the property editor.
+    when: tuple[str, ...] = ()  # The switches that must be on for it to be in use.
+    optional: bool = False  # Whether the key is left out if the value is zero or blank.
 
 
 def _group(title: str, *fields: Field, when: tuple[str, ...] = ()) -> tuple[Field, ...]:
+    """Put fields under a heading, unless they have one, and make them depend on `when`."""
     return tuple(f._replace(group=f.group or title, when=(*when, *f.when)) for f in fields)
 
 
@@ -95,12 +103,12 @@ HAMMER = _group(
 )
 
 
-def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Field, ...]:
-    """Another model's fields, as a part of the rotor."""
+def _as_part_of_rotor(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Field, ...]:
+    """Adapt a hammer's or a flywheel's fields to the rotor, with prefixes and new defaults."""
     return tuple(
         each._replace(
             name=f"{title}_{each.name}" if each.group == title else each.name,
-            key=each.key and f"{title.lower()}.{each.key}",
+            key=f"{title.lower()}.{each.key}" if each.key else "",
             default=defaults.get(each.name, each.default),
             tip=f"{title}: {each.tip[0].lower()}{each.tip[1:]}",
         )
@@ -109,7 +117,9 @@ def _within(title: str, fields: tuple[Field, ...], **defaults: Any) -> tuple[Fie
 
 
 def _weight(end: str) -> tuple[Field, ...]:
-    name, key = f"Weights_{end.title()}", f"{end}_weight"
+    """Make the fields of the balancing weight on the "first" or the "last" disc."""
+    name = f"Weights_{end.title()}"
+    key = f"{end}_weight"
     switch = Field(name, "Bool", "", False, f"A balancing weight on the {end} disc", "Weights")
     figures = _group(
         "Weights",
@@ -121,6 +131,7 @@ def _weight(end: str) -> tuple[Field, ...]:
     return (switch, *figures)
 
 
+# The defaults of a rotor's flywheel, where they differ from those of a Flywheel on its own.
 _ROTOR_FLYWHEEL = {
     "OuterDiameter": 300,
     "Width": 60,
@@ -153,7 +164,7 @@ ROTOR = (
         _length("Pins_Diameter", "pins.diameter", 19.5, "At most that of a hammer's hole"),
         _length("Pins_Radius", "pins.radius", 164.5, "From the axis to each pin"),
     ),
-    *_within("Hammer", HAMMER),
+    *_as_part_of_rotor("Hammer", HAMMER),
     *_group(
         "Hammer",
         _count("Hammer_PerGap", "rows.per_gap", 2, "On each pin, between two discs"),
@@ -173,7 +184,7 @@ ROTOR = (
     ),
     *_feature(
         *("Flywheel", True, "A flywheel on the far end of the shaft"),
-        *_within("Flywheel", FLYWHEEL, **_ROTOR_FLYWHEEL),
+        *_as_part_of_rotor("Flywheel", FLYWHEEL, **_ROTOR_FLYWHEEL),
         Field(
             *("Flywheel_Density", "String", "flywheel_density", ""),
             "Such as 7200 kg/m^3, if it is not that of the rest",
@@ -214,11 +225,14 @@ def keys_of(obj: Any, fields: tuple[Field, ...]) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for field in fields:
         value = getattr(obj, field.name)
-        value = getattr(value, "Value", value)
+        value = getattr(value, "Value", value)  # A length or an angle is a Quantity.
         if field.key and in_use(obj, field) and (value or not field.optional):
             *tables, last = field.key.split(".")
             table = keys
             for name in tables:
                 table = table.setdefault(name, {})
-            table[last] = [table[last], value] if last in table else value  # two make a pair
+            if last in table:  # Two properties with one key, as the bearings have, make a pair.
+                table[last] = [table[last], value]
+            else:
+                table[last] = value
     return keys

@@ -1,4 +1,7 @@
-"""The main figures and the table of parts as text: for the panel, the clipboard and CSV."""
+"""The main figures and the table of parts as text: for the panel, the clipboard and CSV.
+
+A page is the worker's answer to the panel. Its J and mass are in SI, and its positions in mm.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from typing import Any, NamedTuple, Sequence
 from .parts import Row
 from .units import System
 
-_PLENTY = 6  # digits; the Verify tab has all that the error bound supports
+_MOST_DIGITS = 6  # The Verify tab has all the digits that the error bound supports.
 
 
 class Line(NamedTuple):
@@ -26,18 +29,18 @@ def headline(page: dict[str, Any], units: System) -> str:
     """Write J, rounded to its uncertainty if that is known by now."""
     if page.get("uncertainty"):
         return f"J = {units.inertia.uncertain(page['inertia'], page['uncertainty'])}"
-    return f"J = {units.inertia(page['inertia'], min(page['digits'], _PLENTY))}"
+    return f"J = {units.inertia(page['inertia'], min(page['digits'], _MOST_DIGITS))}"
 
 
 def exact_inertia(page: dict[str, Any], units: System) -> str:
     """Write J with the digits that its error bound supports, also in the document's own unit."""
-    digits = min(page["digits"], _PLENTY)
+    digits = min(page["digits"], _MOST_DIGITS)
     texts = (unit(page["inertia"], digits) for unit in (units.inertia, units.inertia_by_length))
     return " = ".join(dict.fromkeys(texts))
 
 
 def main_figures(page: dict[str, Any], units: System) -> list[tuple[str, str]]:
-    digits = min(page["digits"], _PLENTY)
+    digits = min(page["digits"], _MOST_DIGITS)
     return [
         ("Mass", units.mass(page["mass"], digits)),
         ("Centre of mass", units.length.point([x / 1e3 for x in page["center"]])),
@@ -47,6 +50,7 @@ def main_figures(page: dict[str, Any], units: System) -> list[tuple[str, str]]:
 
 def axis_text(axis: dict[str, Any], units: System) -> str:
     """Describe an axis that has a point in millimetres and a unit direction."""
+    # Adding zero turns -0.0 into 0.0.
     direction = [round(value, 4) + 0.0 for value in axis["direction"]]
     along = [name for name, value in zip("XYZ", direction) if value]
     name = along[0] if len(along) == 1 else "({:g}, {:g}, {:g})".format(*direction)
@@ -68,8 +72,12 @@ def origin(row: Row) -> str:
     if row.density is None:
         return "none yet"
     given, source, material, _ = row.density
-    name = material or (given if str(given)[:1].isalpha() else "")
-    return source if str(name) in source else f"{name}, {source}"
+    name = material
+    if not name and str(given)[:1].isalpha():  # It was given as the name of a material.
+        name = str(given)
+    if name in source:
+        return source
+    return f"{name}, {source}"
 
 
 def table_text(
@@ -96,7 +104,7 @@ def table_text(
     table.writerows([*main_figures(page, units)[1:], ("Axis", page["about"])])
     if page.get("uncertainty"):
         table.writerow(["Standard uncertainty of J", units.inertia(page["uncertainty"], 2)])
-    for block in page["Inertia"]:  # a figure must not travel without what is wrong with it
+    for block in page["Inertia"]:  # The figures must not be copied without their warnings.
         if block["kind"] in ("Verdict", "Warning"):
             table.writerow([block["kind"], _as_text(block["text"])])
     return text.getvalue()

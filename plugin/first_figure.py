@@ -1,7 +1,10 @@
-"""Mass and J from FreeCAD's own kernel. The panel shows them, as not checked, until the engine's.
+"""A first, unchecked mass and J from FreeCAD's own kernel, shown until the engine answers.
 
-A body's moments are kept as one 4 × 4 matrix: the integral of p·pᵀ over it, where p is
-(x, y, z, 1) in millimetres. Any placement T, even one that scales, turns that into T·M·Tᵀ.
+A body's moments are kept as one 4 × 4 matrix M: the integral of p·pᵀ over it, where p is (x, y, z,
+1) in millimetres. So its last column holds the first moments, and its last element, A44, holds the
+volume or the mass. Any placement T, even one that scales, turns M into |det T|·T·M·Tᵀ.
+
+A row is a line of the table of parts: all the copies of one shape at one density.
 """
 
 from __future__ import annotations
@@ -20,34 +23,39 @@ from .parts import Row
 
 Steps = Generator[None, None, Any]  # work that pauses often, so that a window can stay alive
 _MOST_FACETS = 100_000  # a larger mesh is left to the engine, which is quicker at it
-_MOST_FACES = 3000  # that are searched for an axis
-_NEAR_THE_CENTRE = 0.3  # of the part's size
-_KEPT = 5000
-_moments: dict[Any, tuple[Any, Any]] = {}  # by object: the shape that was integrated, its moments
+_MOST_FACES = 3000  # No more faces than this are searched for an axis.
+_MOST_COPIES = 12  # No more copies of one part than this are searched for an axis.
+_NEAR_THE_CENTRE = 0.3  # A likely axis passes this near the centre of mass, as a share of the size.
+_KEPT = 5000  # The most entries in `_moments`.
+# For each object and row's name: the shape that was integrated, and its moments.
+_moments: dict[Any, tuple[Any, Any]] = {}
 
 
 def first_figure(rows: Sequence[Row], axis: dict[str, Any] | str) -> Steps:
     """Work out the panel's first page. Its value is empty if only the engine can give one."""
-    densities = [(row.density and in_kg_per_m3(row.density)) or 0.0 for row in rows]
+    densities = [_density_of(row) for row in rows]
     if not all(densities) or not all(map(_can_be_integrated, rows)):
         return {}
     parts = []
     for row, density in zip(rows, densities):
         own = yield from _own_moments(row)
         placed = _sum(_placed(own, matrix) for matrix in row.matrices)
-        parts.append(FreeCAD.Matrix(*(1e-9 * density * value for value in placed.A)))
-    whole = _sum(parts)
-    if not whole.A44 > 0:
+        kg_per_mm3 = 1e-9 * density
+        parts.append(FreeCAD.Matrix(*(kg_per_mm3 * value for value in placed.A)))
+    total = _sum(parts)
+    if not total.A44 > 0:
         return {}
-    centre = FreeCAD.Vector(whole.A14, whole.A24, whole.A34) / whole.A44
-    size = math.sqrt(2 * _trace(_about_point(whole, centre)) / whole.A44)
-    line = _given_axis(axis) or (axis == "auto" and _likely_axis(rows, centre, size))
-    if not line:
+    centre = FreeCAD.Vector(total.A14, total.A24, total.A34) / total.A44
+    size = math.sqrt(2 * _trace(_about_point(total, centre)) / total.A44)
+    line = _given_axis(axis)
+    if line is None and axis == "auto":
+        line = _likely_axis(rows, centre, size)
+    if line is None:
         return {}
     point, direction = line
     return {
-        "inertia": _inertia(whole, line),
-        "mass": whole.A44,
+        "inertia": _inertia(total, line),
+        "mass": total.A44,
         "digits": 4,
         "center": list(centre),
         "axis": {"point": list(point), "direction": list(direction)},
@@ -57,6 +65,13 @@ def first_figure(rows: Sequence[Row], axis: dict[str, Any] | str) -> Steps:
             for number, part in enumerate(parts)
         ],
     }
+
+
+def _density_of(row: Row) -> float:
+    """Return a row's density in kg/m³. It is 0 if there is none, or only the engine can read it."""
+    if row.density is None:
+        return 0.0
+    return in_kg_per_m3(row.density) or 0.0
 
 
 def _can_be_integrated(row: Row) -> bool:
@@ -74,7 +89,8 @@ def _own_moments(row: Row) -> Steps:
     """Integrate a row's shape at unit density, in its own frame."""
     if is_mesh(row.object):
         return (yield from _mesh_moments(*shapes.mesh_without_placement(row.object).Topology))
-    shape, key = _shape_of(row), (row.object, row.name)
+    shape = _shape_of(row)
+    key = (row.object, row.name)
     known, moments = _moments.get(key, (None, None))
     if known is None or not known.isPartner(shape):
         solids = []
@@ -89,7 +105,9 @@ def _own_moments(row: Row) -> Steps:
 
 
 def _solid_moments(solid: Any) -> Any:
+    """Return a solid's moments at unit density, from the inertia tensor that FreeCAD gives."""
     tensor = solid.MatrixOfInertia  # about the centre of mass
+    # The second moments are trace(I)/2 times the unit matrix, less the inertia tensor I.
     half_trace = _trace(tensor) / 2
     moments = FreeCAD.Matrix(*(-value for value in tensor.A))
     moments.A11 += half_trace
@@ -106,6 +124,8 @@ def _mesh_moments(vertices: Sequence[Any], facets: Sequence[Any]) -> Steps:
     sums = [0.0] * 16
     for count, facet in enumerate(facets):
         a, b, c = (vertices[index] for index in facet)
+        # Over a tetrahedron, ∫p·pᵀ = V/20 · (Σ pₖ·pₖᵀ + s·sᵀ), where s is the sum of its corners
+        # pₖ. Its volume V is a sixth of the triple product. The last entry of `corners` is s.
         weight = a.dot(b.cross(c)) / 120
         corners = [(*a, 1), (*b, 1), (*c, 1), (0, 0, 0, 1), (*(a + b + c), 4)]
         for i in range(4):
@@ -136,6 +156,7 @@ def _trace(matrix: Any) -> float:
 
 
 def _about_point(moments: Any, point: Any) -> Any:
+    """Return the moments with the origin moved to a point."""
     shift = FreeCAD.Matrix()
     shift.move(point * -1)
     return _placed(moments, shift)
@@ -183,7 +204,7 @@ def _cylinders(rows: Sequence[Row]) -> Iterator[tuple[Any, Any, float]]:
             faces = _shape_of(row).Faces[: max(0, _MOST_FACES - searched)]
             searched += len(faces)
             own = list(filter(None, map(_cylinder, faces)))
-        for matrix in row.matrices[:12]:  # more copies than these are bolts, and give no axis
+        for matrix in row.matrices[:_MOST_COPIES]:
             for base, along, area in own:
                 point = matrix.multVec(base)
                 direction = (matrix.multVec(base + along) - point).normalize()
@@ -191,6 +212,7 @@ def _cylinders(rows: Sequence[Row]) -> Iterator[tuple[Any, Any, float]]:
 
 
 def _cylinder(face: Any) -> tuple[Any, Any, float] | None:
+    """Return a point on a cylindrical face's axis, its direction and its rough area, or None."""
     try:
         surface = face.Surface
     except TypeError:  # a kind of surface that FreeCAD's Python does not know

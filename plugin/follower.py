@@ -1,6 +1,8 @@
 """An object whose `Mass` and `Inertia` follow a selection, for use in expressions.
 
 A saved document names this module and the class `MassProperties`, so they must keep their names.
+
+The comments here call such an object a follower.
 """
 
 from __future__ import annotations
@@ -25,6 +27,8 @@ _SILENT = (
 
 
 class MassProperties(Proxy):
+    """Measures its `Parts` at each recompute, and holds their mass and J as properties."""
+
     TYPE = "App::FeaturePython"
     FIELDS = (
         Field("Parts", "LinkSubListGlobal", "", None, "What is measured", "Model"),
@@ -48,7 +52,8 @@ class MassProperties(Proxy):
         obj.Warnings = record["warnings"]
         if not record["passed"]:
             raise GyradiusError(" ".join(["The parts fail their checks.", *record["warnings"]]))
-        obj.Mass, obj.Inertia = record["mass"], 1e6 * record["axial_inertia"]
+        obj.Mass = record["mass"]
+        obj.Inertia = 1e6 * record["axial_inertia"]  # from kg·m² to FreeCAD's kg·mm²
 
 
 class _Watcher:
@@ -65,7 +70,7 @@ class _Watcher:
         if name not in _SILENT or obj.Document.Recomputing or FreeCAD.isRestoring():
             return
         for follower in filter(exists, self._followers):
-            if "Touched" not in follower.State and _bears_on(obj, follower):
+            if "Touched" not in follower.State and _affects(obj, follower):
                 follower.touch()
 
     def slotDeletedDocument(self, document: Any) -> None:
@@ -74,13 +79,15 @@ class _Watcher:
 
 
 def _is_in_another(obj: Any, document: Any) -> bool:
+    """Whether an object still exists, and is in another document than this one."""
     try:
         return obj.Document is not document
     except (ReferenceError, RuntimeError):
         return False
 
 
-def _bears_on(obj: Any, follower: Any) -> bool:
+def _affects(obj: Any, follower: Any) -> bool:
+    """Whether a follower depends on an object, or on something that the object contains."""
     used = follower.OutListRecursive
     if obj in used:
         return True

@@ -10,31 +10,34 @@ import json
 from pathlib import Path
 from typing import Any, Sequence
 
-from .choices import HIDDEN_OUTPUT, anchor
+from .choices import anchor
+from .fields import HIDDEN, OUTPUT
 from .places import Place, own_property
 from .readings import log_of, set_log
 
 PROPERTY = "Gyradius_Inputs"
-_FILE = "Gyradius_File"
-_MACHINE = "machine"
-_OF_THE_MACHINE = ("speed", "bearings", "peak_torque", "bearing_rating")  # one value for all forms
+_FILE = "Gyradius_File"  # With a number added, this names a property that holds a file.
+# Inputs are saved in one table for each job. All forms share these keys, in a table of their own.
+_SHARED_KEYS = ("speed", "bearings", "peak_torque", "bearing_rating")
+_SHARED_TABLE = "machine"
 
 
 def recall(places: Sequence[Place], job: str) -> dict[str, Any]:
+    """Return the inputs that are saved for this selection and job, with the shared ones."""
     saved = _saved(places)
-    return {**saved.get(job, {}), **saved.get(_MACHINE, {})}
+    return {**saved.get(job, {}), **saved.get(_SHARED_TABLE, {})}
 
 
 def keep(places: Sequence[Place], job: str, key: str, value: Any) -> None:
     """Save one input of a job. An empty value takes it away."""
     holder, selection = anchor(places)
     saved = _saved(places)
-    table = saved.setdefault(_MACHINE if key in _OF_THE_MACHINE else job, {})
+    table = saved.setdefault(_SHARED_TABLE if key in _SHARED_KEYS else job, {})
     table.pop(key, None)
     if value:
         table[key] = value
     if PROPERTY not in holder.PropertiesList:
-        holder.addProperty("App::PropertyMap", PROPERTY, "Gyradius", "", HIDDEN_OUTPUT)
+        holder.addProperty("App::PropertyMap", PROPERTY, "Gyradius", "", HIDDEN | OUTPUT)
     setattr(holder, PROPERTY, {**own_property(holder, PROPERTY), selection: json.dumps(saved)})
 
 
@@ -45,7 +48,7 @@ def keep_file(places: Sequence[Place], job: str, key: str, path: str) -> None:
     if not name:
         count = sum(each.startswith(_FILE) for each in holder.PropertiesList)
         name = f"{_FILE}{count + 1}"
-        holder.addProperty("App::PropertyFileIncluded", name, "Gyradius", "", HIDDEN_OUTPUT)
+        holder.addProperty("App::PropertyFileIncluded", name, "Gyradius", "", HIDDEN | OUTPUT)
     set_log(holder, name, path)
     keep(places, job, key, name)
 
@@ -59,14 +62,18 @@ def file_path(places: Sequence[Place], value: Any) -> str:
 
 
 def _file_property(holder: Any, value: Any) -> str:
+    """Return the value if it names one of our file properties on the holder, or else ""."""
     ours = str(value).startswith(_FILE) and value in holder.PropertiesList
-    return value if ours and holder.getTypeIdOfProperty(value).endswith("FileIncluded") else ""
+    if ours and holder.getTypeIdOfProperty(value).endswith("FileIncluded"):
+        return value
+    return ""
 
 
 def _saved(places: Sequence[Place]) -> dict[str, dict[str, Any]]:
+    """Return all the tables of inputs that are saved for a selection, by job."""
     holder, selection = anchor(places)
     try:
         saved = json.loads((own_property(holder, PROPERTY) or {}).get(selection, "{}"))
         return {job: dict(table) for job, table in saved.items()}
-    except (AttributeError, TypeError, ValueError):  # damaged by an edit of the property
+    except (AttributeError, TypeError, ValueError):  # The property has been damaged.
         return {}

@@ -1,4 +1,8 @@
-"""Starting other Pythons from FreeCAD's. Only the installation and the environment say which."""
+"""Starting other Pythons from FreeCAD's own.
+
+Only the installation and the environment say which Python is started, never a document. `bundle` is
+the folder in which FreeCAD is installed.
+"""
 
 from __future__ import annotations
 
@@ -15,15 +19,16 @@ from typing import IO, Any, Iterator
 
 from .errors import NoEngineError
 
-PROTOCOL = 4  # raised whenever a request or a reply changes
-RECORD = "worker.json"  # names the worker's Python; beside this file, or else in HOME
-HOME = "Gyradius"  # in FreeCAD's user folder, where an update of the addon leaves it alone
+PROTOCOL = 4  # Increase this whenever a request or a reply changes.
+RECORD = "worker.json"  # It names the worker's Python, and is beside this file or else in HOME.
+HOME = "Gyradius"  # A folder in FreeCAD's user folder, which an update of the addon leaves alone.
 ADVICE = "Run `gyradius freecad doctor` in a terminal to see what is wrong."
 SNAP = (
     "FreeCAD's Snap cannot start a Python outside itself, so Gyradius cannot measure there. "
     "Use FreeCAD's AppImage or your distribution's package. Saved shapes still show."
 )
-# Bundled builds of FreeCAD point these at their own Python, OpenCASCADE, Qt and fonts.
+# Bundled builds of FreeCAD point the environment variables that begin with these at their own
+# Python, OpenCASCADE, Qt and fonts.
 _BUNDLED = (
     *("PYTHON", "__PYVENV_LAUNCHER__", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_"),
     *("CSF_", "CASROOT", "QT_", "FONTCONFIG_", "VTK_"),
@@ -44,7 +49,7 @@ def in_snap() -> bool:
 
 
 def environment(bundle: str = "") -> dict[str, str]:
-    """This process's environment, less what belongs to the FreeCAD in the folder `bundle`."""
+    """Return this process's environment without what belongs to FreeCAD."""
     kept = {k: v for k, v in os.environ.items() if not k.upper().startswith(_BUNDLED)}
     home = Path(bundle)
     if bundle and home not in (Path("/usr"), Path("/usr/local"), Path("/")):
@@ -71,6 +76,7 @@ def start(command: list[str], errors: IO[bytes] | int, bundle: str = "") -> subp
 
 
 def launch(python: str, errors: IO[bytes], bundle: str = "") -> subprocess.Popen[bytes]:
+    """Start the worker with this Python. Its standard error goes to the file `errors`."""
     try:
         # -P keeps the current folder, which may hold anything, off the worker's import path.
         return start([python, "-P", "-m", "gyradius.app.worker"], errors, bundle)
@@ -101,7 +107,8 @@ def _without_freecads_libraries() -> Iterator[None]:
     if sys.platform != "win32":
         yield
         return
-    system, folder = ctypes.windll.kernel32, ctypes.create_unicode_buffer(32768)
+    system = ctypes.windll.kernel32
+    folder = ctypes.create_unicode_buffer(32768)  # Room for the longest path that Windows allows.
     was_set = system.GetDllDirectoryW(len(folder), folder)
     system.SetDllDirectoryW(None)
     try:

@@ -14,10 +14,13 @@ import FreeCAD
 
 from .places import own_property
 
-_UNSET = 1.001  # kg/m³; "Default" has 1, and a material of appearance alone inherits that
-_LIGHTEST = 30  # kg/m³; the library has gases too
+# A density up to this, in kg/m³, counts as none. FreeCAD's "Default" material has 1, and a material
+# that only describes an appearance inherits that.
+_UNSET = 1.001
+_LIGHTEST = 30  # kg/m³; this keeps the library's gases out of the list
 _NO_MATERIAL = ("", "Default", "None")
-_CARD_LINE = re.compile(r"^(\w+)\s*=\s*(.*?)\s*$", re.MULTILINE)
+_CARD_LINE = re.compile(r"^(\w+)\s*=\s*(.*?)\s*$", re.MULTILINE)  # "Key = value" in an .FCMat file
+# In a saved Document.xml, this finds the start of each object and the UUID of each material.
 _SAVED_MATERIAL = re.compile(r'<Object name="([^"]+)"|<PropertyMaterial uuid="([^"]+)"')
 
 
@@ -63,6 +66,7 @@ def with_unknown_material(document: Any) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _unknown_in(path: str, modified: int) -> frozenset[str]:
+    """Name the objects in a file whose material is unknown. `modified` only renews the cache."""
     import Materials
 
     with zipfile.ZipFile(path) as archive:
@@ -115,8 +119,10 @@ def _card_of_material(material: Any) -> Card:
 
 
 def _card(name: str, properties: Mapping[str, Any]) -> Card:
+    """Read a material's properties, which may be texts or quantities, into SI."""
     density = value_in("kg/m^3", properties.get("Density"))
-    per_cent = _first_number(properties.get("UltimateStrain"))  # 1.1 gives it a unit of stress
+    # FreeCAD 1.1 gives it a unit of stress.
+    per_cent = _first_number(properties.get("UltimateStrain"))
     return Card(
         name=name,
         density=density if density and density > _UNSET else None,

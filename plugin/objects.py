@@ -2,6 +2,9 @@
 
 A saved document names this module and these classes, so they must keep their names. The proxies
 hold no state: everything is in properties.
+
+A proxy is the Python object that gives a FreeCAD object its behaviour. FreeCAD calls its `execute`
+at each recompute, and passes the object as `obj`.
 """
 
 from __future__ import annotations
@@ -15,15 +18,20 @@ import FreeCAD
 from . import engine, fields, readings
 from .density import density_of
 from .errors import GyradiusError
-from .fields import Field
+from .fields import HIDDEN, OUTPUT, READ_ONLY, Field
 from .places import own_property
 
-SCHEMA = 1
+SCHEMA = 1  # The version of the saved properties. An object with a higher one is refused.
 ICONS = Path(__file__).parent / "icons"
-_READ_ONLY, _HIDDEN, _OUTPUT = 1, 4, 8  # FreeCAD's flags for a property
+# FreeCAD's modes for `setEditorMode`.
+_MODE_EDITABLE = 0
+_MODE_READ_ONLY = 1
+_MODE_HIDDEN = 2
 
 
 class _Stateless:
+    """Tells FreeCAD that there is no Python state to save with the document."""
+
     def dumps(self) -> None:
         return None
 
@@ -42,7 +50,7 @@ class Proxy(_Stateless):
     @classmethod
     def create(cls, document: Any) -> Any:
         obj = document.addObject(cls.TYPE, cls.__name__)
-        obj.addProperty("App::PropertyInteger", "GyradiusSchema", "Gyradius", "", _HIDDEN)
+        obj.addProperty("App::PropertyInteger", "GyradiusSchema", "Gyradius", "", HIDDEN)
         obj.GyradiusSchema = SCHEMA
         proxy = cls()
         proxy.onDocumentRestored(obj)
@@ -50,6 +58,7 @@ class Proxy(_Stateless):
         return obj
 
     def onDocumentRestored(self, obj: Any) -> None:
+        """Add whatever the object lacks. This serves a new object as well as a restored one."""
         fields.add_fields(obj, self.FIELDS)
         # A document that was made without a window has no view providers.
         if obj.ViewObject and not isinstance(obj.ViewObject.Proxy, ViewProvider):
@@ -60,7 +69,11 @@ class Proxy(_Stateless):
 
 
 class Model(Proxy):
-    """A parametric part. The worker builds its shape and gives its closed-form figures."""
+    """A parametric part. The worker builds its shape and gives its closed-form figures.
+
+    `RESULTS` has the unit and the tooltip of each figure. The hidden property `Built` holds the
+    keys from which the present shape was built, and `Fault` holds the last error.
+    """
 
     TYPE = "Part::FeaturePython"
     RESULTS: ClassVar[dict[str, tuple[str, str]]] = {
@@ -69,6 +82,7 @@ class Model(Proxy):
     }
 
     def keys(self, obj: Any) -> dict[str, Any]:
+        """Return the object's dimensions as the keys of a part in a study file."""
         require_readable(obj)
         return {"model": type(self).__name__.lower(), **fields.keys_of(obj, self.FIELDS)}
 
@@ -84,6 +98,7 @@ class Model(Proxy):
         )
 
     def ask(self, obj: Any, job: str, early: Any = None, **arguments: Any) -> Any:
+        """Run one of the worker's jobs on this model. `early` is given the first answer."""
         call = engine.call(job, model=self.keys(obj), density=density_of(obj), **arguments)
         try:
             return call.wait(early)
@@ -98,13 +113,15 @@ class Model(Proxy):
                 setattr(obj, name, figures.get(name.lower(), 0.0))
 
         try:
-            built, obj.Fault = self.ask(obj, "build", set_results, name=obj.Label), ""
+            built = self.ask(obj, "build", set_results, name=obj.Label)
+            obj.Fault = ""
         except GyradiusError as error:
             obj.Fault = str(error)
         if obj.Fault:
             set_results({})  # the figures of earlier dimensions must not outlast a failure
-            raise GyradiusError(obj.Fault)  # from here, since FreeCAD prints the whole stack
-        import Part  # not sooner: this module loads whenever FreeCAD starts
+            # It is raised here, outside the handler, because FreeCAD prints the whole stack.
+            raise GyradiusError(obj.Fault)
+        import Part  # It is imported late, because this module loads whenever FreeCAD starts.
 
         obj.Built = json.dumps(self.keys(obj))
         shape = Part.Shape()
@@ -117,9 +134,9 @@ class Model(Proxy):
         tip = "A material's name or a density, such as steel or 7850 kg/m^3"
         fields.add_fields(obj, (Field("Density", "String", "", "", tip, "Gyradius"),))
         if "Fault" not in obj.PropertiesList:
-            obj.addProperty("App::PropertyString", "Fault", "Gyradius", "", _HIDDEN | _OUTPUT)
+            obj.addProperty("App::PropertyString", "Fault", "Gyradius", "", HIDDEN | OUTPUT)
         if "Built" not in obj.PropertiesList:
-            obj.addProperty("App::PropertyString", "Built", "Gyradius", "", _HIDDEN | _OUTPUT)
+            obj.addProperty("App::PropertyString", "Built", "Gyradius", "", HIDDEN | OUTPUT)
             if (
                 own_property(obj, "Proxy") is self and obj.GyradiusSchema <= SCHEMA
             ):  # saved by release 0.1
@@ -135,9 +152,11 @@ class Model(Proxy):
         present = set(obj.PropertiesList)  # an older document gains new ones, one by one
         for field in self.FIELDS:
             if field.when and present.issuperset((field.name, *field.when)):
-                obj.setEditorMode(field.name, 0 if fields.in_use(obj, field) else 2)
+                mode = _MODE_EDITABLE if fields.in_use(obj, field) else _MODE_HIDDEN
+                obj.setEditorMode(field.name, mode)
 
     def _in_property_names(self, error: GyradiusError) -> str:
+        """Write an error with the property's name in place of the study's key."""
         names = {field.key: field.name for field in self.FIELDS if field.key}
         name = names.get(".".join(error.place))
         return f"{name}: {error.cause}" if name else str(error)
@@ -173,17 +192,21 @@ class Rundown(Proxy):
 
     def onDocumentRestored(self, obj: Any) -> None:
         super().onDocumentRestored(obj)
-        for name in readings.LOGS:  # the property editor would give a new log the old one's name
-            obj.setEditorMode(name, 1)
+        # A log is read-only in the property editor, which would give a new log the old one's name.
+        for name in readings.LOGS:
+            obj.setEditorMode(name, _MODE_READ_ONLY)
 
 
 class ViewProvider(_Stateless):
+    """Gives one of our objects its icon in the tree, and opens the panel on a double click."""
+
     def __init__(self, kind: str) -> None:
         self.kind = kind
 
     def attach(self, view: Any) -> None:
         self.view = view
-        if view.Object.TypeId == Rundown.TYPE:  # or else the tree greys it out
+        # The tree greys out an object that has no display mode.
+        if view.Object.TypeId == Rundown.TYPE:
             from pivy import coin
 
             view.addDisplayMode(coin.SoGroup(), "Readings")
@@ -209,11 +232,12 @@ def add_results(obj: Any, results: dict[str, tuple[str, str]]) -> None:
     """Give an object read-only quantities. `results` has the unit and the tip of each, by name."""
     for name, (unit, tip) in results.items():
         if name not in obj.PropertiesList:
-            obj.addProperty("App::PropertyQuantity", name, "Gyradius", tip, _READ_ONLY | _OUTPUT)
+            obj.addProperty("App::PropertyQuantity", name, "Gyradius", tip, READ_ONLY | OUTPUT)
         setattr(obj, name, FreeCAD.Units.Unit(unit))  # FreeCAD does not save the unit
 
 
 def is_a(obj: Any, kind: type) -> bool:
+    """Whether a FreeCAD object is one of ours, with a proxy of this class."""
     return isinstance(own_property(obj, "Proxy"), kind)
 
 

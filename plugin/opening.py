@@ -12,15 +12,23 @@ import FreeCAD
 
 from .places import own_property
 
-_COSMETIC = ("Visibility", "Label", "Gyradius_")  # the starts of names of properties
-_as_opened: dict[str, set[str]] = {}  # by document, the marked objects that nobody has edited
+# A change to a property whose name begins with one of these does not count as an edit.
+_COSMETIC = ("Visibility", "Label", "Gyradius_")
+# For each document, the objects that were marked when it was opened and that nobody has edited.
+_as_opened: dict[str, set[str]] = {}
 
 
 class _Watcher:
-    """FreeCAD tells Python of no end to an opening, so the first event after it stands for that."""
+    """Observes the documents, to learn when each has been opened and what is edited afterwards.
+
+    FreeCAD does not tell Python when it has finished opening a document. So the first event after
+    that is taken as the sign.
+    """
 
     def __init__(self) -> None:
-        self._opening: dict[str, bool] = {}  # whether it is the whole document, and not a paste
+        # The documents that are being read. The value is True for an opening, and False for a
+        # paste.
+        self._opening: dict[str, bool] = {}
         self.on_opened: Callable[[Any], None] = lambda document: None
 
     def slotChangedObject(self, obj: Any, name: str = "") -> None:
@@ -37,12 +45,14 @@ class _Watcher:
         _as_opened.pop(document.Name, None)
 
     def settle(self, *details: Any) -> None:
+        """Once no document is being read any more, note what FreeCAD has marked in each."""
         documents = [FreeCAD.getDocument(name) for name in self._opening]
         if any(each.Restoring or each.Importing for each in documents):
             return
-        whole, self._opening = self._opening, {}
+        was_opened = self._opening
+        self._opening = {}
         for document in documents:
-            if whole[document.Name]:
+            if was_opened[document.Name]:
                 theirs = (
                     obj for obj in document.Objects if not own_property(obj, "GyradiusSchema")
                 )
@@ -65,10 +75,12 @@ def watch(on_opened: Callable[[Any], None]) -> None:
 
 
 def is_marked(obj: Any) -> bool:
+    """Whether FreeCAD has marked an object for recompute, or as failed."""
     return bool({"Touched", "Invalid"} & set(obj.State)) or obj.MustExecute
 
 
 def is_as_opened(obj: Any) -> bool:
+    """Whether an object was marked when its document was opened, and has not been edited since."""
     return obj.Name in _as_opened.get(obj.Document.Name, ())
 
 
@@ -86,6 +98,11 @@ def recompute_only(objects: list[Any]) -> None:
 
 
 def _recompute(document: Any, is_wanted: Callable[[Any], bool]) -> None:
+    """Recompute the marked objects that are wanted, and all that depend on them.
+
+    The other marked objects lose their marks for the time of the recompute, so that FreeCAD skips
+    them.
+    """
     involved = document.getDependentDocuments(False)
     marked = [obj for each in involved for obj in each.Objects if is_marked(obj)]
     wanted = set(filter(is_wanted, marked))

@@ -14,12 +14,15 @@ class Row(NamedTuple):
     holder: Any  # the object to set another density on
     density: Density | None
     object: Any
-    portion: Any  # the shape, if it is not all of the object's
-    matrices: list[Any]
+    portion: Any  # The part of the object's shape that has this density, or None for all of it.
+    matrices: list[Any]  # The placement of each copy in the global frame.
 
 
 class Preview:
-    """It is filled in while a selection is read. The rows come even if a density is lacking."""
+    """The table of parts and the first figures, which are filled in while a selection is read.
+
+    The rows are filled in even if a density is missing.
+    """
 
     def __init__(self) -> None:
         self.rows: list[Row] = []

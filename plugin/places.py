@@ -1,4 +1,9 @@
-"""Where an object stands. Through links one object can stand in many places."""
+"""Finding where an object stands in a document.
+
+Through links, one object can appear several times. A place is one such appearance: an object at the
+top of the document, and the path that leads down from it. A folder is a plain group, which has no
+placement. A container, such as a Part or an assembly, moves its members with it.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +14,10 @@ import FreeCAD
 
 from .errors import GyradiusError
 
-_COORDINATE_SYSTEMS = ("Part::LocalCoordinateSystem", "App::LocalCoordinateSystem")  # from 1.1
+_COORDINATE_SYSTEMS = ("Part::LocalCoordinateSystem", "App::LocalCoordinateSystem")  # FreeCAD 1.1
+# The second argument of FreeCAD's `getSubObject`, which chooses what that method returns.
+RETURN_OBJECT = 1
+RETURN_MATRIX = 4
 
 
 class Place(NamedTuple):
@@ -20,7 +28,7 @@ class Place(NamedTuple):
 
     @property
     def object(self) -> Any:
-        return self._found()[0]
+        return self._object_and_matrix()[0]
 
     @property
     def exists(self) -> bool:
@@ -28,10 +36,10 @@ class Place(NamedTuple):
 
     def target(self) -> tuple[Any, Any]:
         """Return the object behind any links, and the matrix from its frame to the global one."""
-        obj, matrix = self._found()
+        obj, matrix = self._object_and_matrix()
         return obj.getLinkedObject(True, matrix, False)
 
-    def _found(self) -> tuple[Any, Any]:
+    def _object_and_matrix(self) -> tuple[Any, Any]:
         obj, matrix = _follow(self.top, self.path, FreeCAD.Matrix())
         if obj is None:
             raise GyradiusError(f"'{self.path[:-1]}' is no longer in '{self.top.Label}'.")
@@ -52,7 +60,8 @@ class Place(NamedTuple):
 def locate(obj: Any, path: str = "") -> tuple[Place, str]:
     """Return the place of `path` within `obj`, and the face or edge that it ends in, if any."""
     *steps, element = path.split(".")
-    steps = [step for step in steps if not step.startswith(";")]  # 1.0's name for the element
+    # FreeCAD 1.0 adds its own name for the face or edge, as a step that begins with a semicolon.
+    steps = [step for step in steps if not step.startswith(";")]
     parent = _parent(obj)
     while parent is not None:
         steps.insert(0, obj.Name)
@@ -64,7 +73,9 @@ def places_of(objects: Any) -> list[Place]:
     """Find the places of objects, (object, path) pairs or `getSelectionEx()` items."""
     if _is_pair(objects):
         paths = [objects[1]] if isinstance(objects[1], str) else objects[1]
-        return [locate(objects[0], path)[0] for path in paths or [""]]
+        if not paths:  # No face or edge is named, so the object itself is meant.
+            paths = [""]
+        return [locate(objects[0], path)[0] for path in paths]
     if isinstance(objects, (list, tuple, set)):
         return list(dict.fromkeys(place for each in objects for place in places_of(each)))
     if hasattr(objects, "SubElementNames"):
@@ -115,6 +126,7 @@ def file_of(obj: Any) -> str:
 
 
 def exists(obj: Any) -> bool:
+    """Whether an object is still in its document. A deleted one may raise an error when used."""
     try:
         return obj.Name is not None and obj.Document.getObject(obj.Name) is obj
     except (ReferenceError, RuntimeError):
@@ -130,19 +142,24 @@ def _follow(top: Any, path: str, frame: Any) -> tuple[Any, Any]:
     steps = [f"{step}." for step in path.split(".")[:-1]]
     for count in range(len(steps)):
         way = "".join(steps[:count])
-        holder = top.getSubObject(way, 1)
+        holder = top.getSubObject(way, RETURN_OBJECT)
         if holder is not None and _breaks_look_up(holder.getLinkedObject(True), steps[count:]):
-            inside = holder.getLinkedObject(True, top.getSubObject(way, 4, frame), False)[1]
-            member = holder.getLinkedObject(True).getSubObject(steps[count], 1)
-            return _follow(member, "".join(steps[count + 1 :]), inside) if member else (None, None)
-    return top.getSubObject(path, 1), top.getSubObject(path, 4, frame)
+            holder_matrix = top.getSubObject(way, RETURN_MATRIX, frame)
+            inside = holder.getLinkedObject(True, holder_matrix, False)[1]
+            member = holder.getLinkedObject(True).getSubObject(steps[count], RETURN_OBJECT)
+            if not member:
+                return None, None
+            return _follow(member, "".join(steps[count + 1 :]), inside)
+    return top.getSubObject(path, RETURN_OBJECT), top.getSubObject(path, RETURN_MATRIX, frame)
 
 
 def _breaks_look_up(obj: Any, steps_left: list[str]) -> bool:
+    """Whether FreeCAD's own look-up would go wrong at this object; see `_follow`."""
     return (is_folder(obj) and len(steps_left) > 1) or obj.TypeId in _COORDINATE_SYSTEMS
 
 
 def _is_pair(given: Any) -> bool:
+    """Whether it is an (object, path) pair or an (object, paths) pair."""
     if not (isinstance(given, tuple) and len(given) == 2):
         return False
     paths = given[1] if isinstance(given[1], (list, tuple)) else [given[1]]

@@ -1,4 +1,8 @@
-"""The inputs of the panel's forms. Those of a test are the Rundown object's properties too."""
+"""The inputs of the Rundown tab, and the rewording of the engine's messages for the panel.
+
+A reading is one input of a coast-down or a run-up test. Each is a row of the form and a property of
+the Rundown object, which is `obj` here. `obj` is None until the first reading is entered.
+"""
 
 from __future__ import annotations
 
@@ -11,23 +15,24 @@ from .errors import GyradiusError
 from .fields import Field
 
 AUTOMATIC = "automatic"
-_NO_LOG = b"none"
+_NO_LOG = b"none"  # The contents of the blank file that stands for no log; see `set_log`.
 
 
 class Reading(NamedTuple):
-    """Text in the form that a study file takes, such as "180 W ± 5"."""
+    """One input of a test. Its value is text as a study file takes it, such as "180 W ± 5"."""
 
-    name: str
-    key: str
+    name: str  # The Rundown object's property.
+    key: str  # Its key in a study file.
     label: str
     example: str
     tip: str
-    log: bool | None = None  # whether it goes with a log or without one; None for both
-    rare: bool = False
-    test: str = ""  # the only kind of test that has it
+    log: bool | None = None  # It applies with a log (True), without one (False), or to both.
+    rare: bool = False  # Whether the form shows it only under More.
+    test: str = ""  # The only kind of test that has it, or "" for both.
 
 
 def _of_log(name: str, key: str, label: str, example: str, tip: str) -> Reading:
+    """Make a reading that applies only to a test with a log, and is shown under More."""
     return Reading(name, key, label, example, tip, log=True, rare=True)
 
 
@@ -35,7 +40,9 @@ def _only_for(test: str, *readings: Reading) -> tuple[Reading, ...]:
     return tuple(each._replace(test=test) for each in readings)
 
 
-COAST_DOWN, RUN_UP = TESTS = ["coast-down", "run-up"]
+COAST_DOWN = "coast-down"
+RUN_UP = "run-up"
+TESTS = [COAST_DOWN, RUN_UP]
 _OF_A_COAST_DOWN = _only_for(
     COAST_DOWN,
     Reading("Speed", "speed", "Running speed", "1395 rpm", "At switch-off", log=False),
@@ -106,13 +113,15 @@ _IN_THE_PANEL = {
     "without": "the space bar, which hides them",
     "allow_overlap": "an allowance, in a study file",
 }
-_ADVICE = {  # that is meant for the command line, with what the panel says in its place
+# Patterns of advice that is meant for the command line, with what the panel says instead.
+_ADVICE = {
     r"give x, y, z,? or a point and a direction": "choose it, or pick it on the model",
     r'use the job "hammer", or model = "rotor"': "add a Rotor from the toolbar",
     r'describe the mill with model = "rotor"': "add a Rotor from the toolbar",
     r"the part's 'grade' in a study": "`grade`",
 }
-_TABS = {  # by the commands that they stand for
+# The tab that does the work of each command.
+_TABS = {
     **dict.fromkeys(("verify", "decompose"), "Verify"),
     **dict.fromkeys(("check", "rundown", "runup"), "Rundown"),
     **{job: job.title() for job in ("review", "strength", "pendulum", "sweep")},
@@ -121,7 +130,7 @@ _TABS = {  # by the commands that they stand for
     "drive": "Motor",
     "flywheel": "Sizing",
 }
-LOGS = {"Log": "log", "SecondLog": "second"}
+LOGS = {"Log": "log", "SecondLog": "second"}  # The study's key for each property that holds a log.
 LAWS = [AUTOMATIC, "fitted", "constant-torque", "constant-power"]
 SHAFTS = ["motor", "rotor"]
 RUNDOWN = (
@@ -144,14 +153,18 @@ def test_of(obj: Any) -> str:
 
 
 def applies(reading: Reading, obj: Any) -> bool:
-    return reading.log in (None, bool(log_of(obj))) and reading.test in ("", test_of(obj))
+    """Whether a reading belongs to this kind of test, given whether the test has a log."""
+    suits_log = reading.log is None or reading.log == bool(log_of(obj))
+    return suits_log and reading.test in ("", test_of(obj))
 
 
 def log_of(obj: Any, name: str = "Log") -> str:
     """Return the path of the document's copy of a log, or "" if it has none."""
     path = getattr(obj, name) if obj else ""
-    blank = Path(path).is_file() and Path(path).stat().st_size == len(_NO_LOG)
-    return "" if blank and Path(path).read_bytes() == _NO_LOG else path
+    file = Path(path)
+    if file.is_file() and file.stat().st_size == len(_NO_LOG) and file.read_bytes() == _NO_LOG:
+        return ""
+    return path
 
 
 def set_log(obj: Any, name: str, path: str) -> None:
@@ -162,7 +175,8 @@ def set_log(obj: Any, name: str, path: str) -> None:
         blank = Path(folder, "none")
         blank.write_bytes(_NO_LOG)
         source = Path(path or blank)
-        setattr(obj, name, (str(source.resolve()), source.name))  # or it keeps the old name
+        # The name is given too, or else FreeCAD would keep the name of the old file.
+        setattr(obj, name, (str(source.resolve()), source.name))
 
 
 def readings_of(obj: Any) -> dict[str, Any] | None:
@@ -173,14 +187,14 @@ def readings_of(obj: Any) -> dict[str, Any] | None:
         return {key: text for key, text in texts.items() if text}
 
     keys = given(READINGS)
-    logs = {
-        key: log_of(obj, name) for name, key in LOGS.items() if log_of(obj) and log_of(obj, name)
-    }
+    logs = {}
+    if log_of(obj):  # A second log counts only beside a first one.
+        logs = {key: log_of(obj, name) for name, key in LOGS.items() if log_of(obj, name)}
     if not (keys or logs):
         return None
     if obj.Loss != AUTOMATIC and obj.Test == COAST_DOWN:
         keys["loss"] = obj.Loss
-    # A new log can take the name of the old one, and must not pass for it.
+    # A new log can have the old one's name. Its time keeps a cached result from being used for it.
     stamps = [Path(path).stat().st_mtime_ns for path in logs.values() if Path(path).is_file()]
     place = {"read_on": obj.ReadOn, "complete": obj.Complete}
     table = "runup" if obj.Test == RUN_UP else "rundown"
@@ -213,7 +227,9 @@ def in_form_words(text: str, labels: dict[str, str]) -> str:
 
     def tab(command: re.Match[str]) -> str:
         words = f"the {_TABS[command[2]]} tab" if command[2] in _TABS else "Gyradius"
-        return command[1] + (words if command[1] == " " else words[0].upper() + words[1:])
+        if command[1] != " ":  # It begins the text, or follows a full stop or a colon.
+            words = words[0].upper() + words[1:]
+        return command[1] + words
 
     for advice, in_the_panel in _ADVICE.items():
         text = re.sub(advice, in_the_panel, text)

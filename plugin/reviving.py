@@ -9,8 +9,10 @@ from .places import own_property
 
 
 def revive(document: Any) -> None:
+    """Give a proxy to each of our objects in the document that has lost its own."""
     for obj in document.Objects:
-        if getattr(obj, "Proxy", True) is not None or not own_property(obj, "GyradiusSchema"):
+        has_lost_proxy = hasattr(obj, "Proxy") and obj.Proxy is None
+        if not has_lost_proxy or not own_property(obj, "GyradiusSchema"):
             continue
         if kind := _kind_of(obj):
             proxy = kind()
@@ -21,7 +23,7 @@ def revive(document: Any) -> None:
 
 def _kind_of(obj: Any) -> Any:
     """Tell an object's class from its type and its properties."""
-    from .follower import MassProperties  # not sooner: this module loads whenever FreeCAD starts
+    from .follower import MassProperties  # This module loads at every start; that one need not.
 
     if obj.TypeId == MassProperties.TYPE:
         return MassProperties if "Inertia" in obj.PropertiesList else Rundown

@@ -15,12 +15,12 @@ _INSTALLING = re.compile(r"Installing collected packages: (.*)")
 
 
 class SetUpProgress:
-    """The thread that sets up calls `begin` and `read`. The window calls `now`."""
+    """The state of a set-up. Its thread calls `begin` and `read`, and the window calls `now`."""
 
     def __init__(self, environment: Path) -> None:
         self._environment = environment
         self._started = time.monotonic()
-        self._found = 0  # packages
+        self._found = 0  # The number of packages that pip has found so far.
         self._packages: list[str] = []  # in the order in which pip installs them
         self._installing_since = 0.0
         self.begin(1, "Looking for Python")
@@ -48,7 +48,7 @@ class SetUpProgress:
         """Return a line for the user, and the part done and the whole for a progress bar."""
         activity = self._activity
         done, total = self._kilobytes
-        if self._step == 3:
+        if self._step == 3:  # The packages are being installed.
             total = len(self._packages)
             done = min(self._installed(), total - 1)
             activity = f"Installing package {done + 1} of {total}: {self._packages[done]}"

@@ -12,12 +12,13 @@ from .opening import recompute_edits
 from .places import Place
 from .subject import whole_parts
 
-_TOLERANCE = 1e-8  # of J; the search ends here
-_CLOSE_ENOUGH = 1e-5  # of J; accepted where the shape's own rounding allows no better
+_TOLERANCE = 1e-8  # The search ends when the relative error of J is below this.
+_CLOSE_ENOUGH = 1e-5  # This error is accepted where the shape's own rounding allows no better.
 _MOST_TRIALS = 40
-_MOST_FAILURES = 8
-_FIRST_STEP = 0.03  # the first trial changes the dimension by this share
-_LONGEST_STEP = math.log(2)
+_MOST_FAILURES = 8  # The search gives up after this many values that the model refuses.
+_FIRST_STEP = 0.03  # The first trial changes the dimension by this share.
+_LONGEST_STEP = math.log(2)  # One step at most doubles or halves the dimension.
+_FURTHEST = 7  # The largest position, which is about 1,100 times the first value.
 
 
 def shapes_driven_by(obj: Any) -> list[Place]:
@@ -28,6 +29,7 @@ def shapes_driven_by(obj: Any) -> list[Place]:
     for _ in contents.search(places):
         pass
     finished = {step for piece in contents.pieces for step in piece.trail}
+    # The object's own shape is preferred, if that is a finished one.
     own = [place for place in whole_parts(obj) if place in places and place.object in finished]
     driven = own or [place for place in places if place.object in finished]
     if not driven:
@@ -60,16 +62,20 @@ class _Search:
     def __init__(
         self, dimension: Dimension, start: float, target: float, measure: Callable[[], Any]
     ) -> None:
-        self._dimension, self._start = dimension, start
-        self._target, self._measure = target, measure
+        self._dimension = dimension
+        self._start = start
+        self._target = target
+        self._measure = measure
         self._misses: dict[float, float] = {}  # log(J / target) by position, in the order tried
         self._failed: list[float] = []  # the positions at which the model cannot be built
-        self._fault = ""
+        self._fault = ""  # The error of the last trial that failed.
 
     def run(self) -> float:
         self._misses[0.0] = self._miss(self._measure())
         for _ in range(_MOST_TRIALS):
-            position = None if abs(self._misses[self._best]) < _TOLERANCE else self._next()
+            if abs(self._misses[self._best]) < _TOLERANCE:
+                break
+            position = self._next()
             if position is None or len(self._failed) >= _MOST_FAILURES:
                 break
             self._try(position)
@@ -93,6 +99,7 @@ class _Search:
         return math.log(record["axial_inertia"] / self._target)
 
     def _try(self, position: float) -> None:
+        """Measure at a position, and note either how far J misses or that the model fails there."""
         try:
             self._dimension.set(self._value(position))
             if not math.isclose(self._dimension.get(), self._value(position), rel_tol=1e-6):
@@ -111,6 +118,7 @@ class _Search:
             (each for each in self._misses if each != best), key=lambda x: abs(x - best)
         )
         if not others:
+            # After each failure, try half as far in the other direction.
             return _FIRST_STEP * (-0.5) ** len(self._failed)
         miss = self._misses[best]
         change = self._misses[others[0]] - miss
@@ -122,11 +130,15 @@ class _Search:
         for tried in sorted((*others, *self._failed), key=lambda each: abs(each - best)):
             if 0 < (tried - best) / step <= 1:
                 step = (tried - best) / 2
-        return best + step if abs(step) > 1e-12 and abs(best + step) < 7 else None
+        if abs(step) > 1e-12 and abs(best + step) < _FURTHEST:
+            return best + step
+        return None
 
     def _why_not(self) -> str:
+        """Write the message for a search that has not reached the target."""
         label = self._dimension.label
-        low, high = (self._target * math.exp(pick(self._misses.values())) for pick in (min, max))
+        low = self._target * math.exp(min(self._misses.values()))
+        high = self._target * math.exp(max(self._misses.values()))
         if len(self._misses) > 1 and math.isclose(low, high, rel_tol=1e-9):
             return f"{label} does not change J. Choose another dimension."
         nearest = f"{self._value(self._best):.5g} {self._dimension.unit}".strip()

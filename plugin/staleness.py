@@ -23,6 +23,8 @@ def staleness(objects: set[Any]) -> list[str]:
         state = obj.State
         if "Touched" not in state and "Invalid" not in state:
             continue
+        # `users` are the measured objects that depend on this one, and `shapes` are those with a
+        # shape.
         users = [each for each in obj.InListRecursive if each in objects]
         shapes = [each for each in users if each.isDerivedFrom("Part::Feature")]
         if "Invalid" in state and (shapes or obj in objects):
@@ -34,6 +36,7 @@ def staleness(objects: set[Any]) -> list[str]:
 
 
 def _is_edited_model(obj: Any) -> bool:
+    """Whether a parametric object's dimensions have changed since its shape was built."""
     return is_a(obj, Model) and obj.Proxy.built_from(obj) != obj.Proxy.keys(obj)
 
 
@@ -67,6 +70,7 @@ def _is_built_from(shape: Any, obj: Any) -> bool:
 
 
 def _stale_warnings(stale: list[Any]) -> list[str]:
+    """Warn of shapes that await a recompute, after an edit or since the file was opened."""
     warnings = []
     if edited := sorted(obj.Label for obj in stale if not is_as_opened(obj)):
         warnings.append(

@@ -1,4 +1,9 @@
-"""What is to be measured, and its description for the worker."""
+"""What is to be measured, and its description for the worker.
+
+A place is a selected object with the path to it. A piece is one occurrence of a shape within the
+selection. A recipe says which densities a piece has, and a portion is the part of a piece that has
+one of them.
+"""
 
 from __future__ import annotations
 
@@ -19,21 +24,28 @@ from .readings import readings_of
 from .recipe import Recipe, Recipes
 from .staleness import staleness
 
+# A request is a generator that pauses often, so that the window stays responsive. Its return value
+# is the worker's arguments.
 Request = Generator[None, None, "dict[str, Any]"]
 
 
 class Subject(NamedTuple):
+    """The selected objects, with the user's choices of how they are to be measured."""
+
     places: tuple[Place, ...]
     axis: str = axes.AUTO
-    fuse: bool = False
-    rundown: Any = None
-    density: Density | None = None  # for everything, in place of the document's
+    fuse: bool = False  # Whether material that lies in several solids counts once.
+    rundown: Any = None  # The Rundown object, if the selection has a test.
+    density: Density | None = None  # It replaces all the densities in the document.
     decompose: bool = False  # whether the engine is to find the bodies itself
 
     @classmethod
     def of_parts(cls, places: Sequence[Place]) -> Subject:
         """Make the subject of these parts, with the choices that were saved for them."""
-        return cls(tuple(places), *choices.recall(places)) if places else cls(())
+        if not places:
+            return cls(())
+        axis, fuse = choices.recall(places)
+        return cls(tuple(places), axis, fuse)
 
     @classmethod
     def of_rundown(cls, obj: Any) -> Subject:
@@ -89,7 +101,8 @@ class Subject(NamedTuple):
             preview.rows, preview.warnings = writer.rows, warnings
         if lacking := [row.holder.Label for row in writer.rows if row.density is None]:
             ask = f"Density is never guessed: give one for {listed(lacking)}."
-            raise NoDensityError(" ".join([*list(dict.fromkeys(writer.unclear))[:3], ask]))
+            reasons = list(dict.fromkeys(writer.unclear))[:3]
+            raise NoDensityError(" ".join([*reasons, ask]))
         axis = axes.resolved(self.document, self.axis)
         if preview and not self.fuse:
             preview.figures = yield from first_figure(writer.rows, axis)
@@ -104,21 +117,23 @@ class Subject(NamedTuple):
             "fuse": self.fuse,
             "decompose": self.decompose,
             "axis": axis,
-            "rundown": self.rundown and readings_of(self.rundown),
+            "rundown": readings_of(self.rundown) if self.rundown else None,
             "warnings": warnings,
         }
 
 
 def whole_parts(objects: Any) -> list[Place]:
-    """List the distinct things that a selection stands for.
+    """List the places of the whole parts that a selection stands for, each once.
 
-    A Gyradius object that has `Parts` stands for those parts, but a rundown stands for nothing.
+    A face or a feature stands for its whole shape. A MassProperties object stands for its `Parts`,
+    and a Rundown stands for nothing.
     """
     places: list[Place] = []
     for place in places_of(objects):
         obj = place.object
         if own_property(obj, "GyradiusSchema") and own_property(obj, "Parts") is not None:
-            places += [] if is_a(obj, Rundown) else map(whole_shape_at, places_of(obj.Parts))
+            if not is_a(obj, Rundown):
+                places += map(whole_shape_at, places_of(obj.Parts))
         else:
             places.append(whole_shape_at(place))
     return list(dict.fromkeys(places))
@@ -131,7 +146,7 @@ class _Writer:
         self.pieces: list[dict[str, Any]] = []
         self.shapes: list[tuple[str, Any, Any, Any]] = []  # name, object, portion and stretch
         self.rows: list[Row] = []
-        self.unclear: list[str] = []
+        self.unclear: list[str] = []  # The reasons why some densities cannot be told.
         self._density = density
         self._recipes = Recipes()
         self.warnings = self._recipes.warnings
@@ -161,18 +176,26 @@ class _Writer:
 
     def _add(self, piece: PlacedShape, leaf: Recipe, portion: Any = None) -> None:
         """Add a piece or a portion of one to its row and, if it has a density, to the request."""
-        obj, inner = piece.object, () if portion is None else (leaf.holder.Label,)
-        which = obj, None if portion is None else id(portion)
+        obj = piece.object
+        if portion is None:
+            inner: tuple[str, ...] = ()
+            which: tuple[Any, int | None] = (obj, None)
+        else:
+            inner = (leaf.holder.Label,)  # A portion is named after the operand that it came from.
+            which = (obj, id(portion))
         row = self._row_numbers.setdefault((which, leaf), len(self.rows))
-        if row == len(self.rows):
+        if row == len(self.rows):  # This is the first copy.
             name = ": ".join([obj.Label, *inner])
             self.rows.append(Row(name, leaf.holder, leaf.density, obj, portion, []))
         self.rows[row].matrices.append(piece.matrix)
         if leaf.density is None:
-            self.unclear += filter(None, [leaf.unclear])
+            if leaf.unclear:
+                self.unclear.append(leaf.unclear)
             return
         matrix, stretch = shapes.rigid_and_stretch(piece.matrix)
-        key = which, stretch and tuple(round(value, 13) for value in stretch.A)
+        # Copies share one shape, unless they are stretched differently.
+        rounded_stretch = tuple(round(value, 13) for value in stretch.A) if stretch else None
+        key = (which, rounded_stretch)
         number = self._shape_numbers.setdefault(key, len(self.shapes))
         if number == len(self.shapes):
             self.shapes.append((self.rows[row].name, obj, portion, stretch))
@@ -184,8 +207,9 @@ class _Writer:
 
 def _described(obj: Any, portion: Any, stretch: Any) -> dict[str, Any]:
     """Describe a shape for the worker, in its own frame. A scaled one loses its decomposition."""
+    described: dict[str, Any]
     if is_mesh(obj):
-        described = {"stl": shapes.stl(obj), "stretch": stretch and stretch.A}
+        described = {"stl": shapes.stl(obj), "stretch": stretch.A if stretch else None}
     elif stretch is not None:
         shape = shapes.without_placement(obj.Shape) if portion is None else portion
         described = {"brep": shapes.stretched(shape, stretch).exportBrepToString()}
@@ -195,4 +219,6 @@ def _described(obj: Any, portion: Any, stretch: Any) -> dict[str, Any]:
         described = {"model": keys}
     else:
         described = {"brep": shapes.brep(obj, obj.Shape)}
-    return described if stretch is not None else {**described, "bodies": bodies_of(obj)}
+    if stretch is None:
+        described["bodies"] = bodies_of(obj)
+    return described

@@ -1,7 +1,7 @@
-"""Calls to the worker, which runs the engine in Gyradius's own Python. Needs no FreeCAD.
+"""Calls to the worker, which runs the engine in Gyradius's own Python.
 
 `gyradius.app.worker` describes the protocol. Threads do the reading and writing, so the caller
-never blocks unless it waits.
+never blocks unless it waits. This module does not import FreeCAD.
 """
 
 from __future__ import annotations
@@ -19,8 +19,8 @@ from typing import Any, Callable
 from .errors import CancelledError, GyradiusError, NoEngineError
 from .launch import ADVICE, PROTOCOL, SNAP, in_snap, kill, launch
 
-TIME_LIMIT = 30.0  # seconds with no sign of work that count as a hang
-_SPINNING = 20  # times that, with the processor busy but no step done, count as one too
+TIME_LIMIT = 30.0  # The worker has hung if it shows no sign of work for this many seconds.
+_SPINNING = 20  # It has also hung if it is busy but makes no progress for this many time limits.
 _UNHARMED = "The document is unharmed; trying again starts a new worker."
 
 
@@ -28,14 +28,17 @@ class Call:
     """One request. `answer` is the latest reply to it, which is final once it is `done`."""
 
     def __init__(self, worker: Worker, number: int, job: str) -> None:
-        self._worker, self._number = worker, number
+        self._worker = worker
+        self._number = number
         self.job = job
-        self.answered, self.finished = threading.Event(), threading.Event()
+        self.answered = threading.Event()  # It is set by the first answer, even a partial one.
+        self.finished = threading.Event()
         self.progress: tuple[str, int, int] | None = None
         self.answer: Any = None
         self.error: GyradiusError | None = None
 
     def done(self) -> bool:
+        """Whether the call has ended. Asking also stops a worker that has hung."""
         self._worker.watch()
         return self.finished.is_set()
 
@@ -65,7 +68,7 @@ class Call:
 
 
 class Worker:
-    """One process. Once it is no longer `alive`, make another."""
+    """One worker process and the calls that wait for it. Once it is not `alive`, make another."""
 
     def __init__(self, python: str, bundle: str = "") -> None:
         self.time_limit = TIME_LIMIT
@@ -75,9 +78,12 @@ class Worker:
         self._calls: dict[int, Call] = {}
         self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._lock = threading.Lock()
+        # The reason why the worker has ended, once it has.
         self._ending: GyradiusError | None = None
         self._worked = self._advanced = time.monotonic()
-        self._greeted = False
+        self._greeted = (
+            False  # Whether the worker has sent its first message, the protocol's number.
+        )
         for work in (self._read, self._write):
             threading.Thread(target=work, daemon=True).start()
 
@@ -109,6 +115,11 @@ class Worker:
             call.cancel()
 
     def watch(self) -> None:
+        """Stop the worker if calls are waiting and it has hung.
+
+        `_worked` is the time of its last message of any kind. `_advanced` is the time of its last
+        message about a call, such as progress.
+        """
         limits = (self._worked, self.time_limit), (self._advanced, _SPINNING * self.time_limit)
         for since, limit in limits:
             if self._calls and time.monotonic() - since > limit:
@@ -116,6 +127,7 @@ class Worker:
                 self.stop(GyradiusError(f"{hung} {_UNHARMED}"))
 
     def stop(self, error: GyradiusError | None = None) -> None:
+        """Kill the process, and fail every waiting call with this error."""
         error = error or GyradiusError("The Gyradius worker was stopped.")
         with self._lock:
             if self._ending:
@@ -128,6 +140,7 @@ class Worker:
             call.fail(error)
 
     def _write(self) -> None:
+        """Send the queued messages, except calls that have been cancelled. None ends the queue."""
         assert self.process.stdin
         with suppress(OSError), self.process.stdin as pipe:
             for message in iter(self._outbox.get, None):
@@ -143,7 +156,7 @@ class Worker:
                 with suppress(ValueError):
                     if line.startswith(b"{"):
                         self._receive(json.loads(line))
-        self.stop(self._obituary())
+        self.stop(self._why_it_ended())
 
     def _receive(self, message: dict[str, Any]) -> None:
         """Act on one message from the worker: its greeting, progress, an answer or an error."""
@@ -172,14 +185,16 @@ class Worker:
                 call.error = _error(message) if "error" in message else None
                 call.finished.set()
 
-    def _obituary(self) -> GyradiusError:
+    def _why_it_ended(self) -> GyradiusError:
+        """Wait for the process to end, and make the error that tells the user why it did."""
         status = self.process.wait()
         with self._errors as errors:
             errors.seek(max(0, errors.seek(0, os.SEEK_END) - 2000))
             last = errors.read().decode(errors="replace").strip().splitlines()[-1:]
         how = f"signal {-status}" if status < 0 else f"exit status {status}"
         if not self._greeted and status >= 0:
-            cause, advice = last[0] if last else how, SNAP if in_snap() else ADVICE
+            cause = last[0] if last else how
+            advice = SNAP if in_snap() else ADVICE
             return NoEngineError(f"The Gyradius worker could not start: {cause}.", advice)
         return GyradiusError(
             f"The Gyradius worker stopped before it had answered ({how}). {_UNHARMED}"

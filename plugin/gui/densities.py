@@ -14,6 +14,7 @@ from .qt import Qt, QtWidgets
 
 
 def density_box(name: str, parent: Any = None) -> Any:
+    """Make a box in which a material can be chosen or a density typed."""
     box = QtWidgets.QComboBox(parent, objectName=name, editable=True, maxVisibleItems=24)
     box.setInsertPolicy(QtWidgets.QComboBox.InsertPolicy.NoInsert)
     box.setToolTip("A material, or a value such as 7850 kg/m^3 ± 20. It is saved.")
@@ -34,6 +35,7 @@ def fill(box: Any) -> None:
 
 
 def set_densities(objects: Sequence[Any], text: str) -> None:
+    """Set one density on the objects, as one step to undo in each of their documents."""
     for document in {obj.Document for obj in objects}:
         own = [obj for obj in objects if obj.Document is document]
         with one_undo_step(document, "Set density"):
@@ -41,4 +43,4 @@ def set_densities(objects: Sequence[Any], text: str) -> None:
                 set_density(obj, text)
             followers = [obj for obj in document.Objects if is_a(obj, MassProperties)]
             models = [obj for obj in own if is_a(obj, Model)]
-            recompute_only([*models, *followers])  # for their Mass and Inertia
+            recompute_only([*models, *followers])  # This updates their Mass and Inertia.

@@ -38,7 +38,9 @@ def solve(subject: Subject, inertia: float | None) -> None:
         chosen = dimensions[choice.currentIndex()]
         # A Flywheel on its own is solved in closed form, which is quicker.
         alone = is_a(chosen.object, Flywheel) and subject.is_just(chosen.object)
-        of = None if alone else subject.rundown or places
+        of = None
+        if not alone:
+            of = subject.rundown or places
         return api.solve_for_inertia(chosen.object, chosen.name, target.text(), of=of)
 
     choice.currentIndexChanged.connect(show_value)
@@ -55,6 +57,7 @@ def solve(subject: Subject, inertia: float | None) -> None:
 
 
 def balance(obj: Any) -> None:
+    """Ask where the blow lands, and move the holes of a Hammer or a Rotor to suit it."""
     offset = QtWidgets.QLineEdit("10 mm", objectName="offset")
     _ask(
         obj,

@@ -21,6 +21,8 @@ _QUESTION = (
 
 
 class EngineBox(QtWidgets.QWidget):
+    """The offer, and then the progress of the set-up. `ready` is called when it has succeeded."""
+
     def __init__(self, ready: Callable[[], None]) -> None:
         super().__init__()
         self._ready = ready
@@ -43,14 +45,21 @@ class EngineBox(QtWidgets.QWidget):
         return bool(self._timer.isActive())
 
     def offer(self, failed: bool) -> None:
-        """`failed` says that the recorded worker would not start."""
+        """Show the offer if there is no engine that works, or else hide it.
+
+        `failed` says that the recorded worker would not start. An outdated engine is updated
+        without asking, because the user agreed to it when it was first set up.
+        """
         if self.busy or not clone():
             return
         outdated = engine.is_outdated()
-        if outdated and self._work is None:  # the user agreed to the engine when it was set up
+        if outdated and self._work is None:
             self._begin()
         elif failed or outdated or not engine.python():
-            self._say((self._work and self._work.error) or (SNAP if in_snap() else _OFFER))
+            if self._work and self._work.error:
+                self._say(self._work.error)
+            else:
+                self._say(SNAP if in_snap() else _OFFER)
         else:
             self.hide()
 
@@ -61,6 +70,7 @@ class EngineBox(QtWidgets.QWidget):
         self.show()
 
     def _ask(self) -> None:
+        """Ask for the user's consent to the download, and begin if it is given."""
         box = QtWidgets.QMessageBox(self)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.setWindowTitle("Set up the Gyradius engine")
@@ -83,6 +93,7 @@ class EngineBox(QtWidgets.QWidget):
             self._work.cancel()
 
     def _watch(self) -> None:
+        """Show the progress. After a success, rebuild the parametric objects that had failed."""
         assert self._work
         if self._work.is_alive():
             text, done, total = self._work.progress.now()

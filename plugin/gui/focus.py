@@ -13,24 +13,32 @@ from ..parts import Preview
 from ..places import Place
 from ..subject import Request, Subject, whole_parts
 
-_KEPT = 8  # selections
+_KEPT = 8  # The most selections whose requests are cached.
+_WHOLE_PATHS = 0  # FreeCAD then gives a selection as its top object and the path from that.
 
 
 class Focus:
-    """The last selection stands while nothing is selected, so that the view can be tidied."""
+    """Observes the selection and the documents, and gives the subject that the panel shows.
+
+    The last selection stands while nothing is selected, so the user can clear the highlight from
+    the view. `changed` is called after every change. `rebuilt` is called with a parametric object
+    as soon as it has its new J. FreeCAD calls the methods whose names are in camel case.
+    """
 
     def __init__(self, changed: Callable[[], None], rebuilt: Callable[[Any], None]) -> None:
-        self.picker: Any = None  # while there is one, it takes the clicks
-        self._changed, self._rebuilt = changed, rebuilt
+        self.picker: Any = None  # While a `Picker` is active, it takes the clicks.
+        self._changed = changed
+        self._rebuilt = rebuilt
         self._places: list[Place] = []
-        self._rundown: Any = None
+        self._rundown: Any = None  # The Rundown object that was selected last.
         self._reselected = False
-        self._gathered: dict[Subject, tuple[dict[str, Any], Preview]] = {}  # since the last edit
+        # The requests that have been read from the document since the last edit.
+        self._gathered: dict[Subject, tuple[dict[str, Any], Preview]] = {}
         self._unit_settings = FreeCAD.ParamGet(units.PREFERENCES)
 
     def listen(self) -> None:
         FreeCAD.addDocumentObserver(self)
-        FreeCADGui.Selection.addObserver(self, 0)
+        FreeCADGui.Selection.addObserver(self, _WHOLE_PATHS)
         self._unit_settings.Attach(self)
         self._select()
 
@@ -39,6 +47,7 @@ class Focus:
             self.picker.stop()
 
     def ignore(self) -> None:
+        """Stop observing, until `listen` is called again."""
         self.stop_picking()
         self._gathered = {}
         self._unit_settings.Detach(self)
@@ -47,6 +56,7 @@ class Focus:
 
     @property
     def selected(self) -> list[Place]:
+        """The places of the last selection that still exist, if they are in the active document."""
         if self._reselected:
             self._reselected = False
             self._read_selection()
@@ -57,6 +67,7 @@ class Focus:
         """Return what is to be measured. A rundown stands for a selection of just its parts."""
         places, document = self.selected, FreeCAD.ActiveDocument
         rundowns = [obj for obj in document.Objects if is_a(obj, Rundown)] if document else []
+        # The last one selected comes first.
         rundowns.sort(key=lambda obj: obj is not self._rundown)
         for obj in rundowns:
             chosen = obj is self._rundown and not places
@@ -68,17 +79,21 @@ class Focus:
 
     def request(self, subject: Subject, preview: Preview) -> Request:
         """Give the subject's request. It is read from the document again only after an edit."""
-        gathered = self._gathered  # an edit meanwhile puts another in its place
+        # An edit during a pause replaces `_gathered`, so an outdated request is never found there.
+        gathered = self._gathered
         if subject not in gathered:
             if len(gathered) >= _KEPT:
                 del gathered[next(iter(gathered))]
-            gathered[subject] = (yield from subject.request(preview)), preview
+            request = yield from subject.request(preview)
+            gathered[subject] = (request, preview)
         request, kept = gathered[subject]
-        preview.rows, preview.figures, preview.warnings = kept.rows, kept.figures, kept.warnings
+        preview.rows = kept.rows
+        preview.figures = kept.figures
+        preview.warnings = kept.warnings
         return request
 
     def _read_selection(self) -> None:
-        selection = FreeCADGui.Selection.getSelectionEx("", 0)
+        selection = FreeCADGui.Selection.getSelectionEx("", _WHOLE_PATHS)
         if selection:
             self._places = whole_parts(selection)
             resolved = FreeCADGui.Selection.getSelection()
@@ -96,7 +111,7 @@ class Focus:
             self.picker.picked(FreeCAD.getDocument(document).getObject(name), path)
 
     def slotChangedObject(self, obj: Any, name: str) -> None:
-        if name == inputs.PROPERTY:  # which changes no shape
+        if name == inputs.PROPERTY:  # A job's inputs change no shape.
             self._changed()
             return
         self._edit()
@@ -116,7 +131,7 @@ class Focus:
     slotRecomputedDocument = slotUndoDocument = slotRedoDocument = _edit
     slotChangedDocument = _edit
     slotActivateDocument = slotDeletedDocument = _leave
-    onChange = _edit  # of the preferences for units
+    onChange = _edit  # FreeCAD calls this when the preferences for units change.
 
 
 def select(obj: Any, path: str = "") -> None:
@@ -125,9 +140,10 @@ def select(obj: Any, path: str = "") -> None:
 
 
 def keep(subject: Subject) -> None:
-    """Save its axis, and whether it is fused, with its rundown or else with its parts."""
+    """Save a subject's axis and its choice for overlaps, with its rundown or with its parts."""
     if subject.rundown:
-        subject.rundown.Axis, subject.rundown.Fuse = subject.axis, subject.fuse
+        subject.rundown.Axis = subject.axis
+        subject.rundown.Fuse = subject.fuse
         subject.rundown.purgeTouched()
     else:
         choices.keep(subject.places, subject.axis, subject.fuse)

@@ -46,7 +46,7 @@ class Headline(QtWidgets.QWidget):
         self._beside.setText(" · ".join(words))
 
     def show_at_once(self, inertia: float, units: System) -> None:
-        """Draw a new J now, before the window has its turn."""
+        """Draw a new J at once, without waiting for Qt's event loop."""
         self._inertia.setText(f"J = {units.inertia(inertia)}")
         self._inertia.setEnabled(True)
         self._inertia.repaint()

@@ -1,4 +1,4 @@
-"""Work that goes on while the window stays alive."""
+"""Running a request without freezing the window. A timer advances the work in short slices."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from ..subject import Request
 from ..worker import Call
 from .qt import QtCore
 
-_SLICE = 0.03  # seconds spent on gathering shapes before the window has its turn
-_FIRST_SLICE = 0.15  # longer, so that most selections have their figures before a slow redraw
-_MOMENT = 0.015  # spent on waiting for a first answer, which can then be drawn with the new shape
-_KEPT = 8  # finished answers, so that selecting something again costs nothing
+# Seconds that are spent on reading the document before the window may handle its events. The first
+# slice is longer, so that most selections have their figures before a slow redraw.
+_SLICE = 0.03
+_FIRST_SLICE = 0.15
+_FIRST_ANSWER_WAIT = 0.015  # Seconds. An answer within this time is drawn with the new shape.
+_KEPT = 8  # Finished answers are cached, so that selecting something again costs nothing.
 
 
 class Job:
@@ -28,10 +30,10 @@ class Job:
         self.answer: Any = None
         self.error: GyradiusError | None = None
         self._changed = changed
-        self._steps: Request | None = None
+        self._steps: Request | None = None  # The reading of the document, while that goes on.
         self._call: Call | None = None
-        self._job: tuple[str, dict[str, Any]] = ("", {})
-        self._asked: object = None
+        self._job: tuple[str, dict[str, Any]] = ("", {})  # The job's name and its arguments.
+        self._asked: object = None  # The last request that was made, to compare the next with.
         self._answers: deque[tuple[object, Any]] = deque(maxlen=_KEPT if remember else 0)
         self._advancing = False
         self._slice = _SLICE
@@ -44,7 +46,7 @@ class Job:
 
     @property
     def gathering(self) -> bool:
-        """Until it is over, `answer` is to the request before, which may be another."""
+        """Whether the document is still being read. Till then, `answer` is to the last request."""
         return self._steps is not None
 
     @property
@@ -55,7 +57,8 @@ class Job:
 
     def start(self, steps: Request, job: str, **arguments: Any) -> None:
         """Gather a request and send it. If it proves the same as the last, that answer stands."""
-        self._steps, self._job = steps, (job, arguments)
+        self._steps = steps
+        self._job = (job, arguments)
         self._slice = _FIRST_SLICE
         self._timer.start()
         self._advance()
@@ -72,6 +75,7 @@ class Job:
         self._changed()
 
     def _advance(self) -> None:
+        """Do one slice of the work: read more of the document, or look for the worker's answer."""
         if self._advancing:
             return  # FreeCAD handles events while it writes a large shape
         self._advancing = True
@@ -90,6 +94,11 @@ class Job:
             self._advancing = False
 
     def _gather(self, steps: Request) -> None:
+        """Read the document for one slice of time, and send the request if it is complete.
+
+        FreeCAD may handle events meanwhile, and one of them may start another request. So `steps`
+        is compared with the current request after every step.
+        """
         until = time.monotonic() + self._slice
         self._slice = _SLICE
         try:
@@ -102,19 +111,22 @@ class Job:
                 self._ask(end.value)
 
     def _ask(self, subject: dict[str, Any]) -> None:
+        """Send a request to the worker, unless it is the last one again or its answer is cached."""
         asked = subject, self._job
         if asked == self._asked and self._call:
             return
         if self._call:
             self._call.cancel()
-        self._asked, self._call, self.error = asked, None, None
+        self._asked = asked
+        self._call = None
+        self.error = None
         self.answer = next((answer for known, answer in self._answers if known == asked), None)
         if self.answer:
             self._timer.stop()
             return
         job, arguments = self._job
         self._call = engine.call(job, subject=subject, **arguments)
-        self._call.answered.wait(_MOMENT)
+        self._call.answered.wait(_FIRST_ANSWER_WAIT)
 
     def _poll(self, call: Call) -> None:
         done = call.done()

@@ -20,18 +20,23 @@ _PICK_BEARINGS = (
     "Click the face that the first bearing sits on.",
     "Click the face that the second bearing sits on.",
 )
-_MOST_ROWS = 7  # that show without scrolling
+_MOST_ROWS = 7  # The form scrolls if it has more rows than this.
 _SPACING = 3  # pixels between two rows
 Field = Dict[str, Any]  # as app/worker/forms.py describes one
 
 
 class JobForm(QtWidgets.QWidget):
-    """What is typed goes into the document. A job can take seconds, so it waits for its button."""
+    """The fields of one job, and the button that runs it.
+
+    What is typed is saved in the document. A job can take seconds, so it runs only when its button
+    is pressed. A switch is saved as True if it differs from its default.
+    """
 
     def __init__(self, tab: Tab, focus: Focus, changed: Callable[[], None]) -> None:
         super().__init__()
         self.wanted = False  # whether the button has been pressed for these inputs
-        self._job, self._changed = tab.job, changed
+        self._job = tab.job
+        self._changed = changed
         self._subject: Subject | None = None
         self._fields: list[Field] = []
         self._inputs: dict[str, Any] = {}
@@ -54,14 +59,17 @@ class JobForm(QtWidgets.QWidget):
     @property
     def labels(self) -> dict[str, str]:
         """The fields' labels by their keys. A message may give `motor.pull_up` as `pull_up`."""
-        whole = {field["key"]: field["label"] for field in self._fields}
-        return {**{key.rpartition(".")[2]: text for key, text in whole.items()}, **whole}
+        by_key = {field["key"]: field["label"] for field in self._fields}
+        by_last_name = {key.rpartition(".")[2]: text for key, text in by_key.items()}
+        return {**by_last_name, **by_key}
 
     def build(self, fields: list[Field]) -> None:
         """Make a row for each field, unless the form has these fields already."""
         if fields == self._fields:
             return
-        self._fields, self._inputs, self._rows = fields, {}, {}
+        self._fields = fields
+        self._inputs = {}
+        self._rows = {}
         self._picker.button.setParent(None)  # or it would be deleted with the earlier fields
         self._area.setWidget(QtWidgets.QWidget())
         grid = QtWidgets.QGridLayout(self._area.widget())
@@ -79,14 +87,17 @@ class JobForm(QtWidgets.QWidget):
         self.show_subject(self._subject)
 
     def show_subject(self, subject: Subject | None) -> None:
-        subject = subject if subject and subject.places else None
+        """Fill the fields with what is saved for a subject, without wiping what is being typed."""
+        if subject and not subject.places:
+            subject = None
         if not (subject and self._subject and subject.places == self._subject.places):
-            self.wanted = False  # it was asked of another selection
+            self.wanted = False  # The button was pressed for another selection.
         self._subject = subject
         self.setEnabled(subject is not None)
         saved = inputs.recall(subject.places, self._job) if subject else {}
         for field in self._fields:
-            widget, value = self._inputs[field["key"]], saved.get(field["key"], "")
+            widget = self._inputs[field["key"]]
+            value = saved.get(field["key"], "")
             if field["kind"] == "switch":
                 widget.setChecked(field["default"] != bool(value))
             elif field["kind"] == "file":
@@ -118,12 +129,14 @@ class JobForm(QtWidgets.QWidget):
         return keys
 
     def ask(self) -> None:
+        """Save what is still being typed, and have the panel run the job."""
         for key in self._inputs:
             self._keep_typed(key)
         self.wanted = True
         self._changed()
 
     def _withdraw(self) -> None:
+        """Take the request for the job back, because its inputs have changed."""
         if self.wanted:
             self.wanted = False
             self._changed()
@@ -133,8 +146,10 @@ class JobForm(QtWidgets.QWidget):
         shown = 0
         for field in self._fields:
             widget = self._inputs[field["key"]]
-            is_switch = field["kind"] == "switch"
-            filled = widget.isChecked() != field["default"] if is_switch else bool(widget.text())
+            if field["kind"] == "switch":
+                filled = widget.isChecked() != field["default"]
+            else:
+                filled = bool(widget.text())
             visible = field["usual"] or filled or self._more.isChecked()
             if visible:
                 shown += 1
@@ -165,7 +180,9 @@ class JobForm(QtWidgets.QWidget):
         line.textEdited.connect(lambda text: self._withdraw())
         line.editingFinished.connect(lambda: guarded(partial(self._keep_typed, key)))
         line.returnPressed.connect(lambda: guarded(self.ask))
-        return row(line, self._picker.button, stretch=0) if kind == "faces" else line
+        if kind == "faces":
+            return row(line, self._picker.button, stretch=0)
+        return line
 
     def _keep_typed(self, key: str) -> None:
         line = self._inputs[key]
@@ -190,7 +207,7 @@ class JobForm(QtWidgets.QWidget):
         """Save the picked bearings, and make the line through them the axis."""
         if self._subject:
             both = axes.between(*picks)
-            axes.resolved(self._subject.document, both)  # which refuses the same face twice
+            axes.resolved(self._subject.document, both)  # This refuses the same face twice.
             with one_undo_step(self._subject.document, "Pick bearings"):
                 inputs.keep(self._subject.places, self._job, "bearings", both)
                 keep(self._subject._replace(axis=both))

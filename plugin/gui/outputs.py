@@ -11,6 +11,7 @@ from ..subject import Subject
 from .job import Job
 from .qt import ask_where_to_save, button, row
 
+# For each of the worker's jobs: the button's text, its tooltip and the filter of the file dialog.
 _OUTPUTS = {
     "step": ("Export STEP…", "With its inertia written in", "STEP (*.step *.stp)"),
     "report": ("Save report…", "This tab as one HTML page, to send or print", "HTML (*.html)"),
@@ -32,15 +33,20 @@ class Outputs:
         shown: Callable[[], tuple[Subject | None, dict[str, Any]]],
         entered: Callable[[Subject], dict[str, Any]],
     ) -> None:
-        self._parent, self._shown, self._entered = parent, shown, entered
+        self._parent = parent
+        self._shown = shown
+        self._entered = entered
         self.job = Job(parent, changed)
-        self.buttons = row(
-            *(button(*_OUTPUTS[name][:2], partial(self._ask, name), name) for name in _OUTPUTS)
-        )
+        buttons = [
+            button(text, tip, partial(self._ask, name), name)
+            for name, (text, tip, _) in _OUTPUTS.items()
+        ]
+        self.buttons = row(*buttons)
 
     def status(self, labels: dict[str, str]) -> str:
         """Say what has come of the last button. It is "" if there is nothing to say."""
         if saved := self.job.answer:
+            # At most four files are named. The main one was written last, and is named first.
             names = ", ".join(Path(path).name for path in reversed(saved["files"][-4:]))
             return in_form_words(" ".join([f"Saved {names}.", *saved["omitted"]]), labels)
         if self.job.error:
@@ -52,6 +58,7 @@ class Outputs:
             self.job.answer = self.job.error = None
 
     def _ask(self, name: str) -> None:
+        """Ask where to save the output `name`, and then have the worker write it."""
         subject, arguments = self._shown()
         if subject is None:
             return
@@ -64,5 +71,6 @@ class Outputs:
             self.job.cancel()
             self.job.start(subject.request(), name, path=path, **arguments)
 
-        title, _, kinds = _OUTPUTS[name]
-        ask_where_to_save(self._parent, title[:-1], subject.places[0].object.Label, kinds, save)
+        text, _, kinds = _OUTPUTS[name]
+        title = text.rstrip("…")
+        ask_where_to_save(self._parent, title, subject.places[0].object.Label, kinds, save)

@@ -1,4 +1,8 @@
-"""Marks in the 3D view. They are only drawn: nothing is added to the document."""
+"""Marks in the 3D view. They are only drawn: nothing is added to the document.
+
+The marks are nodes of Coin, the library with which FreeCAD draws. A page is the worker's answer,
+whose positions are in mm.
+"""
 
 from __future__ import annotations
 
@@ -15,13 +19,20 @@ from ..contents import is_mesh
 from ..parts import Row
 from .stress_map import Legend, painted_surface
 
-BLUE, ORANGE, RED, VIOLET, YELLOW = "#0072b2", "#e69f00", "#e02010", "#b030d0", "#ffe000"
-_PINK, _INK = "#ff2090", "#101820"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+RED = "#e02010"
+VIOLET = "#b030d0"
+YELLOW = "#ffe000"
+_PINK = "#ff2090"
+_INK = "#101820"
 _SPOTS = {"peak": RED, "correction": "#20d060", "drill": ORANGE, "bearing": "#40b0ff"}
-_MOST_LIT = 1000  # copies of one part
+_MOST_LIT = 1000  # No more copies of one part than this are highlighted.
 
 
 class Overlay:
+    """All the marks, as one group of nodes that is added to each 3D view of the document."""
+
     def __init__(self) -> None:
         self._node = coin.SoAnnotation()  # drawn over the parts, so that what is inside shows
         self._node.setName("Gyradius")
@@ -34,9 +45,10 @@ class Overlay:
         self._scenes: list[Any] = []
 
     def light_up(self, rows: Sequence[Row]) -> None:
+        """Highlight the parts of these rows of the table, in place of those before."""
         self._lit.removeAllChildren()
         for row in rows:
-            part = _painted(_drawn(row), _PINK, 0.6, 2.5)
+            part = _painted(_geometry_of_row(row), _PINK, transparency=0.6, width=2.5)
             for matrix in row.matrices[:_MOST_LIT]:
                 rows_of_four = [matrix.A[at : at + 4] for at in range(0, 16, 4)]
                 self._lit.addChild(_group("part", _transform(rows_of_four), part))
@@ -63,10 +75,13 @@ class Overlay:
         self._node.addChild(_node("SoLightModel", model=coin.SoLightModel.BASE_COLOR))
         if "bodies" in page:
             self._node.addChild(_bodies(page["bodies"]))
-        for region in page.get("regions", ()) if with_regions else ():
+        regions = page.get("regions", ()) if with_regions else ()
+        for region in regions:
             colour = RED if region["surplus"] else VIOLET
-            drawn = _geometry(_read(region["brep"]))
-            self._node.addChild(_painted(drawn, colour, 0.45, 2.5, "region"))
+            drawn = _geometry(_shape_from_brep(region["brep"]))
+            self._node.addChild(
+                _painted(drawn, colour, transparency=0.45, width=2.5, name="region")
+            )
         self._node.addChild(self._lit)
         if page:
             self._node.addChild(_axis(page))
@@ -82,6 +97,7 @@ class Overlay:
 
 
 def _node(kind: str, **fields: Any) -> Any:
+    """Make a Coin node of the class `kind`, with these values in its fields."""
     node = getattr(coin, kind)()
     for name, value in fields.items():
         setattr(node, name, value)
@@ -97,6 +113,7 @@ def _group(name: str, *children: Any) -> Any:
 
 
 def _paint(colour: str, transparency: float = 0.0) -> Any:
+    """Make the node that colours what follows it. `colour` is such as "#0072b2"."""
     rgb = tuple(int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5))
     return _node("SoMaterial", diffuseColor=rgb, transparency=transparency)
 
@@ -108,6 +125,7 @@ def _points(points: Sequence[Any]) -> Any:
 
 
 def _axis(page: dict[str, Any]) -> Any:
+    """Make the axis: a dashed yellow line on a dark one, centred beside the centre of mass."""
     point, along = (FreeCAD.Vector(*page["axis"][key]) for key in ("point", "direction"))
     middle = point + along * along.dot(FreeCAD.Vector(*page["center"]) - point)
     ends = _points([middle + along * (side * 1.6 * page["size"]) for side in (-1, 1)])
@@ -134,16 +152,19 @@ def _caption(point: Sequence[float], text: str) -> Any:
 
 
 def _transform(rows: Sequence[Sequence[float]]) -> Any:
+    """Make the node for a 4 × 4 matrix. Coin's matrices are the transposes of FreeCAD's."""
     node = coin.SoMatrixTransform()
     node.matrix.setValue(coin.SbMatrix([list(column) for column in zip(*rows)]))
     return node
 
 
 def _bodies(bodies: dict[str, Any]) -> Any:
-    drawn = [_geometry(_read(brep)) for brep in bodies["shapes"]]
+    """Make the bodies of a decomposition. Those that are removed are drawn last."""
+    drawn = [_geometry(_shape_from_brep(brep)) for brep in bodies["shapes"]]
     group = _group("bodies")
     for mark in sorted(bodies["marks"], key=lambda mark: mark["remove"]):
-        body = _painted(drawn[mark["shape"]], ORANGE if mark["remove"] else BLUE, 0.92, 1.5)
+        colour = ORANGE if mark["remove"] else BLUE
+        body = _painted(drawn[mark["shape"]], colour, transparency=0.92, width=1.5)
         group.addChild(_group("body", _transform(mark["matrix"]), body))
     return group
 
@@ -151,21 +172,22 @@ def _bodies(bodies: dict[str, Any]) -> Any:
 def _painted(
     geometry: tuple[Any, Any], colour: str, transparency: float, width: float, name: str = "paint"
 ) -> Any:
+    """Colour the faces and the edges that `_geometry` has made. `width` is that of the edges."""
     faces, edges = geometry
     style = _node("SoDrawStyle", lineWidth=width)
     return _group(name, _paint(colour, transparency), faces, _paint(colour), style, edges)
 
 
-def _read(brep: str) -> Any:
+def _shape_from_brep(brep: str) -> Any:
     shape = Part.Shape()
     shape.importBrepFromString(brep, False)
     return shape
 
 
-def _drawn(row: Row) -> tuple[Any, Any]:
+def _geometry_of_row(row: Row) -> tuple[Any, Any]:
     if is_mesh(row.object):
         return _faces(*shapes.mesh_without_placement(row.object).Topology), _group("edges")
-    # A copy, since meshing a shape changes it.
+    # The shape is copied, because meshing it changes it.
     return _geometry(
         shapes.without_placement(row.object.Shape if row.portion is None else row.portion).copy()
     )
@@ -173,6 +195,7 @@ def _drawn(row: Row) -> tuple[Any, Any]:
 
 def _faces(vertices: Sequence[Any], triangles: Sequence[Any]) -> Any:
     faces = coin.SoIndexedFaceSet()
+    # In Coin's list of indices, -1 ends each face.
     corners = [index for triangle in triangles for index in (*triangle, -1)]
     faces.coordIndex.setValues(0, len(corners), corners)
     return _group("faces", _points(vertices), faces)

@@ -1,4 +1,8 @@
-"""What each tab says, from the worker's answer, with inputs named as the panel names them."""
+"""What each tab says, from the worker's answer, with inputs named as the panel names them.
+
+A page is that answer: the main figures and, under each tab's name, the tab's blocks. A block is a
+dictionary that `results.py` draws, such as a verdict or a table.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from . import verify_tools
 from .results import listing, notice, reworded
 from .tabs import Tab
 
-NEXT_STEPS = (NoDensityError, NoEngineError)  # things to do, and no faults
+NEXT_STEPS = (NoDensityError, NoEngineError)  # These are shown as things to do, not as faults.
 _WELCOME = "Select a part or an assembly, or add a Flywheel, Hammer or Rotor from the toolbar."
 _CANCELLED = "The checks were cancelled: this is from one method, and overlaps may count twice."
 _FROM_FREECAD = (
@@ -28,6 +32,7 @@ _NO_READINGS = (
 
 
 def without_answer(error: GyradiusError | None) -> list[Any]:
+    """Return the blocks that stand in for a page: the error, or else how to begin."""
     kind = "Prompt" if error is None or isinstance(error, NEXT_STEPS) else "Error"
     return notice(kind, readings.in_form_words(str(error or _WELCOME), {}))
 
@@ -48,7 +53,7 @@ def first_page(preview: Preview, units: System, automatic_axis: bool) -> dict[st
 
 
 def cancelled(page: dict[str, Any]) -> dict[str, Any]:
-    """Mark the first figures, once nothing more is coming."""
+    """Return an unchecked page with a warning in place of its promise that checks will follow."""
     opening = notice("Warning", _CANCELLED) + page["Inertia"][1:]
     return {**page, "Inertia": opening, "Verify": opening}
 
@@ -60,10 +65,13 @@ def blocks(
     if tab.name == "Inertia":  # the figures come first, so that warnings cannot push them away
         axis = [("Axis", page["how"])] if page.get("how") else []
         found = [listing([*figures.main_figures(page, units), *axis]), *page["Inertia"]]
-        return found + (without_answer(error) if isinstance(error, NoEngineError) else [])
+        if isinstance(error, NoEngineError):
+            found += without_answer(error)
+        return found
     if tab.name == "Verify":
-        lacking = page.get("decomposed") is False
-        return page["Verify"] + (notice("Prompt", verify_tools.HOW) if lacking else [])
+        if page.get("decomposed") is False:  # An unchecked page does not have this key.
+            return page["Verify"] + notice("Prompt", verify_tools.HOW)
+        return page["Verify"]
     if isinstance(error, NoEngineError):
         return notice("Prompt", f"{_NEEDS_ENGINE} {error}")
     if tab.name == "Rundown" and "Rundown" in page:
@@ -71,7 +79,9 @@ def blocks(
         return notice("Prompt", f"Still needed: {needed}.") if needed else page["Rundown"]
     if tab.job and "job" in page:
         return page["job"]["blocks"]
-    return [] if busy else notice("Prompt", tab.prompt or _NO_READINGS)
+    if busy:
+        return []
+    return notice("Prompt", tab.prompt or _NO_READINGS)
 
 
 def opened_check(line: dict[str, Any], details: list[Any]) -> list[Any]:

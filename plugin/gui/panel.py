@@ -2,6 +2,10 @@
 
 A change to the selection or to a document invalidates what is shown. `_refresh` then reads the
 document and asks the worker, and `_update` draws each answer as it comes.
+
+The subject is the selection with the user's choices for it. A page is an answer about the subject:
+its main figures, and the blocks of text and tables for each tab. The first page comes from
+FreeCAD's own kernel, and better ones follow from the worker.
 """
 
 from __future__ import annotations
@@ -42,6 +46,7 @@ _panel: Panel | None = None
 
 
 def show_panel(tab: str | None = None) -> Panel:
+    """Show the panel, at this tab if one is named. It is made and docked on first use."""
     global _panel
     if _panel is None:
         window = FreeCADGui.getMainWindow()
@@ -57,26 +62,29 @@ def show_panel(tab: str | None = None) -> Panel:
 
 
 class Panel(QtWidgets.QDockWidget):
-    _invalidated = QtCore.Signal()  # queued, so it comes after the change and before the redraw
+    # This signal is queued, so it arrives after the change and before the redraw.
+    _invalidated = QtCore.Signal()
 
     def __init__(self, window: Any) -> None:
         super().__init__("Gyradius", window, objectName="Gyradius")
         self._subject: Subject | None = None
-        self._drawn: object = None
+        self._drawn: object = None  # What the 3D view was last marked with.
         self._listening = False
-        self._about: Call | None = None
-        self._focus, self._overlay = Focus(self._invalidate, self._show_at_once), Overlay()
+        self._about: Call | None = None  # The call that fetches the materials and the forms.
+        self._focus = Focus(self._invalidate, self._show_at_once)
+        self._overlay = Overlay()
         self._measuring = Job(self, self._update, remember=True)
         self._outputs = Outputs(
             self, self._update, lambda: (self._subject, self._asked), self._entered
         )
         self._preview = Preview()
-        self._first: tuple[object, dict[str, Any]] = (None, {})  # the preview's figures, as a page
+        # The preview's figures, and the page that was made from them.
+        self._first: tuple[object, dict[str, Any]] = (None, {})
         self._units = units.STANDARD
         self._asked: dict[str, Any] = {}  # the worker's arguments for the tab that is in front
         self._form_error: GyradiusError | None = None
         self._opened: int | None = None  # the line of a review that was clicked
-        self._shown: tuple[object, ...] = ()
+        self._shown: tuple[object, ...] = ()  # What `_update` last drew from.
         self._pending = False  # a change has yet to be looked at
         self._invalidated.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
         self._lay_out()
@@ -92,9 +100,11 @@ class Panel(QtWidgets.QDockWidget):
             return {}
         if self._measuring.answer and not self._measuring.gathering:
             return self._measuring.answer
-        error, figures = self._measuring.error, self._preview.figures
-        refused = error and not self._measuring.busy
-        if not figures or (refused and not isinstance(error, (NoEngineError, CancelledError))):
+        error = self._measuring.error
+        figures = self._preview.figures
+        has_failed = error and not self._measuring.busy
+        # FreeCAD's own figures still stand if there is no engine, or if the user has cancelled.
+        if not figures or (has_failed and not isinstance(error, (NoEngineError, CancelledError))):
             return {}
         if self._first[0] is not figures:
             automatic = self._subject is not None and self._subject.axis == AUTO
@@ -107,7 +117,8 @@ class Panel(QtWidgets.QDockWidget):
     def review(self) -> None:
         """Run the review of the selection, with the inputs that are saved for it."""
         self.show_tab("Review")
-        self._refresh()  # first, since a new selection withdraws what was asked of the last
+        # This comes first, because a new selection withdraws the request for a job.
+        self._refresh()
         self._forms["review"].ask()
 
     def subject(self) -> Subject | None:
@@ -123,17 +134,20 @@ class Panel(QtWidgets.QDockWidget):
         if self._listening and not event.spontaneous():
             self._listening = False
             self._focus.ignore()
-            self._pending, self._preview = False, Preview()
+            self._pending = False
+            self._preview = Preview()
             self._measuring.cancel()
 
     def _greet(self) -> None:
-        with suppress(GyradiusError):  # measuring will say what is wrong
-            self._about = engine.call("about")  # which also warms the worker up
+        """Start the worker, ask it for its materials and forms, and measure again."""
+        with suppress(GyradiusError):  # Measuring will show the error.
+            self._about = engine.call("about")
         self._invalidate()
 
     def _lay_out(self) -> None:
         """Make the panel's widgets, from its top to its bottom."""
-        self._engine, self._parts = EngineBox(self._greet), PartsTable(self._overlay.light_up)
+        self._engine = EngineBox(self._greet)
+        self._parts = PartsTable(self._overlay.light_up)
         self._headline = Headline()
         self._settings = Settings(self._focus, self._invalidate)
         self._verify = VerifyTools(self._focus, self._invalidate)
@@ -143,7 +157,7 @@ class Panel(QtWidgets.QDockWidget):
         inertia = QtWidgets.QSplitter(Qt.Orientation.Vertical)
         inertia.addWidget(self._results["Inertia"])
         inertia.addWidget(self._parts)
-        inertia.setSizes([3000, 2300])  # in that ratio
+        inertia.setSizes([3000, 2300])  # Only the ratio of the two matters.
         tools = {tab.name: self._forms[tab.job] for tab in TABS if tab.job}
         tools.update(Verify=self._verify, Rundown=self._rundown)
         tabs = {name: column(form, self._results[name], margin=2) for name, form in tools.items()}
@@ -170,16 +184,19 @@ class Panel(QtWidgets.QDockWidget):
             QtCore.QTimer.singleShot(20, self._refresh)
             return
         self._pending = False
-        tab, error = self._tabs.current, None
+        tab = self._tabs.current
+        error = None
         try:
             subject = self._focus.subject(for_rundown=tab.name == "Rundown")
         except GyradiusError as fault:
-            subject, error = None, fault
+            subject = None
+            error = fault
         if subject and not subject.places:
             error = GyradiusError("The rundown's parts are gone. Select others, and use them.")
         self._show_subject(subject)
         self._outputs.forget()
-        self._preview, self._units = Preview(), units.system_of(FreeCAD.ActiveDocument)
+        self._preview = Preview()
+        self._units = units.system_of(FreeCAD.ActiveDocument)
         if subject is None or error:
             self._measuring.cancel(error)
         else:
@@ -191,7 +208,9 @@ class Panel(QtWidgets.QDockWidget):
         self._engine.offer(isinstance(self._measuring.error, NoEngineError))
 
     def _show_subject(self, subject: Subject | None) -> None:
-        before, self._subject = self._subject, subject
+        """Show a subject's name and inputs. For another selection, scroll back to the top too."""
+        before = self._subject
+        self._subject = subject
         self._headline.name.setText(
             subject.name if subject and subject.places else "Nothing selected"
         )
@@ -202,20 +221,21 @@ class Panel(QtWidgets.QDockWidget):
         if not (subject and before and subject.places == before.places):
             for results in self._results.values():
                 results.rewind()
-            self._verify.automatic.setChecked(False)  # it is slow, and was for another selection
+            self._verify.automatic.setChecked(False)  # It is slow, and was asked of another part.
         if not self._forms["review"].wanted:
             self._opened = None
 
     def _job_asked(self, subject: Subject) -> dict[str, Any] | None:
         """Describe the job of the tab that is in front, if its button has been pressed."""
-        job, self._form_error = self._tabs.current.job, None
+        job = self._tabs.current.job
+        self._form_error = None
         if not job or not self._forms[job].wanted:
             return None
         try:
             asked = {"job": job, "keys": self._forms[job].keys(subject)}
             if job == "review":
                 asked["others"] = self._entered(subject)
-        except GyradiusError as error:  # which does not cost the user the other tabs
+        except GyradiusError as error:  # The selection is still measured.
             self._form_error = error
             return None
         return asked
@@ -227,23 +247,28 @@ class Panel(QtWidgets.QDockWidget):
     def _update(self) -> None:
         """Draw what is known by now. It is called every few milliseconds while work goes on."""
         if self._about and self._about.answer:
-            about, self._about = self._about.answer, None
+            about = self._about.answer
+            self._about = None
             self._settings.offer(about["materials"])
             for job, form in self._forms.items():
                 form.build(about["forms"][job])
             self._invalidate()  # a form that was asked for has its keys only now
         self._show_status()
-        page, error, busy = self.page, self._measuring.error, self._measuring.busy
+        page = self.page
+        error = self._measuring.error
+        busy = self._measuring.busy
         stale = self._pending or self._measuring.gathering
+        # While the document is being read, all is greyed out, unless FreeCAD's own figures are new.
         unsettled = stale and bool(self._measuring.answer or not page)
         self._headline.set_current(not unsettled)
         self._parts.setEnabled(not unsettled)
         for widget in self._results.values():
             widget.setEnabled(not unsettled)
         if stale and self._measuring.answer:
-            return  # greyed for a moment, until it is known whether the change matters
+            return  # The old answer stays until it is known whether the change matters.
         from_engine = bool(page) and page is self._measuring.answer
         self._outputs.buttons.setEnabled(from_engine and not self._outputs.job.busy)
+        # Nothing is drawn again unless one of these has been replaced by another object.
         state = (self._preview.rows, self._units, self._tabs.current, self._opened, unsettled, busy)
         shown = (page or None, error, self._form_error, *state)
         if len(shown) == len(self._shown) and all(a is b for a, b in zip(shown, self._shown)):
@@ -267,54 +292,65 @@ class Panel(QtWidgets.QDockWidget):
 
     def _show_at_once(self, obj: Any) -> None:
         """Show a model's new J, which it knows before FreeCAD has meshed and drawn its shape."""
-        subject, inertia = self._subject, obj.Inertia.Value * 1e-6
+        subject = self._subject
+        inertia = obj.Inertia.Value * 1e-6  # from kg·mm² to kg·m²
         if subject and inertia and subject.is_just(obj):
             self._headline.show_at_once(inertia, self._units)
 
     def _blocks(self, page: dict[str, Any]) -> list[dict[str, Any]]:
-        busy, error = self._measuring.busy or self._pending, self._measuring.error
+        """List the blocks that the tab in front shows."""
+        busy = self._measuring.busy or self._pending
+        error = self._measuring.error
         if not page:
             return [] if busy else pages.without_answer(error)
         if self._form_error:
             return pages.without_answer(self._form_error)
         if line := self._opened_line(page):
             return pages.opened_check(line, self._job_page(page)["blocks"])
-        rundown = self._subject and self._subject.rundown
+        rundown = self._subject.rundown if self._subject else None
         return pages.blocks(self._tabs.current, page, self._units, rundown, busy, error)
 
     def _labels(self) -> dict[str, str]:
         """Return the panel's names for the keys that the tab in front may mention."""
         tab = self._tabs.current
+        if tab.name == "Rundown":
+            return labels_of(self._subject.rundown if self._subject else None)
         if not tab.job:
-            return (
-                labels_of(self._subject and self._subject.rundown) if tab.name == "Rundown" else {}
-            )
-        labels = {}
-        for other in reversed(TABS) if tab.job == "review" else ():
-            if other.job in _IN_A_REVIEW:
-                own = self._forms[other.job].labels
-                labels.update({key: f"{other.name}: {text}" for key, text in own.items()})
+            return {}
         own = self._forms[tab.job].labels
-        if tab.job == "review":  # whose checks mean the material when they ask for a grade
-            return {**labels, **own, "grade": "Strength: Grade"}
-        return own
+        if tab.job != "review":
+            return own
+        # A review also names the fields of other tabs. If two have a key, the earlier tab counts.
+        labels = {}
+        for other in reversed(TABS):
+            if other.job in _IN_A_REVIEW:
+                for key, text in self._forms[other.job].labels.items():
+                    labels[key] = f"{other.name}: {text}"
+        # When a review's check asks for a grade, it means that of the material.
+        return {**labels, **own, "grade": "Strength: Grade"}
 
     def _open_check(self, link: str) -> None:
+        """Open the review's check whose number is in the link. Any other link leads back."""
         self._opened = int(link) if link.isdigit() else None
         self._results["Review"].rewind()
         self._update()
 
     def _opened_line(self, page: dict[str, Any]) -> dict[str, Any] | None:
         lines = page.get("job", {}).get("checks", ())
-        return lines[self._opened] if self._opened in range(len(lines)) else None
+        if self._opened in range(len(lines)):
+            return lines[self._opened]
+        return None
 
     def _job_page(self, page: dict[str, Any]) -> dict[str, Any]:
         """Return the blocks and marks of the tab's job, or those of the check that is open."""
         line = self._opened_line(page)
-        return page["job"]["details"][line["details"]] if line else page.get("job", {})
+        if line:
+            return page["job"]["details"][line["details"]]
+        return page.get("job", {})
 
     def _show_status(self) -> None:
-        saving, error = self._outputs.job, self._measuring.error
+        saving = self._outputs.job
+        error = self._measuring.error
         text = self._outputs.status(self._labels()) if saving.answer or saving.error else ""
         may_retry = bool(error) and not isinstance(error, NoDensityError)
         self._status.show_job(saving if saving.busy else self._measuring, text, may_retry)

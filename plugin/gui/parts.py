@@ -14,8 +14,8 @@ from ..units import STANDARD, System
 from .densities import density_box, set_densities
 from .qt import Qt, QtCore, QtWidgets, ask_where_to_save, button, guarded, row
 
-_DENSITY = 3  # the column
-_MOST_ROWS = 1000  # Copy and CSV have them all
+_DENSITY_COLUMN = 3
+_MOST_ROWS = 1000  # The table shows no more than this. Copy and Save CSV give all the rows.
 _RIGHT = 0x82  # AlignRight | AlignVCenter, which each PySide turns into a number differently
 _HOW = "Click a row to light its part up. Double-click a density to set it."
 
@@ -37,7 +37,7 @@ class PartsTable(QtWidgets.QWidget):
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.horizontalHeader().setStretchLastSection(True)
         table.horizontalHeader().setHighlightSections(False)
-        table.setItemDelegateForColumn(_DENSITY, _DensityEditor(self))
+        table.setItemDelegateForColumn(_DENSITY_COLUMN, _DensityEditor(self))
         table.itemSelectionChanged.connect(lambda: light_up(self._chosen()))
         self._buttons = row(
             QtWidgets.QWidget(),
@@ -51,7 +51,9 @@ class PartsTable(QtWidgets.QWidget):
         layout.addWidget(self._buttons)
 
     def show_parts(self, rows: Sequence[Row], page: dict[str, Any], units: System) -> None:
-        self._lines, self._page, self._units = figures.lines(rows, page), page, units
+        self._lines = figures.lines(rows, page)
+        self._page = page
+        self._units = units
         self._buttons.setEnabled(bool(page))
         cells = [self._texts(line) for line in self._lines[:_MOST_ROWS]]
         if (cells, units) != self._cells:
@@ -83,17 +85,20 @@ class PartsTable(QtWidgets.QWidget):
         self.setVisible(bool(cells))
 
     def holder(self, number: int) -> Any:
+        """Return the object on which the density of the row with this number is set."""
         return self._lines[number].row.holder
 
     def set_density(self, number: int, text: str) -> None:
         """Set a row's density. If the row is one of the chosen rows, set that of them all."""
         holders = [each.holder for each in self._chosen()]
-        holders = holders if self.holder(number) in holders else [self.holder(number)]
-        # Once the editor has closed, since the table is then filled again.
+        if self.holder(number) not in holders:
+            holders = [self.holder(number)]
+        # This waits until the editor has closed, because it fills the table again.
         QtCore.QTimer.singleShot(0, lambda: guarded(lambda: set_densities(holders, text)))
 
     def _texts(self, line: figures.Line) -> list[str]:
-        count, units = len(line.row.matrices), self._units
+        count = len(line.row.matrices)
+        units = self._units
         given = line.row.density.given if line.row.density else "?"
         return [
             f"{count} × {line.row.name}" if count > 1 else line.row.name,
@@ -112,12 +117,14 @@ class PartsTable(QtWidgets.QWidget):
         QtWidgets.QApplication.clipboard().setText(text)
 
     def _ask_to_save(self) -> None:
-        # With a byte order mark, without which Excel misreads ² and ·.
+        # The file begins with a byte order mark. Without that, Excel misreads ² and ·.
         content = figures.table_text(self._lines, self._page, self._units).encode("utf-8-sig")
         ask_where_to_save(self, "Save CSV", "parts", "CSV (*.csv)", lambda to: _write(to, content))
 
 
 class _DensityEditor(QtWidgets.QStyledItemDelegate):
+    """Edits a cell of the density column with the same box that the panel's settings have."""
+
     def createEditor(self, parent: Any, option: Any, index: Any) -> Any:
         box = density_box("partDensity", parent)
         box.setEditText(setting(self.parent().holder(index.row())))
@@ -128,10 +135,12 @@ class _DensityEditor(QtWidgets.QStyledItemDelegate):
         editor.lineEdit().selectAll()
 
     def updateEditorGeometry(self, editor: Any, option: Any, index: Any) -> None:
+        # The box is three times as wide as its cell, and extends to the left.
         editor.setGeometry(option.rect.adjusted(-2 * option.rect.width(), 0, 0, 0))
 
     def setModelData(self, editor: Any, model: Any, index: Any) -> None:
-        parts, text = self.parent(), editor.currentText().strip()
+        parts = self.parent()
+        text = editor.currentText().strip()
         if text != setting(parts.holder(index.row())):
             parts.set_density(index.row(), text)
 
@@ -139,15 +148,15 @@ class _DensityEditor(QtWidgets.QStyledItemDelegate):
 def _item(text: str, column: int) -> Any:
     item = QtWidgets.QTableWidgetItem(text)
     item.setToolTip(f"<qt>{escape(text)}</qt>")
-    if column != _DENSITY:
+    if column != _DENSITY_COLUMN:
         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
-    if 0 < column <= _DENSITY:
+    if 0 < column <= _DENSITY_COLUMN:
         item.setData(Qt.ItemDataRole.TextAlignmentRole, _RIGHT)
     return item
 
 
 def _write(path: str, content: bytes) -> None:
-    if Path(path).suffix.lower() != ".csv":  # which also keeps it from replacing the document
+    if Path(path).suffix.lower() != ".csv":  # This also keeps it from replacing the document.
         raise GyradiusError(f"{path}: name a file that ends in .csv")
     try:
         Path(path).write_bytes(content)

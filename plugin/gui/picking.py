@@ -12,7 +12,10 @@ from .qt import QtCore, QtWidgets, guarded, label
 
 
 class Picker:
-    """It takes one click for each prompt. `read` turns a click into text, or refuses it."""
+    """A Pick button and its hint. It takes one click in the 3D view for each prompt.
+
+    `read` turns a click into text, or refuses it. `done` is given all the texts at the end.
+    """
 
     def __init__(
         self,
@@ -21,8 +24,10 @@ class Picker:
         read: Callable[[Any, str], str],
         done: Callable[[list[str]], None],
     ) -> None:
-        self._focus, self._prompts = focus, prompts
-        self._read, self._done = read, done
+        self._focus = focus
+        self._prompts = prompts
+        self._read = read
+        self._done = done
         self._picks: list[str] = []
         self.button = QtWidgets.QPushButton("Pick", checkable=True, toolTip=prompts[0])
         self.button.toggled.connect(self._toggled)
@@ -44,6 +49,7 @@ class Picker:
             self._focus.picker = None
 
     def picked(self, obj: Any, path: str) -> None:
+        """Take one click, and then show the next prompt or finish."""
         if len(self._picks) == len(self._prompts):
             return
         try:
@@ -54,7 +60,8 @@ class Picker:
         if len(self._picks) < len(self._prompts):
             self.hint.setText(self._prompts[len(self._picks)])
         else:
-            QtCore.QTimer.singleShot(0, lambda: guarded(self._finish))  # once FreeCAD has selected
+            # This waits until FreeCAD has finished selecting what was clicked.
+            QtCore.QTimer.singleShot(0, lambda: guarded(self._finish))
 
     def _finish(self) -> None:
         picks = self._picks

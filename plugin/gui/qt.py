@@ -40,7 +40,7 @@ def row(*widgets: Any, stretch: int | None = None) -> Any:
     layout = QtWidgets.QHBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
     for index, widget in enumerate(widgets):
-        layout.addWidget(widget, int(index == stretch))
+        layout.addWidget(widget, 1 if index == stretch else 0)
     return holder
 
 

@@ -1,4 +1,8 @@
-"""The engine's verdicts, tables and plots, in a text view."""
+"""The engine's verdicts, tables and plots, in a text view.
+
+The view shows a list of blocks. A block is a dictionary whose "kind" says what it is, such as
+"Verdict", "Table" or "Plot". Each is written as the simple HTML that Qt can show.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +12,9 @@ from typing import Any, Callable, Sequence
 
 from .qt import Qt, QtCore, QtGui, QtWidgets
 
-_MARGINS = 34  # with the scroll bar, in pixels
-_SMALL = 0.84  # of the font's size, for a table that would not fit otherwise
-# Each with its own text colour, so that it reads in a dark theme too.
+_MARGINS = 34  # The pixels of the view's width that its margins and its scroll bar take.
+_SMALL = 0.84  # A table that would not fit has its font scaled by this.
+# Each banner's word, background and text colour. Setting both colours suits a dark theme too.
 _BANNERS = {
     "pass": ("OK", "#dff3e6", "#0b4a26"),
     "fail": ("Failed", "#fbe3de", "#7a1d0b"),
@@ -19,6 +23,7 @@ _BANNERS = {
     "Error": ("", "#fbe3de", "#7a1d0b"),
     "Prompt": ("", "#e3effa", "#0b3954"),
 }
+# The same three for each status of a review's check.
 _STATUSES = {
     "ok": _BANNERS["pass"],
     "failed": _BANNERS["fail"],
@@ -34,7 +39,8 @@ class Results(QtWidgets.QTextBrowser):
         self.setWordWrapMode(QtGui.QTextOption.WrapMode.WordWrap)
         self._blocks: Sequence[dict[str, Any]] = ()
         self._width = 0
-        self._scrolled = 0  # by the user; it outlasts the short pages between two answers
+        # Where the user has scrolled to. It is restored after a short page has come in between.
+        self._scrolled = 0
         self.verticalScrollBar().actionTriggered.connect(self._note_scroll)
 
     def show_blocks(self, blocks: Sequence[dict[str, Any]]) -> None:
@@ -43,6 +49,7 @@ class Results(QtWidgets.QTextBrowser):
             self._draw()
 
     def rewind(self) -> None:
+        """Forget where the user has scrolled to, so that the next page is shown from its top."""
         self._scrolled = 0
 
     def resizeEvent(self, event: Any) -> None:
@@ -59,6 +66,7 @@ class Results(QtWidgets.QTextBrowser):
         self.verticalScrollBar().setValue(self._scrolled)
 
     def _html(self, index: int, block: dict[str, Any]) -> str:
+        """Write one block as HTML. `index` is its position, which gives a plot a distinct name."""
         kind = block.get("status", block["kind"])
         if kind in _BANNERS:
             word, back, ink = _BANNERS[kind]
@@ -77,6 +85,7 @@ class Results(QtWidgets.QTextBrowser):
         return f"<{tag}>{_text(block['text'])}</{tag}>"
 
     def _table(self, table: dict[str, Any]) -> str:
+        """Write a table as HTML. One that is too wide gets a smaller font, or becomes a list."""
         back = self.palette().base().color()
         shade = back.darker(106) if back.lightness() > 128 else back.lighter(135)
         fit = (self.width() - _MARGINS) / _width_of(table, self.fontMetrics())
@@ -87,9 +96,9 @@ class Results(QtWidgets.QTextBrowser):
         write_rows = _entries if as_list else _rows
         rows = write_rows(table, f'bgcolor="{shade.name()}"')
         style = f"font-size:{size:.1f}pt; margin-top:{0 if table['title'] else 10}px"
-        note = (
-            table["note"] and f'<p style="margin:2px 0"><small>{_text(table["note"])}</small></p>'
-        )
+        note = ""
+        if table["note"]:
+            note = f'<p style="margin:2px 0"><small>{_text(table["note"])}</small></p>'
         body = f'<table width="99%" cellspacing="0" style="{style}">{rows}</table>'
         return _title(table["title"]) + body + note
 
@@ -115,7 +124,9 @@ def reworded(block: dict[str, Any], change: Callable[[str], str]) -> dict[str, A
             "rows": [list(map(change, cells)) for cells in block["rows"]],
             "note": change(block["note"]),
         }
-    return {**block, "text": change(block["text"])} if "text" in block else block
+    if "text" in block:
+        return {**block, "text": change(block["text"])}
+    return block
 
 
 def listing(rows: Sequence[Sequence[str]]) -> dict[str, Any]:
@@ -158,6 +169,8 @@ def _width_of(table: dict[str, Any], metrics: Any) -> int:
     for index, numeric in enumerate(table["numeric"]):
         lines = [line for cells in table["rows"] for line in cells[index].split("\n")]
         words = " ".join([*table["columns"][index : index + 1], *lines]).split()
+        # A figure must not be broken. Other text needs room for ten letters, and long prose for
+        # thirty.
         unbroken = lines if numeric else [line[:10] for line in lines]
         prose = ["n" * 30] if any(len(line) > 80 for line in lines) else []
         needed += 12 + max(map(metrics.horizontalAdvance, [*words, *unbroken, *prose]))
@@ -165,6 +178,8 @@ def _width_of(table: dict[str, Any], metrics: Any) -> int:
 
 
 def _rows(table: dict[str, Any], shade: str) -> str:
+    """Write a table's rows as HTML. Every other row gets the attribute `shade`."""
+
     def line(cells: Sequence[str], style: str, figure_style: str, colour: str = "") -> str:
         html = ""
         for cell, numeric in zip(cells, table["numeric"]):

@@ -33,13 +33,15 @@ _LOG_FILES = (
 
 
 class RundownForm(QtWidgets.QScrollArea):
+    """The rows for the readings of a test. Each has the name of its Rundown property."""
+
     def __init__(self, focus: Focus) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
         self._focus = focus
         self._subject: Subject | None = None
-        self._rows: dict[str, tuple[Any, Any]] = {}
-        self._inputs: dict[str, Any] = {}
+        self._rows: dict[str, tuple[Any, Any]] = {}  # Each row's label, and the widget beside it.
+        self._inputs: dict[str, Any] = {}  # The widget that holds each value.
         self.setWidget(QtWidgets.QWidget())
         self._grid = QtWidgets.QGridLayout(self.widget())
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -73,11 +75,11 @@ class RundownForm(QtWidgets.QScrollArea):
     def show_subject(self, subject: Subject | None) -> None:
         self._subject = subject
         self.setEnabled(subject is not None)
-        obj = subject and subject.rundown
+        obj = subject.rundown if subject else None
         for name, widget in self._inputs.items():
             value = getattr(obj, name) if obj else ""
             if name == "Complete":
-                widget.setChecked(value or not obj)
+                widget.setChecked(value if obj else True)
             elif isinstance(widget, QtWidgets.QComboBox):
                 widget.setCurrentIndex(max(0, widget.findText(value)))
             elif not widget.isModified():
@@ -87,7 +89,9 @@ class RundownForm(QtWidgets.QScrollArea):
         self._arrange()
 
     def _arrange(self) -> None:
-        obj, more = self._subject and self._subject.rundown, self._more.isChecked()
+        """Show the rows that apply to this test. A rare one needs a value, or More pressed."""
+        obj = self._subject.rundown if self._subject else None
+        more = self._more.isChecked()
         shown = {
             each.name: applies(each, obj) and (more or not each.rare or self._filled(each.name))
             for each in (*READINGS, *DRIVE)
@@ -108,7 +112,9 @@ class RundownForm(QtWidgets.QScrollArea):
         return bool(self._inputs[name].text())
 
     def _add_row(self, name: str, title: str, widget: Any, field: Any) -> None:
-        self._inputs[name], self._rows[name] = field, (QtWidgets.QLabel(title), widget)
+        """Add a row that shows `widget`. `field` is the part of it that holds the value."""
+        self._inputs[name] = field
+        self._rows[name] = (QtWidgets.QLabel(title), widget)
         at = self._grid.rowCount()
         for column, each in enumerate(self._rows[name]):
             self._grid.addWidget(each, at, column)
@@ -147,6 +153,7 @@ class RundownForm(QtWidgets.QScrollArea):
         guarded(lambda: self._save(name, value))
 
     def _save(self, name: str, value: Any) -> None:
+        """Set one property of the Rundown object. The first value entered makes the object."""
         subject = self._subject
         if subject is None:
             raise GyradiusError("First select the parts that turn with the rotor.")

@@ -22,12 +22,14 @@ _PICK = "Click a cylindrical face, a circular or straight edge, or a datum line.
 
 
 class Settings(QtWidgets.QWidget):
+    """The boxes for the density and the axis, and the switch that counts overlaps once."""
+
     def __init__(self, focus: Focus, changed: Callable[[], None]) -> None:
         super().__init__()
         self._changed = changed
         self._subject: Subject | None = None
-        self._shown = ""
-        self._offered: object = None
+        self._shown = ""  # The density that was last shown or set.
+        self._offered: object = None  # What the box of axes was last filled from.
         self._density = densities.density_box("density")
         self._density.activated.connect(self._set_density)
         self._density.lineEdit().editingFinished.connect(self._set_density)
@@ -64,7 +66,7 @@ class Settings(QtWidgets.QWidget):
         objects = [place.object for place in subject.places] if subject else []
         texts = {setting(obj) for obj in objects}
         shown = texts.pop() if len(texts) == 1 else ""
-        if shown != self._shown or not same:  # or else it would wipe what is being typed
+        if shown != self._shown or not same:
             self._shown = shown
             self._density.setEditText(shown)
         self._density.lineEdit().setPlaceholderText(_inherited(objects))
@@ -72,8 +74,7 @@ class Settings(QtWidgets.QWidget):
         earlier = choices.of_document(subject.document) if subject else ""
         offered = {earlier: "Picked earlier"} if axes.is_picked(earlier) else {}
         if axis not in _AXES:
-            picked = "Through the bearings" if axes.is_between(axis) else "Picked"
-            offered[axis] = picked if axes.is_picked(axis) else axis
+            offered[axis] = _axis_label(axis)
         if (offered, axis) != self._offered:
             self._offered = offered, axis
             self._axis.clear()
@@ -86,7 +87,8 @@ class Settings(QtWidgets.QWidget):
         self._fuse.setVisible(overlapping or self._fuse.isChecked())
 
     def _set_density(self, *index: int) -> None:
-        text, subject = self._density.currentText().strip(), self._subject
+        text = self._density.currentText().strip()
+        subject = self._subject
         if subject and text != self._shown:
             self._shown = text
             densities.set_densities([place.object for place in subject.places], text)
@@ -98,13 +100,22 @@ class Settings(QtWidgets.QWidget):
             self._changed()
 
 
+def _axis_label(axis: str) -> str:
+    """Return the text that the box shows for an axis that is not one of the standard ones."""
+    if axes.is_between(axis):
+        return "Through the bearings"
+    if axes.is_picked(axis):
+        return "Picked"
+    return axis
+
+
 def _inherited(objects: list[Any]) -> str:
     """Say which density applies while the box is empty."""
     if any(map(setting, objects)):
         return "Differs from part to part"
     try:
         found = {Recipes().along([obj, obj.getLinkedObject(True)]) for obj in objects}
-    except GyradiusError:  # which measuring will show
+    except GyradiusError:  # Measuring will show the error.
         found = set()
     if any(obj.hasExtension("App::GroupExtension") and not is_single_shape(obj) for obj in objects):
         return "For the parts that have none of their own"

@@ -18,10 +18,11 @@ class ProgressRow(QtWidgets.QWidget):
         layout = QtWidgets.QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self._text, self._bar, self._cancel, self._retry):
-            layout.addWidget(widget, int(widget is self._text))
+            layout.addWidget(widget, 1 if widget is self._text else 0)
         self.setMinimumHeight(self._cancel.sizeHint().height())  # so that nothing jumps
 
     def show_job(self, job: Job, at_rest: str, may_retry: bool) -> None:
+        """Show a job's progress while it is busy, and otherwise the text `at_rest`."""
         stage, done, total = job.progress
         working = f"{stage}: {done} of {total}" if total > 1 else f"{stage}…"
         self._text.setText(working if job.busy else at_rest)

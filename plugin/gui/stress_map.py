@@ -18,7 +18,7 @@ def painted_surface(surface: dict[str, Any]) -> Any:
     """Make the node that draws a surface. Each vertex has one of the colours of its palette."""
     group = coin.SoSeparator()
     group.setName("stress")
-    # It lies where the part's own faces do. With the nearest depths, it is drawn over them.
+    # The surface lies on the part's own faces. It gets the nearest depths, so it is drawn on top.
     depth = coin.SoDepthBuffer()
     depth.range.setValue(0.0, 0.02)
     picking = coin.SoPickStyle()
@@ -32,7 +32,9 @@ def painted_surface(surface: dict[str, Any]) -> Any:
     binding.value = coin.SoMaterialBinding.PER_VERTEX_INDEXED
     points = coin.SoCoordinate3()
     points.point.setValues(0, len(surface["vertices"]), surface["vertices"])
-    faces, colours = coin.SoIndexedFaceSet(), surface["colours"]
+    faces = coin.SoIndexedFaceSet()
+    colours = surface["colours"]
+    # In Coin's lists of indices, -1 ends each face.
     corners = [index for triangle in surface["triangles"] for index in (*triangle, -1)]
     faces.coordIndex.setValues(0, len(corners), corners)
     faces.materialIndex.setValues(

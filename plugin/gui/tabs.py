@@ -78,12 +78,13 @@ _IN_A_ROW = 5
 
 
 class Tabs(QtWidgets.QWidget):
-    """One row of Qt's own tabs would not fit the width of the panel."""
+    """Buttons that act as tabs. One row of Qt's own tabs would not fit the panel's width."""
 
     def __init__(self, pages: dict[str, Any], changed: Callable[[], None]) -> None:
         super().__init__(objectName="tabs")
         self.current = TABS[0]
-        self._pages, self._changed = pages, changed
+        self._pages = pages
+        self._changed = changed
         self._stack = QtWidgets.QStackedWidget()
         self._buttons = {}
         grid = QtWidgets.QGridLayout(self)

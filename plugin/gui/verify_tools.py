@@ -19,6 +19,8 @@ HOW = f"Press Decompose to have the shape written as simple bodies, for a third 
 
 
 class VerifyTools(QtWidgets.QWidget):
+    """The buttons that find a decomposition or mark the user's own, with the colour legends."""
+
     def __init__(self, focus: Focus, changed: Callable[[], None]) -> None:
         super().__init__()
         self._focus = focus
@@ -27,8 +29,8 @@ class VerifyTools(QtWidgets.QWidget):
         self.automatic = QtWidgets.QPushButton("Decompose", objectName="decompose", checkable=True)
         self.automatic.setToolTip("Find the bodies from the shape's faces, and draw them")
         self.automatic.toggled.connect(lambda on: changed())
-        bodies = _key("", {"added": overlay.BLUE, "removed": overlay.ORANGE})
-        self.regions = _key(
+        bodies = _colour_legend("", {"added": overlay.BLUE, "removed": overlay.ORANGE})
+        self.regions = _colour_legend(
             "The bodies have", {"too much": overlay.RED, "too little": overlay.VIOLET}
         )
         marks = row(
@@ -43,6 +45,7 @@ class VerifyTools(QtWidgets.QWidget):
             layout.addWidget(widget)
 
     def _mark(self, remove: bool) -> None:
+        """Mark primitives as added or removed, and hide them. The first selected is the shape."""
         if len(self._focus.selected) < 2:
             raise GyradiusError(_MARK)
         shape, *chosen = [place.object for place in self._focus.selected]
@@ -65,6 +68,6 @@ class VerifyTools(QtWidgets.QWidget):
                 set_decomposition(shape)
 
 
-def _key(title: str, colours: dict[str, str]) -> Any:
+def _colour_legend(title: str, colours: dict[str, str]) -> Any:
     swatches = (f'<font color="{colour}">■</font> {name}' for name, colour in colours.items())
     return QtWidgets.QLabel(" &nbsp; ".join([title, *swatches]), textFormat=Qt.TextFormat.RichText)

@@ -21,8 +21,13 @@ from .subject import Subject, whole_parts
 _RESULTS = {"Mass": ("kg", "Of the parts"), "Inertia": ("kg*mm^2", "J of the parts about the axis")}
 # J depends on these properties, but FreeCAD recomputes nothing when one of them changes.
 _SILENT = (
-    *("Gyradius_Density", "Gyradius_Choices", "ShapeMaterial", "Material"),
-    *("Visibility", "VisibilityList", "Placement"),
+    "Gyradius_Density",
+    "Gyradius_Choices",
+    "ShapeMaterial",
+    "Material",
+    "Visibility",
+    "VisibilityList",
+    "Placement",
 )
 
 

@@ -30,8 +30,16 @@ SNAP = (
 # Bundled builds of FreeCAD point the environment variables that begin with these at their own
 # Python, OpenCASCADE, Qt and fonts.
 _BUNDLED = (
-    *("PYTHON", "__PYVENV_LAUNCHER__", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_"),
-    *("CSF_", "CASROOT", "QT_", "FONTCONFIG_", "VTK_"),
+    "PYTHON",
+    "__PYVENV_LAUNCHER__",
+    "LD_LIBRARY_PATH",
+    "LD_PRELOAD",
+    "DYLD_",
+    "CSF_",
+    "CASROOT",
+    "QT_",
+    "FONTCONFIG_",
+    "VTK_",
 )
 _NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 

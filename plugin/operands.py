@@ -20,8 +20,13 @@ _USED_UP = ("Tool", "Tools", "Sections", "Additions", "Subtractions")
 _BOOLEANS = ("Part::Boolean", "Part::MultiFuse", "Part::MultiCommon", "Part::Compound")
 # The scripted features that leave their operands' material where it is.
 _IN_PLACE = (
-    *("FeatureBooleanFragments", "FeatureSlice", "FeatureXOR", "_CompoundFilter"),
-    *("FeatureConnect", "FeatureEmbed", "FeatureCutout"),
+    "FeatureBooleanFragments",
+    "FeatureSlice",
+    "FeatureXOR",
+    "_CompoundFilter",
+    "FeatureConnect",
+    "FeatureEmbed",
+    "FeatureCutout",
 )
 
 

@@ -49,7 +49,10 @@ _OF_A_COAST_DOWN = _only_for(
     Reading("Duration", "duration", "Time to stop", "40.8 s", "From switch-off", log=False),
     Reading("Power", "power", "Idle power", "180 W ± 5", "Drawn while idling; it fixes J"),
     Reading(
-        *("ElectricalLosses", "electrical_losses", "Electrical losses", "40 W"),
+        "ElectricalLosses",
+        "electrical_losses",
+        "Electrical losses",
+        "40 W",
         "The part of the idle power that ends at switch-off",
         rare=True,
     ),
@@ -95,7 +98,10 @@ DRIVE = (
     Reading("Ratio", "ratio", "Ratio", "1395/1200", "Motor speed over rotor speed; 1 if blank"),
     Reading("MotorInertia", "motor_inertia", "Motor's J", "0.01 kg*m^2", "From its catalogue"),
     Reading(
-        *("OtherInertia", "other_inertia", "Other J on rotor", "0.05 kg*m^2"),
+        "OtherInertia",
+        "other_inertia",
+        "Other J on rotor",
+        "0.05 kg*m^2",
         "Of parts that turn with the rotor and are not in this model",
         rare=True,
     ),

@@ -34,9 +34,22 @@ Field = dict[str, Any]
 _NOT_ASKED = ("source", "part", "name", "output", "out")
 # The keys of a shaft that the Motor tab has no use for. The Balance tab has most of them.
 _NOT_FOR_A_START = (
-    *("name", "driven_by", "teeth", "pulleys", "speed", "inertia", "complete", "balance_grade"),
-    *("bearings", "bearing_rating", "bearing_type", "required_life", "belt_pull"),
-    *("diameter", "material", "key_material"),
+    "name",
+    "driven_by",
+    "teeth",
+    "pulleys",
+    "speed",
+    "inertia",
+    "complete",
+    "balance_grade",
+    "bearings",
+    "bearing_rating",
+    "bearing_type",
+    "required_life",
+    "belt_pull",
+    "diameter",
+    "material",
+    "key_material",
 )
 # The unit of a number that is typed without one, where that differs from the SI unit.
 _BARE_UNITS = {"m": "mm", "rad": "degrees"}

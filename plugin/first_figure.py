@@ -1,8 +1,8 @@
 """A first, unchecked mass and J from FreeCAD's own kernel, shown until the engine answers.
 
-A body's moments are kept as one 4 × 4 matrix M: the integral of p·pᵀ over it, where p is (x, y, z,
-1) in millimetres. So its last column holds the first moments, and its last element, A44, holds the
-volume or the mass. Any placement T, even one that scales, turns M into |det T|·T·M·Tᵀ.
+A body's moments are kept as one 4 × 4 matrix M: the integral of p·pᵀ over it, where p is
+(x, y, z, 1) in millimetres. So its last column holds the first moments, and its last element, A44,
+holds the volume or the mass. Any placement T, even one that scales, turns M into |det T|·T·M·Tᵀ.
 
 A row is a line of the table of parts: all the copies of one shape at one density.
 """

@@ -135,7 +135,8 @@ def _card(name: str, properties: Mapping[str, Any]) -> Card:
 def value_in(unit: str, given: Any) -> float | None:
     """Return a quantity's value in this unit. It is None unless it is of that kind, and over 0."""
     try:
-        quantity, one = FreeCAD.Units.Quantity(given), FreeCAD.Units.Quantity(f"1 {unit}")
+        quantity = FreeCAD.Units.Quantity(given)
+        one = FreeCAD.Units.Quantity(f"1 {unit}")
     except (TypeError, ValueError, RuntimeError):
         return None
     if quantity.Unit != one.Unit or not quantity.Value > 0:

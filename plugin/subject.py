@@ -98,7 +98,8 @@ class Subject(NamedTuple):
             yield
         warnings = list(dict.fromkeys([*outdated, *contents.warnings, *writer.warnings]))
         if preview:
-            preview.rows, preview.warnings = writer.rows, warnings
+            preview.rows = writer.rows
+            preview.warnings = warnings
         if lacking := [row.holder.Label for row in writer.rows if row.density is None]:
             ask = f"Density is never guessed: give one for {listed(lacking)}."
             reasons = list(dict.fromkeys(writer.unclear))[:3]

@@ -104,7 +104,8 @@ def _try_freecad(folder: Path) -> Verdict:
     if program is None:
         return Verdict("open", "FreeCAD itself was not tried: freecadcmd is not on the PATH.")
     with tempfile.TemporaryDirectory() as scratch:
-        script, answer = Path(scratch, "gyradius_trial.py"), Path(scratch, "answer.json")
+        script = Path(scratch, "gyradius_trial.py")
+        answer = Path(scratch, "answer.json")
         script.write_text(_TRIAL.format(answer=str(answer)))
         # FreeCAD gets a settings folder of its own, so that it does not rewrite the user's.
         environment = {**os.environ, "FREECAD_USER_HOME": scratch, "FREECAD_USER_DATA": str(folder)}

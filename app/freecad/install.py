@@ -140,7 +140,8 @@ def _replace(addon: Path, files: dict[Path, bytes]) -> None:
     try:
         addon.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=addon.parent.parent) as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new = Path(scratch, "new")
+            old = Path(scratch, "old")
             for path, content in files.items():
                 (new / path).parent.mkdir(parents=True, exist_ok=True)
                 (new / path).write_bytes(content)

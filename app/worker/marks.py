@@ -52,7 +52,8 @@ def _surface(result: StrengthResult, frame: Placement) -> Marks:
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
 
-    surface, scale = result.surface(), colormaps["turbo"]
+    surface = result.surface()
+    scale = colormaps["turbo"]
     highest = float(surface.stress.max())
     shares = np.clip(surface.stress / highest, 0, 1)
     levels = np.linspace(1, 0, _LEGEND_LINES).tolist()

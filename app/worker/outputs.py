@@ -32,7 +32,8 @@ def step(task: WorkerTask, subject: Keys, path: str) -> dict[str, Any]:
     _require_suffix(path, *STEP_ENDINGS)
     selected = Selected.read(task, subject)
     part = selected.subject
-    measurement, axis = part.measurement, part.axis.axis
+    measurement = part.measurement
+    axis = part.axis.axis
     if meshes := [body.name for body in measurement.bodies if body.part.is_mesh]:
         raise InputError(f"STEP takes only solids. Leave out the meshes: {listed(meshes)}.")
     if reason := why_no_step(measurement, axis):

@@ -59,7 +59,8 @@ def opened(selected: Selected, part: CrossCheck, machine: Machine) -> Iterator[O
 
     The fit of its test is cached, so an edit of the model does not repeat the fit.
     """
-    selection, readings = selected.selection, selected.readings
+    selection = selected.selection
+    readings = selected.readings
     logs = _logs(selected)
     names = {key: path.name for key, path in logs.items()}
     if len(selection.pieces) == 1 and is_as_modelled(selection, part):
@@ -129,7 +130,8 @@ def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
 
 def inputs_section(selected: Selected) -> Section:
     """List the parts and the readings for a report, as a study file would have given them."""
-    selection, readings = selected.selection, selected.readings
+    selection = selected.selection
+    readings = selected.readings
     parts = {"/".join(piece.path): piece.item for piece in selection.pieces[:_MOST_LISTED]}
     rows = []
     for name, item in parts.items():

@@ -65,7 +65,8 @@ class Focus:
 
     def subject(self, for_rundown: bool) -> Subject | None:
         """Return what is to be measured. A rundown stands for a selection of just its parts."""
-        places, document = self.selected, FreeCAD.ActiveDocument
+        places = self.selected
+        document = FreeCAD.ActiveDocument
         rundowns = [obj for obj in document.Objects if is_a(obj, Rundown)] if document else []
         # The last one selected comes first.
         rundowns.sort(key=lambda obj: obj is not self._rundown)

@@ -112,7 +112,8 @@ class JobForm(QtWidgets.QWidget):
         saved = inputs.recall(subject.places, self._job)
         keys: dict[str, Any] = {}
         for field in self._fields:
-            key, kind = field["key"], field["kind"]
+            key = field["key"]
+            kind = field["kind"]
             if not saved.get(key):
                 continue
             value = str(saved[key])
@@ -161,7 +162,8 @@ class JobForm(QtWidgets.QWidget):
 
     def _editor(self, field: Field) -> Any:
         """Make the widget in which a field is entered."""
-        key, kind = field["key"], field["kind"]
+        key = field["key"]
+        kind = field["kind"]
         if kind == "switch":
             box = self._inputs[key] = QtWidgets.QCheckBox(objectName=f"{self._job}.{key}")
             box.clicked.connect(lambda *_: self._keep(key, box.isChecked() != field["default"]))

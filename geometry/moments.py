@@ -1,4 +1,9 @@
-"""Moments as one matrix, M = ∫h hᵀ dV with h = (1, x, y, z), and errors measured against it."""
+"""A body's volume and its first and second moments as one matrix, and errors measured against it.
+
+With h = (1, x, y, z), the "moments" are the 4×4 matrix M = ∫h hᵀ dV. So M[0, 0] is the volume, M[0,
+1:] holds the first moments, such as ∫x dV, and M[1:, 1:] holds the second moments, such as ∫xy dV.
+In the surface integrals, r is (x, y, z) and n is the outward normal.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +14,8 @@ from ..inertia.rigid.bounded import Bounded
 from ..inertia.rigid.mass import MassProperties
 
 EPSILON = float(np.finfo(float).eps)
-# ∫h hᵀ dV = CONE ∘ ∮h hᵀ (r·n) dA, by the divergence theorem.
+# The divergence theorem turns the moments into a surface integral, ∮h hᵀ (r·n) dA, in which an
+# entry of degree k is divided by 3 + k. These are the factors, one for each entry.
 CONE = 1 / (3 + np.add.outer([0, 1, 1, 1], [0, 1, 1, 1]))
 
 
@@ -19,28 +25,30 @@ def lifted(points: Array) -> Array:
 
 
 def cross(a: Array, b: Array) -> Array:
-    """As `np.cross` for (..., 3), without its overhead."""
-    (ax, ay, az) = a.T
-    (bx, by, bz) = b.T
+    """Returns the cross products of vectors (..., 3), as `np.cross` does but with less overhead."""
+    ax, ay, az = a.T
+    bx, by, bz = b.T
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
 
 
 def vector_areas(corners: Array) -> Array:
-    """Each triangle's (n, 3, 3) area times its normal."""
+    """Returns each triangle's area times its unit normal (n, 3), from the corners (n, 3, 3)."""
     return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
 def sheet_moments(corners: Array, volumes: Array) -> Array:
     """Returns the moments of `volumes` (n,), each spread evenly over its triangle (n, 3, 3)."""
     h = lifted(corners)
+    # Over a triangle, the mean of h hᵀ is (Σhᵢhᵢᵀ + ssᵀ)/12, where s is the sum of the corners hᵢ.
     points = np.concatenate([h, h.sum(axis=1, keepdims=True)], axis=1).reshape(-1, 4)
     return (points.T * np.repeat(volumes, 4)) @ points / 12
 
 
 def whitening(moments: Array) -> Array:
-    """Returns the matrix W for which W M Wᵀ = ±I.
+    """Returns the matrix W that scales the moments M to the identity: W M Wᵀ = ±I.
 
-    An error E in M is then a relative error of at most ‖W E Wᵀ‖ about every axis.
+    Statistics calls this whitening. It puts all the moments on one scale, so that an error E in M
+    is a relative error of at most ‖W E Wᵀ‖ about every axis.
     """
     if not np.isfinite(moments).all() or not moments.diagonal().all():
         raise InputError("the shape encloses no volume")
@@ -50,17 +58,21 @@ def whitening(moments: Array) -> Array:
 
 
 def spreads(moments: Array) -> tuple[Array, Array]:
-    """The material's standard deviations (3,), ascending, and their directions as columns."""
+    """Returns the standard deviations (3,) of the material's position, and their directions.
+
+    They are taken along the principal axes, smallest first. The directions are columns.
+    """
     mean = moments / moments[0, 0]
     values, axes = np.linalg.eigh(mean[1:, 1:] - np.outer(mean[0, 1:], mean[0, 1:]))
     return np.sqrt(np.maximum(np.abs(values), EPSILON * np.abs(values).max())), axes
 
 
 def leak(moments: Array, normals: Array) -> float:
-    """The relative error that holes in a surface may cause, given `normals` = ∮h nᵀ dA (4, 3).
+    """Returns the relative error that holes in a surface may cause in its moments.
 
-    A closed surface has ∮n dA = 0 and ∮r nᵀ dA = V·I. What is left over is measured in units
-    of the body's own spread, so that a slit counts for more in a thin plate than in a block.
+    `normals` (4, 3) is ∮h nᵀ dA. A closed surface has ∮n dA = 0 and ∮r nᵀ dA = V·I. Any difference
+    from that is measured in units of the body's own `spreads`, so that a slit counts for more in a
+    thin plate than in a block.
     """
     volume = moments[0, 0]
     if not volume or not np.isfinite(moments).all():

@@ -16,31 +16,39 @@ from .splines import Basis, numbers
 # From parameters (n,) to the points and their derivatives, each (2 or 3, n).
 Evaluate = Callable[[Array], tuple[Array, Array]]
 
-LONGEST_ARC = math.pi / 3  # over which eight Gauss points leave under 1e-12
+LONGEST_ARC = math.pi / 3  # Over such an arc, eight Gauss points leave an error under 1e-12.
 _Kind = GeomAbs_CurveType
-_LINE, _SPLINE = _Kind.GeomAbs_Line.value, _Kind.GeomAbs_BSplineCurve.value
+_LINE = _Kind.GeomAbs_Line.value
+_SPLINE = _Kind.GeomAbs_BSplineCurve.value
 _ROUND = _Kind.GeomAbs_Circle.value, _Kind.GeomAbs_Ellipse.value
 
 
 @dataclass(frozen=True)
 class CurveFormula:
     evaluate: Evaluate
-    cuts: list[float]  # its range, cut into pieces that one Gauss rule can take
+    cuts: list[float]  # parameters that cut its range into pieces, each fit for one Gauss rule
 
 
 def curve_of(adaptor: Any, *, flat: bool = False) -> CurveFormula:
-    """Returns the formula of the kernel's curve. `flat` is for a curve in (u, v)."""
+    """Returns the formula of the kernel's curve. `flat` is for a curve in (u, v).
+
+    Lines, circles, ellipses and B-splines are evaluated by NumPy. For any other curve, the kernel
+    is asked for one point at a time.
+    """
     first, last = adaptor.FirstParameter(), adaptor.LastParameter()
     kind = adaptor.GetType().value
     if kind == _SPLINE:
         return _spline(adaptor.BSpline(), first, last)
-    point, vector = (gp_Pnt2d(), gp_Vec2d) if flat else (gp_Pnt(), gp_Vec)
+    vector = gp_Vec2d if flat else gp_Vec
+    # The kernel writes its results into these two.
+    point = gp_Pnt2d() if flat else gp_Pnt()
     slope = vector()
     if kind == _LINE:
         adaptor.D1(0.0, point, slope)
         return CurveFormula(line(point.Coord(), slope.Coord()), [first, last])
     if kind in _ROUND:
-        adaptor.D2(0.0, point, slope, bend := vector())
+        bend = vector()
+        adaptor.D2(0.0, point, slope, bend)
         return CurveFormula(
             _ellipse(point.Coord(), slope.Coord(), bend.Coord()), in_arcs(first, last)
         )
@@ -68,7 +76,11 @@ def in_arcs(first: float, last: float) -> list[float]:
 
 
 def smooth_spans(count: Any, fill: Any) -> Array:
-    """The ends of the spans over which an adaptor is smooth, given its two methods for that."""
+    """Returns the parameters between which a curve or a surface is smooth.
+
+    `count` and `fill` are two methods of the kernel's adaptor, such as `NbIntervals` and
+    `Intervals`.
+    """
     ends = TColStd_Array1OfReal(1, count(GeomAbs_CN) + 1)
     fill(ends, GeomAbs_CN)
     return numbers(ends)
@@ -99,6 +111,7 @@ def _spline(spline: Any, first: float, last: float) -> CurveFormula:
     start = poles[:, :1]
     poles = poles - start
     if rational:
+        # These are homogeneous coordinates: each pole times its weight, and then the weight.
         poles = np.vstack([poles, np.ones(len(indices))]) * list(map(spline.Weight, indices))
 
     def evaluate(t: Array) -> tuple[Array, Array]:

@@ -1,4 +1,9 @@
-"""A face's boundary as smooth spans, both in the surface's parameters and in space."""
+"""A face's boundary as smooth spans, both in the surface's parameters and in space.
+
+Each edge has two curves. Its "trim" is the trimming curve in the surface's parameters (u, v). Its
+curve in space is shared with the next face, and may lie slightly off the surface. A "span" is a
+piece of an edge that is short and smooth enough for one Gauss rule.
+"""
 
 import math
 from collections.abc import Iterator
@@ -28,8 +33,9 @@ class Side:
     trim: Evaluate  # the curve in (u, v)
     cuts: list[float]  # the ends of its spans, in the order that the boundary runs
     ends: tuple[tuple[float, float], ...]  # its first and last (u, v)
-    edge: Evaluate | None = None  # the curve that the next face shares; None at a pole or a link
-    offset: float = 0.0  # with the scale, from the trim's parameter to the edge's
+    # The curve in space. It is None at a pole, such as a cone's tip, and in a gap between edges.
+    edge: Evaluate | None = None
+    offset: float = 0.0  # The edge's parameter is `offset` plus `scale` times the trim's.
     scale: float = 1.0
 
 
@@ -38,8 +44,8 @@ class Spans:
     """Pieces of a face's sides, in the order of the sides."""
 
     sides: list[Side]
-    side: NDArray[np.intp]  # (n,)
-    ends: Array  # (n, 2) parameters of the trim
+    side: NDArray[np.intp]  # (n,) for each span, the index of its side
+    ends: Array  # (n, 2) the trim's parameter at the start and the end of each span
 
     def __len__(self) -> int:
         return len(self.side)
@@ -53,12 +59,15 @@ class Spans:
         return Spans(self.sides, np.repeat(self.side, 2), ends)
 
     def sample(self, fractions: Array) -> tuple[Array, Array, Array, Array]:
-        """(u, v), the edge's point, and the derivative of each by the fraction of its span.
+        """Evaluates every span at these fractions of its length.
 
-        Each is (2 or 3, spans, fractions); the edge's are NaN where there is none.
+        It returns (u, v), its derivative, the edge's point in space, and its derivative. The
+        derivatives are by the fraction. Each array is (2 or 3, spans, fractions). The last two are
+        NaN where a side has no curve in space.
         """
         lengths = self.ends[:, 1:] - self.ends[:, :1]
         t = (self.ends[:, :1] + lengths * fractions).ravel()
+        # The ten rows hold the four results in order: 2 + 2 + 3 + 3.
         found = np.empty((10, len(t)))
         firsts = len(fractions) * np.searchsorted(self.side, np.arange(len(self.sides) + 1))
         for side, (first, last) in zip(self.sides, pairwise(firsts.tolist()), strict=True):
@@ -85,14 +94,16 @@ def outline_of(face: Shape, knots: tuple[Array, Array]) -> Spans:
     for wire in members(face, TopAbs_WIRE):
         edges, ordered = _edges(wire, face)
         loop = [side for edge in edges if (side := _side(edge, face, knots))]
-        sides += [*loop, *(_links(loop) if ordered else ())]
+        sides += loop
+        if ordered:
+            sides += _gap_bridges(loop)
     owners = np.repeat(np.arange(len(sides)), [len(side.cuts) - 1 for side in sides] or 0)
     ends = [pair for side in sides for pair in pairwise(side.cuts)]
     return Spans(sides, owners, np.array(ends).reshape(-1, 2))
 
 
 def _edges(wire: Shape, face: Shape) -> tuple[list[Shape], bool]:
-    """The edges, and whether they could be put in order."""
+    """Returns a wire's edges, and whether they could be put in order from end to end."""
     edges = [TopoDS.Edge(edge) for edge in members(wire, TopAbs_EDGE)]
     if any(BRep_Tool.CurveOnSurface_s(edge, face, 0.0, 0.0) is None for edge in edges):
         raise InputError("the solid's geometry is damaged: an edge does not lie on its face")
@@ -102,8 +113,8 @@ def _edges(wire: Shape, face: Shape) -> tuple[list[Shape], bool]:
         ordered.append(explorer.Current())
         explorer.Next()
     if len(ordered) == len(edges):
-        return (ordered, True)
-    return (edges, False)
+        return ordered, True
+    return edges, False
 
 
 def _side(edge: Shape, face: Shape, knots: tuple[Array, Array]) -> Side | None:
@@ -127,7 +138,7 @@ def _side(edge: Shape, face: Shape, knots: tuple[Array, Array]) -> Side | None:
         offset = curve.cuts[0] - scale * first
         cuts = _distinct([*cuts, *((cut - offset) / scale for cut in curve.cuts)], first, last)
     if len(knots[0]) or len(knots[1]):
-        cuts = _distinct([*cuts, *_at_knots(trim.evaluate, cuts, knots)], first, last)
+        cuts = _distinct([*cuts, *_knot_crossings(trim.evaluate, cuts, knots)], first, last)
     if edge.Orientation() == TopAbs_REVERSED:
         cuts = cuts[::-1]
     ends = adaptor.Value(cuts[0]).Coord(), adaptor.Value(cuts[-1]).Coord()
@@ -135,6 +146,7 @@ def _side(edge: Shape, face: Shape, knots: tuple[Array, Array]) -> Side | None:
 
 
 def _distinct(cuts: list[float], first: float, last: float) -> list[float]:
+    """Returns the cuts in order from `first` to `last`, without those that nearly coincide."""
     least = 1e-7 * (last - first)
     kept = [first]
     for cut in sorted(cuts):
@@ -143,8 +155,12 @@ def _distinct(cuts: list[float], first: float, last: float) -> list[float]:
     return [*kept, last]
 
 
-def _at_knots(trim: Evaluate, cuts: list[float], knots: tuple[Array, Array]) -> list[float]:
-    """Where a trimming curve crosses knot lines. One that is missed only slows convergence."""
+def _knot_crossings(trim: Evaluate, cuts: list[float], knots: tuple[Array, Array]) -> list[float]:
+    """Returns the parameters at which a trimming curve crosses the surface's knot lines.
+
+    The crossings are bracketed by four steps in each span, and then found by Newton's method. One
+    that is missed only slows the convergence of the integral.
+    """
     steps = np.interp(np.arange(4 * len(cuts) - 3) / 4, np.arange(len(cuts)), cuts)
     uv = trim(steps)[0]
     found = []
@@ -160,16 +176,17 @@ def _at_knots(trim: Evaluate, cuts: list[float], knots: tuple[Array, Array]) -> 
     high = steps[step + 1]
     which = (axes, np.arange(len(step)))
     t = low + (high - low) * (level - uv[axes, step]) / (uv[axes, step + 1] - uv[axes, step])
-    for _ in range(8):  # Newton's method
+    for _ in range(8):
         value, slope = (each[which] for each in np.broadcast_arrays(*trim(t)))
-        t, before = np.clip(t - (value - level) / np.where(slope, slope, np.inf), low, high), t
+        before = t
+        t = np.clip(t - (value - level) / np.where(slope, slope, np.inf), low, high)
         if (np.abs(t - before) < 1e-5 * (high - low)).all():
             break
     return t.tolist()
 
 
-def _links(loop: list[Side]) -> Iterator[Side]:
-    """Straight pieces in (u, v) across the gaps between one edge's end and the next's start."""
+def _gap_bridges(loop: list[Side]) -> Iterator[Side]:
+    """Yields a straight side in (u, v) across each gap between one edge and the next."""
     for before, after in pairwise(loop + loop[:1]):
         start, end = before.ends[1], after.ends[0]
         if math.dist(start, end) > 1e-13:

@@ -1,4 +1,8 @@
-"""The triangles of each face, from OpenCASCADE's mesher."""
+"""The triangles of each face, from OpenCASCADE's mesher.
+
+A "patch" is the triangles of one face. A "fan" is a patch of a flat face that is made without the
+mesher, by joining one corner to every chord of the outline. It serves only for integrals.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,10 +27,10 @@ from ...inertia.frames import Array
 from ..assembly import Shape
 from .shells import faces_of, matrix_of, members, size_of
 
-SAG = 1e-3  # of a chord, as a share of the shape's size, at fineness 1
+SAG = 1e-3  # how far a chord may be from its curve at fineness 1, as a share of the shape's size
 COARSE = 0.7  # the fineness that the mesh integral starts from
 _ANGLE = 0.4  # the mesher's angular deflection at fineness 1; a circle gets 32 chords
-_FLAT = 1e-10  # mm
+_FLAT = 1e-10  # mm; a spline that is this near to a plane counts as flat
 _LEAST_SAG = 2e-7  # mm; the mesher refuses less than its own precision
 
 
@@ -41,21 +45,23 @@ class Patch:
     location: Any = None
 
     def parameters(self) -> Array:
-        """Each node's (u, v)."""
+        """Returns each node's (u, v)."""
         return _rows(self.triangulation.UVNode, len(self.nodes), gp_Pnt2d.Coord)
 
     def chain(self, edge: Shape) -> Any:
-        """The nodes along one of the face's edges, with their parameters."""
+        """Returns the kernel's list of the nodes along one edge, with their parameters."""
         return BRep_Tool.PolygonOnTriangulation_s(edge, self.triangulation, self.location)
 
 
 def attempts(
     shape: Shape, fineness: float, *, fans: bool = False
 ) -> Iterator[tuple[list[Patch], bool]]:
-    """Meshes of copies of the shape, made in different ways, and whether each covers every face.
+    """Yields meshes of the shape, made in different ways, and whether each covers every face.
 
-    The mesher fails on some sound analytic faces, which it manages once they are splines, and on
-    outlines that cross when drawn with long chords. With `fans`, flat faces are spared it.
+    The mesher fails on some sound analytic faces, which it manages once they are splines. It also
+    fails on outlines that cross when drawn with long chords. So the later attempts use splines,
+    finer chords, or both. Each works on a copy of the shape. With `fans`, flat faces become fans
+    and do not go to the mesher.
     """
     size = size_of(shape)
     splines_may_help = True
@@ -68,14 +74,18 @@ def attempts(
         flat: list[Shape] = []
         meshed: list[Shape] = []
         for face in faces_of(copy):
-            (flat if fans and plane_of(face) else meshed).append(face)
+            if fans and plane_of(face):
+                flat.append(face)
+            else:
+                meshed.append(face)
         scale = finer * fineness
         patches = _meshed(meshed, max(SAG * size / scale**2, _LEAST_SAG), _ANGLE / scale)
         complete = len(patches) == len(meshed)
         if not complete:  # a flat face fails only by its outline
             done = {id(patch.face) for patch in patches}
             splines_may_help = not all(plane_of(face) for face in meshed if id(face) not in done)
-        if patches := patches + _fans(flat, patches):
+        patches += _fans(flat, patches)
+        if patches:
             yield patches, complete
 
 
@@ -98,7 +108,7 @@ class WholeMeshes:
 
 
 def plane_of(face: Shape) -> Any:
-    """The plane that a face lies in, even if it is written as a spline; None if it is curved."""
+    """Returns the plane of a flat face, even if it is written as a spline, and otherwise None."""
     surface = BRep_Tool.Surface_s(face)
     if not isinstance(surface, Geom_Plane | Geom_BSplineSurface):
         return None
@@ -109,7 +119,9 @@ def plane_of(face: Shape) -> Any:
 
 
 def _meshed(faces: list[Shape], sag: float, angle: float) -> list[Patch]:
-    together, builder = TopoDS_Compound(), BRep_Builder()
+    """Runs the mesher on the faces together, and returns a patch for each that it managed."""
+    together = TopoDS_Compound()
+    builder = BRep_Builder()
     builder.MakeCompound(together)
     for face in faces:
         builder.Add(together, face)
@@ -119,6 +131,7 @@ def _meshed(faces: list[Shape], sag: float, angle: float) -> list[Patch]:
 
 
 def _patch(face: Shape) -> Patch | None:
+    """Reads the triangles that the mesher left on a face. It returns None if there are none."""
     location = TopLoc_Location()
     found = BRep_Tool.Triangulation_s(face, location)
     if found is None or not found.NbTriangles():
@@ -134,30 +147,33 @@ def _patch(face: Shape) -> Patch | None:
 
 
 def _rows(item: Any, count: int, numbers: Any) -> Any:
+    """Returns an array with the row `numbers(item(i))` for each i from 1 to `count`."""
     return np.array(list(map(numbers, map(item, range(1, count + 1)))))
 
 
 def _fans(faces: list[Shape], neighbours: list[Patch]) -> list[Patch]:
-    """Flat faces as triangles from one corner to every chord of the outline.
+    """Returns flat faces as triangles from one corner to every chord of the outline.
 
-    They overlap and some are backwards, which is useless for a picture but exact in an integral,
-    however thin the face or many its holes.
+    The triangles overlap and some are backwards. That is useless for a picture but exact in an
+    integral, however thin the face is and however many holes it has. An edge that is shared with
+    one of the meshed `neighbours` takes its chords from there.
     """
     edges = TopTools_IndexedMapOfShape()
     owners: dict[int, Patch] = {}
-    for patch in neighbours if faces else ():
-        owners |= {edges.Add(edge): patch for edge in members(patch.face, TopAbs_EDGE)}
+    if faces:
+        for patch in neighbours:
+            owners |= {edges.Add(edge): patch for edge in members(patch.face, TopAbs_EDGE)}
     fans = []
     for face in faces:
         outline = map(TopoDS.Edge, members(face, TopAbs_EDGE))
-        if runs := [_points(edge, owners.get(edges.FindIndex(edge))) for edge in outline]:
+        if runs := [_points_along(edge, owners.get(edges.FindIndex(edge))) for edge in outline]:
             nodes = np.concatenate(runs)
             starts = np.delete(np.arange(len(nodes)), np.cumsum([len(run) for run in runs]) - 1)
             fans.append(Patch(face, nodes, np.stack([0 * starts, starts, starts + 1], axis=1)))
     return fans
 
 
-def _points(edge: Shape, neighbour: Patch | None) -> Array:
+def _points_along(edge: Shape, neighbour: Patch | None) -> Array:
     """Returns the points along an edge, as its wire runs.
 
     Between two flat faces, its ends are enough.

@@ -35,7 +35,7 @@ _LEAST_KNOWN = 0.5  # a bound of this share of the volume leaves no answer worth
 
 
 def members(shape: Shape, kind: Any) -> Iterator[Shape]:
-    """The sub-shapes of one kind that bound something: embedded ones are left out."""
+    """Yields the sub-shapes of one kind that bound something. Embedded ones are left out."""
     explorer = TopExp_Explorer(shape, kind)
     while explorer.More():
         member = explorer.Current()
@@ -55,6 +55,7 @@ def matrix_of(location: Any) -> Array:
 
 
 def box_of(shape: Shape) -> Any:
+    """Returns the kernel's quick bounding box, in millimetres. It may be larger than the shape."""
     box = Bnd_Box()
     BRepBndLib.Add_s(shape, box, False)
     if box.IsVoid() or box.IsOpen():
@@ -63,12 +64,15 @@ def box_of(shape: Shape) -> Any:
 
 
 def size_of(shape: Shape) -> float:
-    """The diagonal of a box round the shape, in millimetres."""
+    """Returns the diagonal of a box round the shape, in millimetres."""
     return math.sqrt(box_of(shape).SquareExtent())
 
 
 def middle_of(shape: Shape) -> Array:
-    """A point amid the shape. Moments taken about it do not cancel."""
+    """Returns the mean of up to 200 of the shape's vertices.
+
+    Moments that are taken about this point lose no digits by cancellation.
+    """
     vertices = TopTools_IndexedMapOfShape()
     TopExp.MapShapes_s(shape, TopAbs_VERTEX, vertices)
     some = map(vertices.FindKey, range(1, vertices.Extent() + 1, 1 + vertices.Extent() // 200))
@@ -80,11 +84,11 @@ def middle_of(shape: Shape) -> Array:
 class SolidSum(Generic[T]):
     """The integral over one solid, with what was found on each of its shells."""
 
-    shape: Shape  # where it was drawn
+    shape: Shape  # where it was drawn, before `placement` moves it
     placement: Placement
-    result: Bounded  # placed
-    shells: list[T]  # what else was found on each
-    voids: list[bool]
+    result: Bounded  # after `placement`
+    shells: list[T]  # for each shell, what its integral gave besides the mass properties
+    voids: list[bool]  # for each shell, whether it bounds a void
     outward: bool  # whether every shell faces the right way
 
 
@@ -93,7 +97,7 @@ def integrate_solids(
 ) -> list[SolidSum[T]]:
     """Integrates each solid of a shape, given a function for the signed integral over one shell."""
     try:
-        found = [_solid(solid, integrate_shell) for solid in members(shape, TopAbs_SOLID)]
+        found = [_integrate_solid(solid, integrate_shell) for solid in members(shape, TopAbs_SOLID)]
     except Exception as error:
         # OCP's exception classes share no base but Exception.
         if not type(error).__module__.startswith("OCP"):
@@ -104,7 +108,9 @@ def integrate_solids(
     return found
 
 
-def _solid(solid: Shape, integrate_shell: Callable[[Shape], tuple[Bounded, T]]) -> SolidSum[T]:
+def _integrate_solid(
+    solid: Shape, integrate_shell: Callable[[Shape], tuple[Bounded, T]]
+) -> SolidSum[T]:
     """Adds a solid's outer shells and subtracts its voids. An impossible sum is refused."""
     placement = Placement()
     if abs(solid.Location().Transformation().ScaleFactor()) == 1:
@@ -122,6 +128,7 @@ def _solid(solid: Shape, integrate_shell: Callable[[Shape], tuple[Bounded, T]]) 
     )
     if not total.bound.mass < _LEAST_KNOWN * total.properties.mass:
         raise InputError("the solid encloses no definite volume: its surface is open or flat")
+    # The principal moments of a real body are positive, and obey the triangle inequality.
     least, middle, most = total.properties.principal()[0]
     if least <= 0 or least + middle < 0.999 * most:
         raise InputError(
@@ -134,7 +141,10 @@ def _solid(solid: Shape, integrate_shell: Callable[[Shape], tuple[Bounded, T]]) 
 
 
 def voids_among(shells: list[Shape], volumes: list[float]) -> list[bool]:
-    """Which shells lie inside an odd number of others. Their own orientation is not trusted."""
+    """Returns, for each shell, whether it lies inside an odd number of others.
+
+    `volumes` are signed. A shell's orientation is trusted only where its position cannot decide.
+    """
     voids = [False] * len(shells)
     boxes = [box_of(shell) for shell in shells] if len(shells) > 1 else []
     for outer, box in enumerate(boxes):
@@ -152,14 +162,16 @@ def voids_among(shells: list[Shape], volumes: list[float]) -> list[bool]:
 
 
 def _classifier(shell: Shape, outward: bool) -> Any:
-    solid, builder = TopoDS_Solid(), BRep_Builder()
+    """Returns the kernel's test of whether a point is inside a shell."""
+    solid = TopoDS_Solid()
+    builder = BRep_Builder()
     builder.MakeSolid(solid)
     builder.Add(solid, shell if outward else shell.Reversed())
     return BRepClass3d_SolidClassifier(solid)
 
 
 def _holds(classifier: Any, shell: Shape) -> bool | None:
-    """Whether `shell` is inside; None if all its vertices touch."""
+    """Whether `shell` is inside the classifier's solid; None if all its vertices lie on that."""
     for point in _vertices(shell):
         classifier.Perform(point, 1e-7)
         if classifier.State() != TopAbs_ON:

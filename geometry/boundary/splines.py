@@ -23,11 +23,12 @@ class Basis:
         return self.sequence[self.degree], self.sequence[-self.degree - 1]
 
     def cuts(self, start: float, end: float) -> Array:
-        """`start`, the knots that lie between, and `end`."""
+        """Returns `start`, the knots that lie between, and `end`."""
         first, last = self._range
         knots = self.sequence[self.degree : -self.degree]
         knots = np.concatenate([knots[:1], knots[1:][knots[1:] > knots[:-1]]])  # each only once
         if self.periodic:
+            # The knots are repeated over three periods, from the one that holds `start`.
             turn = math.floor((start - first) / (last - first))
             knots = (knots[:-1] + (last - first) * np.arange(turn, turn + 3)[:, None]).ravel()
         else:
@@ -40,16 +41,18 @@ class Basis:
     def at(self, t: Array) -> tuple[NDArray[np.intp], Array, Array]:
         """Evaluates the basis functions by the rule of Cox and de Boor.
 
-        Each row of `t` (n, m) must lie between two knots. It returns the poles that count (n, k),
-        their weights (k, n, m), and the slopes of those weights (k, n, m).
+        Each row of `t` (n, m) must lie between two neighbouring knots. There, only k = degree + 1
+        of the functions are not zero. It returns the indices of their poles (n, k), their values
+        (k, n, m), and their derivatives (k, n, m).
         """
         degree = self.degree
-        (first, last) = self._range
+        first, last = self._range
         middle = t[:, t.shape[1] // 2]
         if self.periodic:
             turns = (last - first) * np.floor((middle - first) / (last - first))
             t = t - turns[:, None]
             middle = middle - turns
+        # A row's cell is the index of the first knot above it, kept within the spline's range.
         ends = np.searchsorted(self.sequence, first, "right"), np.searchsorted(self.sequence, last)
         cell = np.minimum(
             np.maximum(np.searchsorted(self.sequence, middle, "right"), ends[0]), ends[1]
@@ -71,5 +74,6 @@ class Basis:
 
 
 def numbers(array: Any) -> Array:
+    """Returns the numbers of one of the kernel's arrays."""
     # Iterating over an OCP array ends in a C++ exception, which costs far more than indexing.
     return np.array(list(map(array.Value, range(array.Lower(), array.Upper() + 1))))

@@ -1,4 +1,8 @@
-"""Triangles on curved faces, cut in four with the new corners put on the true surface."""
+"""Triangles on curved faces, cut in four with the new corners put on the true surface.
+
+A "facet" is such a triangle. A "trim" is a trimming curve: an edge of the face, in the surface's
+parameters (u, v).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,9 +30,10 @@ from .surfaces import smooth_cells, surface_of
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 # The half-sides (first halves 0 to 2, second halves 3 to 5, 6 for none) that each quarter has.
 _QUARTER_SIDES = [[0, 6, 5], [3, 1, 6], [6, 4, 2], [6, 6, 6]]
-_NO_TRIM = (-1.0, 0.0, 0.0)
-_MANY, _BATCH = 200, 2048  # points: enough to repay setting up a formula; as many as stay in cache
-_SAMPLED = 41  # one in so many is checked
+_NO_TRIM = (-1.0, 0.0, 0.0)  # the entry of `Facets.sides` for a side that is straight in (u, v)
+_MANY_POINTS = 200  # So many points repay the cost of setting up a formula.
+_BATCH = 2048  # So many points stay in the processor's cache.
+_SAMPLED = 41  # At least one in so many of a formula's points is checked against the kernel.
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ class Facets:
     surface: NDArray[np.int64]  # (n,) which of the curved faces
     uv: Array  # (n, 3, 2)
     corners: Array  # (n, 3, 3)
-    # (n, 3, 3): for each side, the trimming curve that it follows or -1, and from where to where.
+    # (n, 3, 3): for each side, the number of the trim that it follows, or −1 if it follows none,
+    # and the trim's parameter at the side's start and at its end.
     sides: Array
 
     def __len__(self) -> int:
@@ -53,7 +59,7 @@ class Facets:
 
 
 class Subdivision:
-    """A meshed shell's curved faces. Only points are asked of them, measured from `origin`."""
+    """Subdivides the facets on a shell's curved faces. All points are measured from `origin`."""
 
     def __init__(self, patches: list[Patch], origin: Array) -> None:
         self._origin = origin
@@ -65,7 +71,7 @@ class Subdivision:
         self.misfits = np.concatenate([self._add(patch) for patch in patches])
 
     def knots_under(self, facets: Facets) -> NDArray[np.int64]:
-        """How many of a spline's knot lines each facet crosses, in u or in v."""
+        """Returns how many of a spline's knot lines each facet crosses, in u or in v."""
         counts = np.zeros(len(facets), np.int64)
         for number, lines in self._knots.items():
             own = np.flatnonzero(facets.surface == number)
@@ -78,14 +84,14 @@ class Subdivision:
         return counts
 
     def middles(self, facets: Facets) -> tuple[Array, Array]:
-        """The middles of the facets' sides: (u, v) as (n, 3, 2), and points as (n, 3, 3)."""
+        """Returns the middles of the facets' sides: in (u, v) (n, 3, 2), and in space (n, 3, 3)."""
         uv = (facets.uv + np.roll(facets.uv, -1, axis=1)) / 2
         trimmed = facets.sides[..., 0] >= 0
         uv[trimmed] += self._bulges(facets.sides[trimmed])
         return uv, self._points(np.repeat(facets.surface, 3), uv.reshape(-1, 2)).reshape(-1, 3, 3)
 
     def split(self, facets: Facets) -> tuple[Facets, Array]:
-        """Each facet's four quarters, in a row, and the middles of its sides."""
+        """Returns each facet's four quarters, one after another, and the middles of its sides."""
         uv, middles = self.middles(facets)
         halves = np.concatenate([facets.sides, facets.sides, facets.sides[:, :1]], axis=1)
         halves[:, :3, 2] = halves[:, 3:6, 1] = (facets.sides[..., 1] + facets.sides[..., 2]) / 2
@@ -102,7 +108,7 @@ class Subdivision:
         """Takes in one face, and returns the volume by which each triangle may be misplaced."""
         areas = vector_areas(patch.nodes[patch.triangles])
         rounding = 2 * EPSILON * np.abs(patch.nodes).max()
-        if patch.triangulation is None:
+        if patch.triangulation is None:  # The face is flat, so it needs no subdivision.
             plane = plane_of(patch.face).Axis()
             normal = np.array(plane.Direction().Coord())
             gap = np.abs((patch.nodes - plane.Location().Coord()) @ normal).max()
@@ -111,7 +117,8 @@ class Subdivision:
         number = len(self._surfaces)
         surface = BRepAdaptor_Surface(patch.face)
         self._surfaces.append(_Points(surface))
-        if max(map(len, lines := smooth_cells(surface))) > 2:
+        lines = smooth_cells(surface)
+        if max(map(len, lines)) > 2:  # There are knots between the two ends.
             self._knots[number] = lines
         points = self._surfaces[-1].at(uv) - self._origin
         triangles = patch.triangles
@@ -145,17 +152,22 @@ class Subdivision:
         return np.array([[curved.get(side, _NO_TRIM) for side in three] for three in sides])
 
     def _bulges(self, sides: Array) -> Array:
-        """How far, in (u, v), the middle of each trimming curve's piece is from its chord's."""
+        """Returns the step in (u, v) from the middle of each side's chord to that of its trim."""
         start, end = sides[:, 1:].T
         t = np.array([start, (start + end) / 2, end]).T
         bulges = np.empty((len(sides), 2))
-        for own in groups(sides[:, 0].astype(int)) if len(sides) else ():
+        if not len(sides):
+            return bulges
+        for own in groups(sides[:, 0].astype(int)):
             points = self._trims[int(sides[own[0], 0])].at(t[own].reshape(-1, 1))
             bulges[own] = [-0.5, 1, -0.5] @ points.reshape(-1, 3, 2)
         return bulges
 
     def _points(self, surface: NDArray[np.int64], uv: Array) -> Array:
-        """Neighbouring facets ask for the same points, so each is evaluated once."""
+        """Returns the point at each (u, v) of its numbered surface.
+
+        Neighbouring facets ask for the same points, so each distinct one is evaluated only once.
+        """
         distinct, index = welded(np.column_stack([surface, uv]))
         points = np.empty((len(distinct), 3))
         for own in groups(distinct[:, 0].astype(int)):
@@ -164,10 +176,11 @@ class Subdivision:
 
 
 class _Points:
-    """The points of a surface or a trimming curve.
+    """Evaluates the points of a surface or a trimming curve.
 
     The kernel gives them, which makes the mesh a check on the B-rep integral's own formulas. Those
-    formulas stand in for it, being quicker, only while they match it at a sample of each batch.
+    formulas are quicker, so they are used for many points at once, but only if a sample of their
+    results matches the kernel's.
     """
 
     def __init__(self, adaptor: Any) -> None:
@@ -175,7 +188,7 @@ class _Points:
 
     def at(self, parameters: NDArray[Any]) -> Array:
         """Returns the points (n, 2 or 3) at the parameters (n, 1 or 2)."""
-        if len(parameters) >= _MANY:
+        if len(parameters) >= _MANY_POINTS:
             batches = np.split(parameters, range(_BATCH, len(parameters), _BATCH))
             points = np.concatenate(list(map(self._formula, batches)))
             sample = slice(None, None, min(_SAMPLED, len(parameters) // 8))

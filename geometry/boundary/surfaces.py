@@ -19,6 +19,7 @@ from .splines import Basis, numbers
 # One of u and v is (n, 1). The other is (n, m), and crosses no knot within a row.
 Evaluate = Callable[[Array, Array], tuple[Array, Array, Array]]
 # From v to a meridian's radius, height, and their derivatives.
+# A meridian is the curve that is turned about the axis to make a surface of revolution.
 Meridian = Callable[[Array], tuple[Any, Any, Any, Any]]
 
 _Kind = GeomAbs_SurfaceType
@@ -28,9 +29,9 @@ _NONE = np.empty(0)
 @dataclass(frozen=True)
 class SurfaceFormula:
     evaluate: Evaluate
-    breaks: tuple[Array, Array]  # the face's range, cut into pieces that one Gauss rule can take
+    breaks: tuple[Array, Array]  # in u and v: cuts into pieces that one Gauss rule can take
     knots: tuple[Array, Array] = (_NONE, _NONE)  # in u and v: where a derivative jumps
-    straight: bool = False  # along v, so that a short rule is exact that way
+    straight: bool = False  # whether it is straight along v, so that a short rule is exact that way
 
 
 def surface_of(face: Shape, origin: Array) -> SurfaceFormula:
@@ -45,19 +46,21 @@ def surface_of(face: Shape, origin: Array) -> SurfaceFormula:
             )
         case _Kind.GeomAbs_Cylinder:
             cylinder = adaptor.Cylinder()
-            evaluate = _turned(cylinder, origin, _line(cylinder.Radius(), 0.0))
+            evaluate = _turned(cylinder, origin, _straight_meridian(cylinder.Radius(), 0.0))
             return SurfaceFormula(evaluate, (_arcs(u), np.array(v)), straight=True)
         case _Kind.GeomAbs_Cone:
             cone = adaptor.Cone()
-            evaluate = _turned(cone, origin, _line(cone.RefRadius(), cone.SemiAngle()))
+            evaluate = _turned(cone, origin, _straight_meridian(cone.RefRadius(), cone.SemiAngle()))
             return SurfaceFormula(evaluate, (_arcs(u), np.array(v)), straight=True)
         case _Kind.GeomAbs_Sphere:
             sphere = adaptor.Sphere()
-            evaluate = _turned(sphere, origin, _circle(0.0, sphere.Radius()))
+            evaluate = _turned(sphere, origin, _circular_meridian(0.0, sphere.Radius()))
             return SurfaceFormula(evaluate, (_arcs(u), _arcs(v)))
         case _Kind.GeomAbs_Torus:
             torus = adaptor.Torus()
-            evaluate = _turned(torus, origin, _circle(torus.MajorRadius(), torus.MinorRadius()))
+            evaluate = _turned(
+                torus, origin, _circular_meridian(torus.MajorRadius(), torus.MinorRadius())
+            )
             return SurfaceFormula(evaluate, (_arcs(u), _arcs(v)))
         case _Kind.GeomAbs_BSplineSurface:
             return _spline(adaptor.BSpline(), origin, u, v)
@@ -71,7 +74,7 @@ def surface_of(face: Shape, origin: Array) -> SurfaceFormula:
 
 
 def smooth_cells(surface: Any) -> tuple[Array, Array]:
-    """The lines in u and in v between which a surface's adaptor is smooth."""
+    """Returns the values of u and of v between which a surface's adaptor is smooth."""
     u = smooth_spans(surface.NbUIntervals, surface.UIntervals)
     return u, smooth_spans(surface.NbVIntervals, surface.VIntervals)
 
@@ -81,7 +84,7 @@ def _arcs(ends: tuple[float, float]) -> Array:
 
 
 def _frame(surface: Any, origin: Array) -> Array:
-    """The centre and three axes, each (3, 1, 1)."""
+    """Returns a surface's centre, measured from `origin`, and its three axes, each (3, 1, 1)."""
     frame = surface.Position()
     rows = (frame.Location(), frame.XDirection(), frame.YDirection(), frame.Direction())
     found = np.array([row.Coord() for row in rows])
@@ -94,12 +97,15 @@ def _flat(plane: Any, origin: Array) -> Evaluate:
     return lambda u, v: (center + u * x + v * y, x, y)
 
 
-def _line(radius: float, slope: float) -> Meridian:
+def _straight_meridian(radius: float, slope: float) -> Meridian:
+    """Returns the meridian of a cylinder or a cone. `slope` is its angle to the axis."""
     sin, cos = math.sin(slope), math.cos(slope)
     return lambda v: (radius + v * sin, v * cos, sin, cos)
 
 
-def _circle(major: float, minor: float) -> Meridian:
+def _circular_meridian(major: float, minor: float) -> Meridian:
+    """Returns the meridian of a torus, or of a sphere if the `major` radius is zero."""
+
     def meridian(v: Array) -> tuple[Array, Array, Array, Array]:
         sin, cos = minor * np.sin(v), minor * np.cos(v)
         return major + cos, sin, -sin, cos
@@ -108,6 +114,7 @@ def _circle(major: float, minor: float) -> Meridian:
 
 
 def _turned(surface: Any, origin: Array, meridian: Meridian) -> Evaluate:
+    """Returns the formula of a meridian that is turned about the surface's axis by the angle u."""
     center, x, y, z = _frame(surface, origin)
 
     def evaluate(u: Array, v: Array) -> tuple[Array, Array, Array]:
@@ -121,7 +128,7 @@ def _turned(surface: Any, origin: Array, meridian: Meridian) -> Evaluate:
 
 
 def _profile(adaptor: Any, origin: Array) -> Callable[[Array], list[Array]]:
-    """The curve that is swept, and its derivative, at parameters (n, m)."""
+    """Returns a function from parameters (n, m) to the swept curve's points and derivatives."""
     curve = curve_of(adaptor.BasisCurve())
 
     def evaluate(t: Array) -> list[Array]:
@@ -180,15 +187,16 @@ def _spline(spline: Any, origin: Array, *ranges: tuple[float, float]) -> Surface
         Basis(numbers(spline.VKnotSequence()), spline.VDegree(), periodic[1]),
     )
 
-    turned = np.ascontiguousarray(poles.swapaxes(0, 1))
+    transposed = np.ascontiguousarray(poles.swapaxes(0, 1))
 
     def evaluate(u: Array, v: Array) -> tuple[Array, Array, Array]:
         if u.shape[1] == 1:
             points, du, dv = _along_rows(poles, bases[0], u, bases[1], v)
         else:
-            points, dv, du = _along_rows(turned, bases[1], v, bases[0], u)
+            points, dv, du = _along_rows(transposed, bases[1], v, bases[0], u)
         if not rational:
             return points, du, dv
+        # The fourth coordinate is the weight. The derivatives follow by the quotient rule.
         weight = points[3]
         points = points[:3] / points[3]
         return points, (du[:3] - points * du[3]) / weight, (dv[:3] - points * dv[3]) / weight
@@ -208,15 +216,17 @@ def _along_rows(
     size = poles.shape[2]
     rows, *across = first.at(fixed)
     columns, values, slopes = second.at(running)
+    # For each row, gather the block of poles whose basis functions are not zero there.
     which = (rows * poles.shape[1])[:, :, None] + columns[:, None]
     near = poles.reshape(-1, size).take(which, axis=0).reshape(count, rows.shape[1], -1)
     if running.shape[1] == 1:  # nothing to share, and one product is quicker than three
-        (a, da) = (x[:, None, :, 0] for x in across)
-        (b, db) = (values[..., 0], slopes[..., 0])
+        a, da = (x[:, None, :, 0] for x in across)
+        b, db = values[..., 0], slopes[..., 0]
         weights = np.array([a * b, da * b, a * db]).reshape(3, -1, count).transpose(2, 0, 1)
         found = np.ascontiguousarray(weights) @ near.reshape(count, -1, size)
         points, by_fixed, by_running = found.transpose(1, 2, 0)[..., None]
         return points, by_fixed, by_running
+    # Summing across gives the poles of each row's curve, and of its derivative by `fixed`.
     curves = (np.array(across)[..., 0].transpose(2, 0, 1) @ near).reshape(count, 2, -1, size)
     curves = np.ascontiguousarray(curves.swapaxes(2, 3))
     both = curves.reshape(count, 2 * size, -1) @ values.swapaxes(0, 1)
@@ -225,6 +235,7 @@ def _along_rows(
 
 
 def _point_by_point(adaptor: Any, origin: Array) -> Evaluate:
+    """Returns a formula that asks the kernel for each point. It suits any kind of surface."""
     point, du, dv = gp_Pnt(), gp_Vec(), gp_Vec()
 
     def evaluate(u: Array, v: Array) -> tuple[Array, Array, Array]:

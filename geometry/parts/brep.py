@@ -2,6 +2,10 @@
 
 OpenCASCADE's own adaptive integral is not used. It reports an error for the volume alone, and
 that can read 1e-13 where gaps between faces have moved the volume by more than 1e-6.
+
+The "moments" are a 4×4 matrix of the volume, at [0, 0], and the first and second moments. A "skin"
+is the same for an area, as if it were a sheet of unit thickness. A face's "gap" is the mean
+distance between its outline and its edges. The gap times the skin is material that is uncertain.
 """
 
 from dataclasses import dataclass
@@ -18,8 +22,8 @@ from ..boundary.shells import faces_of, integrate_solids, middle_of
 from ..moments import EPSILON, bounded, leak, properties_of, whitening
 
 _TOLERANCE = 1e-10  # relative, on mass and on J about every axis; also the least bound given
-_MOST_ROUNDS = 12
-_BELOW_GAPS = 0.02
+_MOST_ROUNDS = 12  # of refinement
+_BELOW_GAPS = 0.02  # Refinement stops at this share of the error that the gaps cause.
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,8 @@ def integrate_brep(shape: Shape) -> Bounded:
 
 def integrate_shell(shell: Shape) -> tuple[Bounded, ShellSurface]:
     """Integrates one shell, with its error bound. An inside-out shell gives a negative result."""
-    origin, shapes = middle_of(shell), faces_of(shell)
+    origin = middle_of(shell)
+    shapes = faces_of(shell)
     faces = [FaceQuadrature(face, origin) for face in shapes]
     error = _converge(faces)
     moments = _moments(faces)
@@ -49,9 +54,10 @@ def integrate_shell(shell: Shape) -> tuple[Bounded, ShellSurface]:
 
 
 def film_of(shape: Shape) -> tuple[MassProperties, float]:
-    """The skin of a shape that has no definite volume, and a generous thickness for it, in metres.
+    """Returns the skin of a shape that has no definite volume, and a generous thickness in metres.
 
-    All ten moments are asked, since the volume alone also vanishes where two lobes cancel.
+    The thickness is judged from all the moments, since the volume alone also vanishes where two
+    lobes cancel.
     """
     origin = middle_of(shape)
     faces = [FaceQuadrature(face, origin) for face in faces_of(shape)]
@@ -65,8 +71,12 @@ def film_of(shape: Shape) -> tuple[MassProperties, float]:
 
 
 def _converge(faces: list[FaceQuadrature]) -> float:
-    """Refines where the error is, until it is small or stops falling. It returns what is left."""
-    errors = _errors(faces)
+    """Refines the spans with the largest errors, and returns the relative error that is left.
+
+    A span is a piece of a face's outline. Refinement stops when the error is small enough, or when
+    two rounds have not halved it.
+    """
+    errors = _span_errors(faces)
     totals = [sum(error.sum() for error in errors)]
     wanted = _TOLERANCE
     if totals[0] > wanted:  # there is no use in going far below what the gaps leave uncertain
@@ -75,19 +85,20 @@ def _converge(faces: list[FaceQuadrature]) -> float:
     while totals[-1] > wanted and len(totals) <= _MOST_ROUNDS:
         if len(totals) > 2 and totals[-1] > totals[-3] / 2:
             break
+        # The spans with the smallest errors are left alone, as long as their sum is harmless.
         every = np.sort(np.concatenate(errors))
         harmless = max(wanted / 2, totals[-1] / 1000)
         least = every[np.searchsorted(np.cumsum(every), harmless)]
         for face, error in zip(faces, errors, strict=True):
             if (error >= least).any():
                 face.refine(error >= least)
-        errors = _errors(faces)
+        errors = _span_errors(faces)
         totals.append(sum(error.sum() for error in errors))
     return float(totals[-1])
 
 
-def _errors(faces: list[FaceQuadrature]) -> list[Array]:
-    """The relative error of every span, face by face."""
+def _span_errors(faces: list[FaceQuadrature]) -> list[Array]:
+    """Returns the error of every span relative to the whole body, face by face."""
     scale = whitening(_moments(faces))
     return [np.linalg.norm(scale @ face.integrals.errors @ scale.T, axis=(1, 2)) for face in faces]
 

@@ -1,4 +1,8 @@
-"""A coarse mesh that contains a solid, so that bodies whose meshes are clear are clear too."""
+"""A solid's envelope: a coarse mesh that contains it.
+
+If two envelopes do not meet, neither do their solids. A face's "form" is the formula of its
+surface, as `contact.form` lays it out. A "sag" is how far the surface stands outside a triangle.
+"""
 
 import math
 from typing import Any
@@ -22,9 +26,9 @@ from .contact import NO_FORM, distances, form
 from .findings import Checks, Envelope, box_round
 from .solids import box_of, checks_of
 
-# Where a triangle's distance from its surface is taken: the middles of its sides, and its own.
+# Where a triangle's sag is taken, as weights of its corners: its sides' middles, and its centroid.
 _PROBES = np.array([[3, 3, 0], [0, 3, 3], [3, 0, 3], [2, 2, 2]]) / 6
-_SPARE = 1.2  # over the distance found there, which may be greater in between
+_SPARE = 1.2  # a safety factor on the sags found there, which may be greater in between
 
 
 def checks_and_envelope(shape: Shape) -> tuple[Checks, Envelope | InputError]:
@@ -41,8 +45,14 @@ def envelope_of(shape: Shape, made: WholeMeshes | None = None) -> Envelope:
     """Meshes a solid coarsely, and swells the mesh until it contains the solid."""
     shells = [_shells(solid, made or WholeMeshes()) for solid in members(shape, TopAbs_SOLID)]
     if not all(shells):
+        # Some face cannot be meshed, so only the box is known.
         return Envelope(box_of(shape), None, None, np.empty(0, int), *np.empty((3, 0)))
-    meshes, counts, forms, slacks, offsets = [], [], [], [], []
+    meshes = []
+    # These four have one entry for each face.
+    counts = []
+    forms = []
+    slacks = []
+    offsets = []
     for patches, turned in (shell for solid in shells for shell in solid):
         meshed = [_MeshedFace(patch, turned) for patch in patches]
         mesh = _swollen(meshed)
@@ -63,11 +73,14 @@ def envelope_of(shape: Shape, made: WholeMeshes | None = None) -> Envelope:
     mesh = Mesh(whole.vertices, triangles[proper])
     formulas = np.array(forms)
     figures = formulas, np.array(slacks), np.concatenate(offsets)[proper]
-    return Envelope(box, _extruded(formulas, box), mesh, owners[proper], *figures)
+    return Envelope(box, _extrusion_axis(formulas, box), mesh, owners[proper], *figures)
 
 
 def _shells(solid: Shape, made: WholeMeshes) -> list[tuple[list[Patch], bool]]:
-    """Each shell's patches, and whether they face the wrong way. Empty if a face has none."""
+    """Returns each shell's meshed faces, and whether they are wound the wrong way.
+
+    The list is empty if some face cannot be meshed.
+    """
     shells = [shell for shell in members(solid, TopAbs_SHELL) if faces_of(shell)]
     found = list(map(made.of, shells))
     if not all(found):
@@ -78,6 +91,7 @@ def _shells(solid: Shape, made: WholeMeshes) -> list[tuple[list[Patch], bool]]:
 
 
 def _joined(pieces: list[tuple[Array, Any]]) -> Mesh:
+    """Makes one mesh of several pairs of nodes and triangles, without welding them."""
     firsts = np.cumsum([0, *(len(nodes) for nodes, _ in pieces)])
     faces = [triangles + first for (_, triangles), first in zip(pieces, firsts, strict=False)]
     return Mesh(np.concatenate([nodes for nodes, _ in pieces]), np.concatenate(faces))
@@ -101,6 +115,7 @@ class _MeshedFace:
             self.sags = np.einsum("npi,ni->np", gaps, self.normals)
         else:
             self.sags, slopes = distances(self.form, probes)
+            # The form's last entry is its sign. Make its distances grow in the outward direction.
             if np.vdot(slopes[:, 3], areas) < 0:
                 self.form[-1] = -1
             self.sags *= -self.form[-1]
@@ -114,7 +129,7 @@ class _MeshedFace:
         return np.einsum("ni,ni->n", moves, self.normals) - self.sags[:, :3].mean(axis=1)
 
     def slack(self, corners: Array) -> float:
-        """How far the face's triangles may be from it, once they are at `corners`."""
+        """Returns how far the face's triangles may be from it, once they are at `corners`."""
         moved = np.linalg.norm(corners - self.nodes[self.triangles], axis=2).max()
         if self.form is not NO_FORM:
             moved = np.abs(distances(self.form, corners)[0]).max()
@@ -134,7 +149,8 @@ def _swollen(faces: list[_MeshedFace]) -> Mesh:
         lacks = needs - np.einsum("ij,ij->i", moves[corner], normals)
         order = np.argsort(lacks)
         order = order[lacks[order] > 0]
-        moves[corner[order]] += lacks[order, None] * normals[order]  # the last of equals holds
+        # Where a vertex is listed several times, NumPy keeps only the last move: the largest.
+        moves[corner[order]] += lacks[order, None] * normals[order]
     return Mesh(vertices + moves, triangles)
 
 
@@ -171,11 +187,14 @@ def _axis(surface: Any) -> tuple[Array, Array]:
     return np.multiply(frame.Location().Coord(), MM), np.array(frame.Direction().Coord())
 
 
-def _extruded(forms: Array, box: Array) -> int | None:
-    """The coordinate along which the faces are the sides and ends of an extrusion, if any."""
+def _extrusion_axis(forms: Array, box: Array) -> int | None:
+    """Returns the coordinate (0, 1 or 2) along which the solid is an extrusion, or None.
+
+    Every face must be a plane or a cylinder that runs along it, or a plane across one end.
+    """
     centers = forms[:, :3]
     directions = forms[:, 3:6]
-    (_, outward, upward, _, _) = forms[:, 6:].T
+    _, outward, upward, _, _ = forms[:, 6:].T
     for along in (2, 0, 1):
         parallel = np.abs(np.delete(directions, along, axis=1)).max(axis=1) < 1e-12
         at_end = np.abs(centers[:, along, None] - box[:, along]).min(axis=1) < 1e-9

@@ -17,7 +17,7 @@ from ..mesh.self_intersection import SelfIntersection
 
 @dataclass(frozen=True, eq=False)
 class Integral:
-    """The first figure, before anything has checked it."""
+    """A part's mass properties by the first method, before anything has checked them."""
 
     result: Bounded
     surface: MassProperties | Mesh  # the skin, or the triangles that it is found from when needed
@@ -35,10 +35,12 @@ class Integral:
 
 @dataclass(frozen=True, eq=False)
 class Checks:
-    mesh: Bounded | None  # the second figure
+    """The results of checking a solid: its mass properties by a mesh, and its faults."""
+
+    mesh: Bounded | None
     valid: bool = True
     self_intersection: SelfIntersection | None = None
-    failure: str = ""  # why there is no second figure
+    failure: str = ""  # why `mesh` is None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +59,8 @@ class Envelope:
     box: Array  # (2, 3)
     extruded: int | None  # the coordinate along which its section never changes, if there is one
     mesh: Mesh | None  # None if some face cannot be meshed
-    face: NDArray[np.intp]  # for each triangle
-    forms: Array  # for each face, as `contact.distances` takes them; NaN if it has no formula
+    face: NDArray[np.intp]  # for each triangle, the number of the face that it stands for
+    forms: Array  # for each face, its surface as `contact.form` gives it; NaN if it has no formula
     slack: Array  # for each face, how far its triangles may be from it
     offsets: Array  # for each triangle, how far outside its face it is on average
 
@@ -69,13 +71,15 @@ class Shared:
 
     result: Bounded
     box: Array
-    estimated: bool = False
+    estimated: bool = False  # whether it comes from meshes or points that only stand for the solids
     certain: bool = True  # if not, they may only touch, and `result` is the most they could share
 
 
 def corners_of(box: Array) -> Array:
+    """Returns the eight corners (8, 3) of a box that is given by its lowest and highest (2, 3)."""
     return np.array(list(itertools.product(*box.T)))
 
 
 def box_round(points: Array) -> Array:
+    """Returns the lowest and highest corner (2, 3) of the box that holds the points."""
     return np.array([points.min(axis=0), points.max(axis=0)])

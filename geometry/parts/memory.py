@@ -80,13 +80,14 @@ _memories: dict[int, Memory] = {}  # by the identity of a living shape
 
 
 def memory_of(part: Part) -> Memory:
+    """Returns the memory of a part's shape. Parts that share a shape share its memory."""
     if id(part.geometry) not in _memories:
         _remember(part, Memory())
     return _memories[id(part.geometry)]
 
 
 def introduce(parts: Sequence[Part], store: "Store | None") -> None:
-    """Gives a file's parts, one for each body, their memories. They are numbered in this order."""
+    """Gives a memory to each part of a file, kept in `store`. They are numbered in this order."""
     for part in parts:
         if isinstance(part.geometry, PackedShape) and id(part.geometry) not in _memories:
             memory = Memory(store, part.geometry.digest)
@@ -102,5 +103,6 @@ def save(parts: Iterable[Part]) -> None:
 
 
 def _remember(part: Part, memory: Memory) -> None:
+    """Registers a shape's memory, and has it removed when the shape is freed."""
     _memories[id(part.geometry)] = memory
     weakref.finalize(part.geometry, _memories.pop, id(part.geometry), None)

@@ -1,4 +1,8 @@
-"""Everything that is learnt from one part in its own frame, found once and remembered."""
+"""Everything that is learnt from one part in its own frame, found once and remembered.
+
+Each piece of work for the kernel is a `Question`. `learn` has many answered side by side, and
+`answer` returns one. The answers are kept in the memory of the part's shape.
+"""
 
 import weakref
 from collections.abc import Callable, Iterable, Iterator
@@ -49,7 +53,7 @@ class Solid:
 class PartProperties:
     """A part's figures by each method, at unit density."""
 
-    methods: dict[str, Bounded]
+    methods: dict[str, Bounded]  # by "brep" and "mesh"
     solid: Solid | None = None  # None for a mesh, and for a solid that has not been checked
     unchecked: str = ""  # why a solid has no mesh figure, though one was sought
 
@@ -61,15 +65,18 @@ class PartProperties:
     def best(self) -> Bounded:
         """The B-rep figure, its bound widened if the mesh contradicts it or it self-intersects."""
         first = self.methods.get("brep") or self.methods["mesh"]
-        a = first.properties
-        fault = self.solid and self.solid.self_intersection
-        shares = [2 * fault.share] if fault else []
+        found = first.properties
+        shares = []  # relative errors, of which the largest widens the bound
+        if self.solid and self.solid.self_intersection:
+            shares.append(2 * self.solid.self_intersection.share)
         if not self.agree:
-            b = self.methods["mesh"].properties
-            gap = abs(b.tensor_at(a.center_of_mass) - a.inertia_tensor).sum(axis=1).max()
-            shares += [gap / a.principal()[0][0], abs(b.mass / a.mass - 1)]
+            by_mesh = self.methods["mesh"].properties
+            difference = by_mesh.tensor_at(found.center_of_mass) - found.inertia_tensor
+            gap = abs(difference).sum(axis=1).max()
+            least_moment = found.principal()[0][0]
+            shares += [gap / least_moment, abs(by_mesh.mass / found.mass - 1)]
         if shares:
-            return Bounded(a, first.bound + a.weighted(max(shares)))
+            return Bounded(found, first.bound + found.weighted(max(shares)))
         return first
 
 
@@ -81,7 +88,7 @@ def runner(*parts: Part) -> Callable[..., Any]:
 
 
 def learn(pairs: Iterable[tuple[Question, Part]]) -> Iterator[Question]:
-    """Has each question about its part answered, side by side, unless it is already.
+    """Has the kernel answer each question about its part, side by side. Known answers are reused.
 
     It yields each question as its answer comes, once for each distinct shape.
     """
@@ -109,7 +116,7 @@ def learn(pairs: Iterable[tuple[Question, Part]]) -> Iterator[Question]:
 
 
 def _still_to_ask(question: Question, memory: Memory) -> Question | None:
-    """What the kernel must be asked in order to answer `question`; None if nothing."""
+    """Returns what the kernel must be asked in order to answer `question`, or None if nothing."""
     answers = memory.answers
     if question == _BOTH and "checks" in answers:
         question = "envelope"
@@ -123,14 +130,14 @@ def _still_to_ask(question: Question, memory: Memory) -> Question | None:
 
 
 def size_of(part: Part) -> int:
-    """A rough measure of the work that a part gives the kernel's processes."""
+    """Returns a rough measure of the work that a part gives the kernel's processes."""
     if isinstance(part.geometry, PackedShape):
         return len(part.geometry.data)
     return 0
 
 
 def answer(question: Question, part: Part) -> Any:
-    """The answer to one question. It is an InputError if the kernel found none."""
+    """Returns the answer to one question. It is an InputError if the kernel found none."""
     answers = memory_of(part).answers
     while question not in answers:  # if two are asked together and fail, this one is asked alone
         list(learn([(question, part)]))
@@ -160,12 +167,13 @@ def _task(question: Question, part: Part) -> Task:
 
 
 def _mesh_integral(mesh: Mesh) -> Integral:
-    # An answer that held `mesh` itself would keep it alive, and so its memory would never end.
+    # A shape's memory is dropped when the shape is freed. If the answer in that memory held `mesh`
+    # itself, neither would ever be freed. So it holds a new Mesh of the same arrays.
     return Integral(integrate_mesh(mesh), Mesh(mesh.vertices, mesh.faces))
 
 
 def mesh_of(part: Part, fineness: float = 1.0) -> Mesh:
-    """A part's triangles, in its own frame. They are remembered for each of `MESH_FINENESS`."""
+    """Returns a part's triangles in its own frame. Those of `MESH_FINENESS` are remembered."""
     if part.is_mesh:
         return part.shape
     for question, own in MESH_FINENESS.items():
@@ -177,6 +185,7 @@ def mesh_of(part: Part, fineness: float = 1.0) -> Mesh:
 
 
 def _required(question: Question, part: Part) -> Any:
+    """Returns the answer to one question, or raises its error with the body's name."""
     found = answer(question, part)
     if isinstance(found, InputError):
         with error_context(f"body '{part.name}'"):
@@ -185,7 +194,7 @@ def _required(question: Question, part: Part) -> Any:
 
 
 def integral_of(part: Part) -> Integral:
-    """Returns a part's first figure. It is the quick half of `part_properties`."""
+    """Returns a part's unchecked mass properties. It is the quick half of `part_properties`."""
     return _required("integral", part)
 
 
@@ -200,7 +209,10 @@ def volumes_of(parts: Iterable[Part]) -> dict[Part, float]:
 
 
 def part_properties(part: Part, *, checked: bool = True) -> PartProperties:
-    """A part's figures by each method. Unless `checked`, a solid has only its B-rep figure."""
+    """Returns a part's figures by each method. Unless `checked`, a solid has only its B-rep figure.
+
+    The bounds are widened by the part's `gaps`, and its `uncut` material is taken off.
+    """
     integral = integral_of(part)
     answers = memory_of(part).answers
     if part.is_mesh:
@@ -226,7 +238,8 @@ def part_properties(part: Part, *, checked: bool = True) -> PartProperties:
 
 def _checked(part: Part) -> PartProperties:
     """Puts a solid's integral and its checks together."""
-    integral, checks = integral_of(part), answer("checks", part)
+    integral = integral_of(part)
+    checks = answer("checks", part)
     if isinstance(checks, InputError):
         checks = Checks(None, failure=str(checks))
     # The result is kept in the shape's memory, so it must not keep the shape alive.
@@ -240,5 +253,7 @@ def _checked(part: Part) -> PartProperties:
         integral.round_faces,
         lambda: _required("box", replace(bare, geometry=geometry())),
     )
-    methods = {"brep": integral.result} | ({"mesh": checks.mesh} if checks.mesh else {})
+    methods = {"brep": integral.result}
+    if checks.mesh:
+        methods["mesh"] = checks.mesh
     return PartProperties(methods, solid, checks.failure)

@@ -30,10 +30,11 @@ from .findings import Checks, Integral, RoughSize
 
 
 def integral_of_solid(shape: Shape) -> Integral:
-    """Integrates a closed solid, and notes its skin, its round faces and its tolerance."""
+    """Integrates a closed solid and its surface, and notes its round faces and its tolerance."""
     _require_closed(shape)
     solids = integrate_solids(shape, integrate_shell)
-    skins, round_faces = [], []
+    skins = []  # each shell's surface, as a sheet 1 m thick
+    round_faces = []
     for solid in solids:
         for surface in solid.shells:
             skins.append(surface.skin.placed(solid.placement))
@@ -64,8 +65,8 @@ def extent_of(shape: Shape) -> RoughSize:
         return RoughSize(np.zeros(3), MassProperties.point(0.0), 0.0)
     sides = 2 * MM * np.array([box.XHSize(), box.YHSize(), box.ZHSize()])
     axes = np.array([way.Coord() for way in (box.XDirection(), box.YDirection(), box.ZDirection())])
-    spread = sides.prod() * (axes.T * sides**2) @ axes / 12
-    most = MassProperties.from_moments(sides.prod(), np.zeros(3), spread)
+    second_moments = sides.prod() * (axes.T * sides**2) @ axes / 12  # of the box, if it were full
+    most = MassProperties.from_moments(sides.prod(), np.zeros(3), second_moments)
     most = most.moved(np.multiply(box.Center().Coord(), MM))
     thickness = float(sides.min())
     with suppress(InputError):  # a thin curved body fills little of its box
@@ -91,6 +92,7 @@ def _require_closed(shape: Shape) -> None:
 
 
 def box_of(shape: Shape) -> Array:
+    """Returns the lowest and highest corner (2, 3) of a tight box round the shape, in metres."""
     box = Bnd_Box()
     BRepBndLib.AddOptimal_s(shape, box, False, False)
     return np.array([box.CornerMin().Coord(), box.CornerMax().Coord()]) * MM

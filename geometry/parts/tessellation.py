@@ -20,12 +20,14 @@ def tessellate(shape: Shape, fineness: float = 1.0) -> Mesh:
     for body in solids or [shape]:
         patches = _fullest(body, fineness)
         mesh = _joined([Mesh(patch.nodes * MM, patch.triangles) for patch in patches])
-        inside_out = solids and signed_volume(mesh) < 0
-        meshes.append(Mesh(mesh.vertices, mesh.faces[:, ::-1]) if inside_out else mesh)
+        if solids and signed_volume(mesh) < 0:  # It is inside out.
+            mesh = Mesh(mesh.vertices, mesh.faces[:, ::-1])
+        meshes.append(mesh)
     return _joined(meshes)
 
 
 def _fullest(shape: Shape, fineness: float) -> list[Patch]:
+    """Returns the first attempt that meshes every face, or else the one that meshes most."""
     best: list[Patch] = []
     for patches, complete in attempts(shape, fineness):
         best = max(best, patches, key=len)

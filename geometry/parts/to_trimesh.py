@@ -30,6 +30,7 @@ def trimesh_of(assembly: Assembly) -> Any:
 
 
 def _welded(part: Part) -> Mesh:
+    """Returns a part's mesh with the vertices shared between its faces."""
     if part.is_mesh:
         return part.shape
     import trimesh

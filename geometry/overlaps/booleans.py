@@ -1,4 +1,7 @@
-"""Intersecting and cutting solids, without taking the kernel's word for it."""
+"""Intersecting and cutting solids, without taking the kernel's word for it.
+
+`touching` is the depth, in metres, up to which an overlap counts as contact.
+"""
 
 from typing import Any
 
@@ -22,15 +25,17 @@ from ..parts.brep import film_of, integrate_shell
 from ..parts.findings import Shared, box_round, corners_of
 
 Boxed = tuple[Shape, Array]  # a shape and its box, in metres
-_STRIDES = 1.2207440846 ** -np.arange(1.0, 4.0)  # of Roberts' evenly spread sequence in a cube
-_PROBES, _SAMPLES = 48, 4096
+# The steps in x, y and z of Roberts' sequence, whose points are spread evenly in a cube.
+_STRIDES = 1.2207440846 ** -np.arange(1.0, 4.0)
+_PROBES = 48  # points for a first look
+_SAMPLES = 4096  # points for the estimate, if the first look found any inside both
 _FEWEST = 8  # points inside both that make an overlap: the kernel's test of a point errs, rarely
 
 
 def shared(
     first: Shape, second: Shape, placement: Placement, touching: float, sure: bool = False
 ) -> Shared | None:
-    """The material common to `first` and the placed `second`.
+    """Returns the material common to `first` and the placed `second`, or None if there is none.
 
     A film whose mean thickness is under `touching` is where faces meet, and is left out.
     If it is `sure` that neither is inside out, that slow test is spared.
@@ -49,7 +54,8 @@ def _integral(piece: Shape, touching: float) -> Bounded | None:
     try:
         (solid,) = shells.integrate_solids(piece, integrate_shell)
     except InputError:
-        if film_of(piece)[1] > 4 * touching:  # which is up to four times its mean thickness
+        _, thickness = film_of(piece)  # This is up to four times the mean thickness.
+        if thickness > 4 * touching:
             raise
         return None
     area = sum(surface.skin.mass for surface in solid.shells)
@@ -72,19 +78,27 @@ def sampled(first: Boxed, second: Boxed, placement: Placement, touching: float) 
 def _points_in_both(
     first: Boxed, second: Boxed, placement: Placement, depth: float, count: int
 ) -> tuple[Array, float]:
-    """Those of `count` even samples that are inside both, and the volume that each stands for."""
+    """Spreads `count` points evenly over the space that the two boxes share.
+
+    It returns those that are inside both solids, and the volume that each stands for.
+    """
     reach = placement.apply(corners_of(second[1]))
-    low, high = np.maximum(first[1][0], reach.min(0)), np.minimum(first[1][1], reach.max(0))
+    _, box = first
+    low = np.maximum(box[0], reach.min(0))
+    high = np.minimum(box[1], reach.max(0))
     points = low + (high - low) * ((0.5 + np.outer(np.arange(count), _STRIDES)) % 1)
     points = points[_inside(second, placement.inverse().apply(points), depth)]
     return points[_inside(first, points, depth)], float(np.prod(high - low)) / count
 
 
 def _inside(boxed: Boxed, points: Array, depth: float) -> Any:
+    """Returns, for each point, whether it is more than `depth` inside the shape."""
     shape, box = boxed
     found = np.zeros(len(points), dtype=bool)
     near = np.flatnonzero(((box[0] < points) & (points < box[1])).all(axis=1))
-    for solid in solids(shape) if len(near) else ():
+    if not len(near):
+        return found
+    for solid in solids(shape):
         classifier = BRepClass3d_SolidClassifier(outward(solid))
         for index in near:
             classifier.Perform(gp_Pnt(*points[index] / MM), depth / MM)
@@ -93,7 +107,7 @@ def _inside(boxed: Boxed, points: Array, depth: float) -> Any:
 
 
 def without(shape: Shape, others: list[tuple[Shape, Placement]]) -> Shape | None:
-    """What is left of `shape` outside the placed `others`."""
+    """Returns what is left of `shape` outside the placed `others`, or None if nothing is."""
     for other, placement in others:
         pieces = solids(_boolean(BRepAlgoAPI_Cut(), shape, placed(other, placement)))
         if not pieces:
@@ -108,6 +122,7 @@ def packed_without(shape: Shape, others: list[tuple[Shape, Placement]]) -> Packe
 
 
 def _boolean(operation: Any, shape: Shape, tool: Shape, sure: bool = False) -> Shape:
+    """Runs one of the kernel's Boolean operations, and leaves its operands unchanged."""
     operation.SetArguments(_operands(shape, sure))
     operation.SetTools(_operands(tool, sure))
     operation.SetNonDestructive(True)
@@ -120,6 +135,7 @@ def _boolean(operation: Any, shape: Shape, tool: Shape, sure: bool = False) -> S
 
 
 def _operands(shape: Shape, sure: bool) -> Any:
+    """Lists a shape's solids for the kernel, facing outwards. If `sure`, they already do."""
     listed = TopTools_ListOfShape()
     for solid in solids(shape):
         listed.Append(solid if sure else outward(solid))

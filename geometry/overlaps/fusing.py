@@ -1,4 +1,7 @@
-"""Counting shared material once: each body gives way to those that come before it."""
+"""Counting shared material once: each body gives way to those that come before it.
+
+A "leaf" is one placed body of the assembly.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,13 +19,13 @@ from ..parts.memory import introduce, memory_of, save
 from ..parts.part_properties import Question, learn, part_properties
 from .overlap import Overlap, Progress
 
-_WHOLLY = 1 - 1e-9  # of a body's volume
+_WHOLLY = 1 - 1e-9  # A body that shares this much of its volume with another lies wholly in it.
 
 
 def fused_parts(
     leaves: Sequence[PlacedPart], overlaps: Sequence[Overlap], progress: Progress
 ) -> list[Part | None]:
-    """Each leaf's part, less what it shares with earlier leaves; None if nothing is left.
+    """Returns each leaf's part less what it shares with earlier leaves, or None if nothing is left.
 
     Where no sound cut can be had, the part keeps its shape and gets the material as `uncut`.
     """
@@ -66,6 +69,7 @@ def _cuts(
     for done, (number, left) in enumerate(each(tasks)):
         progress("Fusing", done, len(fresh))
         index = fresh[number]
+        # The answer goes to disk only if every shape that it depends on has a store too.
         lasting = all(memory_of(other.part).answers.store for other in cutters[index])
         memories[index].answers.keep(questions[index], left, lasting)
     save(leaf.part for leaf in leaves)
@@ -88,7 +92,7 @@ def _cuts(
 
 
 def _question(leaf: PlacedPart, others: list[PlacedPart]) -> str:
-    """The name under which a leaf's shape remembers what is left of it outside the `others`."""
+    """Returns the name under which a leaf's shape remembers what is left outside the `others`."""
     words = ["without"]
     for other in others:
         memory = memory_of(other.part)
@@ -99,6 +103,7 @@ def _question(leaf: PlacedPart, others: list[PlacedPart]) -> str:
 
 
 def _task(leaf: PlacedPart, others: list[PlacedPart]) -> Task:
+    """Returns the task that cuts the `others` out of a leaf, in the leaf's own frame."""
     back = leaf.placement.inverse()
     tools = [(other.part.geometry, back @ other.placement) for other in others]
     if leaf.part.is_mesh:
@@ -107,7 +112,7 @@ def _task(leaf: PlacedPart, others: list[PlacedPart]) -> Task:
 
     job = packed_without if leaf.part.from_file else without
     isolate = any(each.part.from_file for each in (leaf, *others))
-    return Task(job, (leaf.part.geometry, tools), 6, isolate)
+    return Task(job, (leaf.part.geometry, tools), time_factor=6, isolate=isolate)
 
 
 def _mesh_without(mesh: Mesh, tools: list[Any]) -> Mesh | None:
@@ -115,11 +120,16 @@ def _mesh_without(mesh: Mesh, tools: list[Any]) -> Mesh | None:
 
 
 def _union(lost: list[Overlap], volumes: dict[tuple[int, int], float]) -> Bounded:
-    """All that one body shares with others. What may be in three at once is taken at half."""
+    """Estimates all the material that one body shares with others, from its overlaps in pairs.
+
+    Material that is in three bodies at once is in two of those overlaps. Only an upper limit of it
+    is known, so half of that limit is taken off, and the error bound is widened. `volumes` has the
+    shared volume of every pair of leaves.
+    """
     terms = []
     before = list[Overlap]()
     for overlap in sorted(lost, key=lambda each: -each.volume):
-        again = 0.0
+        again = 0.0  # the most of this overlap that the larger ones may have counted already
         for other in before:
             first, second = sorted((overlap.indices[0], other.indices[0]))
             sides = np.minimum(overlap.box[1], other.box[1]) - np.maximum(
@@ -143,18 +153,20 @@ def _is_sound(whole: Part, left: Part | None, lost: list[Overlap], expected: Bou
             after = part_properties(left)
         except InputError:
             return False
-        if _faults(after) > _faults(before):
+        if _fault_count(after) > _fault_count(before):
             return False
         rest = after.best
     removed = before.best.properties.volume - rest.properties.volume
-    slack = before.best.bound.mass + rest.bound.mass + 1e-9 * before.best.properties.volume
-    slack += sum(overlap.result.bound.mass for overlap in lost)
+    tolerance = before.best.bound.mass + rest.bound.mass + 1e-9 * before.best.properties.volume
+    tolerance += sum(overlap.result.bound.mass for overlap in lost)
     shares = [overlap.volume for overlap in lost]
     least = max(*shares, expected.properties.volume - expected.bound.mass)
-    return least - slack <= removed <= sum(shares) + slack
+    return least - tolerance <= removed <= sum(shares) + tolerance
 
 
-def _faults(found: Any) -> int:
-    solid = found.solid
-    flaws = (not solid.valid, solid.self_intersection, found.unchecked) if solid else ()
-    return sum(map(bool, (not found.agree, *flaws)))
+def _fault_count(found: Any) -> int:
+    """Returns how many of its checks a part fails, given its `PartProperties`."""
+    faults = [not found.agree]
+    if found.solid:
+        faults += [not found.solid.valid, found.solid.self_intersection, found.unchecked]
+    return sum(map(bool, faults))

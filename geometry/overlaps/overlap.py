@@ -70,7 +70,10 @@ class Search(NamedTuple):
 
 
 def excess_text(overlaps: Sequence[Overlap]) -> str:
-    """The volume that is counted too often. Where three bodies meet, the pairs' sum is too high."""
+    """Returns, as text, the volume that is counted too often.
+
+    Where three bodies may meet, the sum over the pairs can be too high, so the text says "up to".
+    """
     pairs = {overlap.indices for overlap in overlaps}
     later: dict[int, set[int]] = {}
     for first, second in pairs:
@@ -84,13 +87,13 @@ def find_overlaps(leaves: Sequence[PlacedPart], names: Sequence[str], progress: 
     """Finds the material that any two of `leaves` share. `names` are the leaves' own, in order."""
     distinct = {id(leaf.part.geometry): leaf.part for leaf in leaves}
     made = {key: BoxedShape(part) for key, part in distinct.items()}
-    outlines = [made[id(leaf.part.geometry)] for leaf in leaves]
+    boxed = [made[id(leaf.part.geometry)] for leaf in leaves]
     pairs = {}
-    for i, j in sorted(_near_pairs(leaves, outlines)):
+    for i, j in sorted(_near_pairs(leaves, boxed)):
         # One order for each pair of shapes, so that answers can be reused.
-        a, b = sorted((i, j), key=lambda n: outlines[n].memory.number)
+        a, b = sorted((i, j), key=lambda n: boxed[n].memory.number)
         frame = leaves[a].placement
-        pair = ShapePair(outlines[a], outlines[b], frame.inverse() @ leaves[b].placement)
+        pair = ShapePair(boxed[a], boxed[b], frame.inverse() @ leaves[b].placement)
         if pair.boxes_meet:
             pairs[i, j] = pair, frame
     _settle([pair for pair, _ in pairs.values()], progress)
@@ -107,22 +110,28 @@ def find_overlaps(leaves: Sequence[PlacedPart], names: Sequence[str], progress: 
             box = box_round(frame.apply(corners_of(found.box)))
             density = leaves[j].part.density
             assert density is not None
-            figures = found.result.placed(frame), float(density.value), box, found.estimated
-            kept = overlaps if found.certain else possible
-            kept.append(Overlap((i, j), (names[i], names[j]), *figures))
+            result = found.result.placed(frame)
+            overlap = Overlap(
+                (i, j), (names[i], names[j]), result, float(density.value), box, found.estimated
+            )
+            if found.certain:
+                overlaps.append(overlap)
+            else:
+                possible.append(overlap)
     return Search(overlaps, possible, list(unchecked.values()))
 
 
 def _settle(pairs: list[ShapePair], progress: Progress) -> None:
     """Finds what each pair shares.
 
-    The envelopes of later pairs are compared here while the kernel works on earlier ones. The
-    largest come first, so that no core waits for one of them at the end.
+    While the kernel works on earlier pairs, this process compares the coarse meshes of later ones.
+    The largest come first, so that no core waits for one of them at the end.
     """
     done = 0
     pairs = sorted(pairs, key=lambda pair: -size_of(pair.first.part) - size_of(pair.second.part))
 
     def tasks(asked: list[ShapePair], sparing: bool) -> Iterator[Task]:
+        """Yields the kernel's task for each pair that needs one, and adds the pair to `asked`."""
         nonlocal done
         waiting: set[tuple[BoxedShape, BoxedShape, str]] = set()
         for pair in pairs:
@@ -137,21 +146,23 @@ def _settle(pairs: list[ShapePair], progress: Progress) -> None:
             if sparing:
                 done += 1
 
-    # The first pass asks about only one of any pairs that are all clear if one is.
+    # Some positions are alike: if one is clear, all are. The first pass asks about only one of
+    # each such group. The second asks about those that this did not settle.
     for sparing in (True, False):
         asked: list[ShapePair] = []
         for number, result in list(each(tasks(asked, sparing))):  # finishing may need a child
             asked[number].finish(result)
 
 
-def _near_pairs(
-    leaves: Sequence[PlacedPart], outlines: list[BoxedShape]
-) -> Iterator[tuple[int, int]]:
-    """Pairs whose boxes cut into each other, by a sweep in the direction that gives fewest."""
+def _near_pairs(leaves: Sequence[PlacedPart], boxed: list[BoxedShape]) -> Iterator[tuple[int, int]]:
+    """Yields the pairs of leaves whose boxes cut into each other.
+
+    The boxes are sorted along x, y or z, whichever leaves the fewest pairs to compare.
+    """
     frame = leaves[0].placement.inverse()  # a tilted assembly keeps its tight boxes
-    pairs = zip(leaves, outlines, strict=True)
+    pairs = zip(leaves, boxed, strict=True)
     boxes = np.array([box_round(frame.apply(leaf.placement.apply(o.corners))) for leaf, o in pairs])
-    margin = min(outline.margin for outline in outlines) / 2
+    margin = min(shape.margin for shape in boxed) / 2
     low, high = boxes[:, 0] + margin, boxes[:, 1] - margin
     sweeps = []
     for axis in range(3):

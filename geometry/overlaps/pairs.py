@@ -1,4 +1,8 @@
-"""What two shapes share in one relative position: by their envelopes, or else by the kernel."""
+"""What two shapes share in one relative position: by their envelopes, or else by the kernel.
+
+A solid's "envelope" is a coarse mesh that contains it. Where the kernel fails, the shared material
+is estimated from finer meshes, or else by testing points.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -71,7 +75,10 @@ class BoxedShape:
 
 
 def _loose_box(skin: Any, box: Array | InputError) -> Array:
-    """Returns the kernel's `box`, or, if that is an error, one that is surely large enough."""
+    """Returns the kernel's `box`, or, if that is an error, one that is surely large enough.
+
+    `skin` is the mass properties of the shape's surface.
+    """
     reach = 10 * np.sqrt(np.trace(skin.inertia_tensor) / skin.mass)
     if isinstance(box, InputError):
         return skin.center_of_mass + np.array([[-reach], [reach]])
@@ -89,10 +96,11 @@ class ShapePair:
         self.second = second
         self.place = place
         self._margin = margin = min(first.margin, second.margin)
-        self._reach = box_round(place.apply(second.corners))
-        self._back = box_round((first.corners - place.offset) @ place.rotation)
-        self.boxes_meet = _meet(first.box, self._reach, margin) and _meet(
-            second.box, self._back, margin
+        # These are each shape's box in the frame of the other.
+        self._second_box = box_round(place.apply(second.corners))
+        self._first_box = box_round((first.corners - place.offset) @ place.rotation)
+        self.boxes_meet = _meet(first.box, self._second_box, margin) and _meet(
+            second.box, self._first_box, margin
         )
         self._touching = max(margin, first.integral.tolerance, second.integral.tolerance)
         self._known = first.memory.shared_with(second.memory)
@@ -100,20 +108,25 @@ class ShapePair:
 
     @cached_property
     def key(self) -> str:
-        """Equal for the same relative position."""
+        """A text that is equal for pairs in the same relative position."""
         return self._key(self.place, None, False)
 
     @cached_property
     def alike(self) -> set[str]:
         """Keys of other positions of these shapes, which are all clear if one is."""
-        along = self.first.slides_along(self._reach, self._margin)
+        along = self.first.slides_along(self._second_box, self._margin)
         keys = set() if along is None else {self._key(self.place, along, False)}
-        along = self.second.slides_along(self._back, self._margin)
+        along = self.second.slides_along(self._first_box, self._margin)
         if along is None:
             return keys
         return {*keys, self._key(self.place.inverse(), along, True)}
 
     def _key(self, place: Placement, free: int | None, backwards: bool) -> str:
+        """Returns a rounded placement as text.
+
+        The offset along the coordinate `free` is left out. `backwards` marks a placement of the
+        first shape in the frame of the second.
+        """
         offset = np.round(100 * place.offset / self._margin) + 0.0
         if free is not None:
             offset[free] = np.inf
@@ -129,6 +142,7 @@ class ShapePair:
         return self._known.get(self.key)
 
     def _keep(self, found: Answer) -> None:
+        """Remembers the answer. If the shapes are clear, so are the `alike` positions."""
         keys = {self.key, *self.alike} if found is None else {self.key}
         for key in keys:
             self._known.keep(key, found, lasting=self.first.memory.is_undisturbed)
@@ -137,6 +151,7 @@ class ShapePair:
         """Settles the pair if no kernel is needed. Otherwise it returns the task for `finish`."""
         a, b, place = self.first, self.second, self.place
         if a is b and np.abs(place.apply(a.corners) - a.corners).max() < self._margin:
+            # It is the same shape twice in the same place.
             self._keep(Shared(a.integral.result, a.box))
         elif not (a.is_solid and b.is_solid):
             self._keep(self._by_meshes())
@@ -149,7 +164,8 @@ class ShapePair:
                 sure = a.integral.outward and b.integral.outward and not place.mirrors
                 arguments = a.part.geometry, b.part.geometry, place, self._touching, sure
                 isolate = a.part.from_file or b.part.from_file
-                return Task(shared, arguments, 1 if self._meeting else 3, isolate)
+                time_factor = 1 if self._meeting else 3
+                return Task(shared, arguments, time_factor, isolate)
             self._keep(self._meeting.rough)
         return None
 
@@ -186,7 +202,7 @@ class ShapePair:
         if not hits:
             return None
         (hit,) = hits
-        smaller = min(outline.integral.result.properties.volume for outline in (a, b))
+        smaller = min(shape.integral.result.properties.volume for shape in (a, b))
         if a.is_solid != b.is_solid and hit.shared.volume <= _FACETED * smaller:
             return None
         # The meshes of solids only stand for them; those of files carry their own bounds.
@@ -195,6 +211,7 @@ class ShapePair:
         return Shared(result, hit.box, estimated=a.is_solid or b.is_solid)
 
     def _by_points(self) -> Answer:
+        """Estimates what the two solids share by testing points."""
         from .booleans import sampled
 
         a, b = self.first, self.second
@@ -206,4 +223,5 @@ class ShapePair:
 
 
 def _meet(first: Array, second: Array, margin: float) -> bool:
+    """Whether two boxes overlap by at least `margin` in every direction."""
     return bool((np.minimum(first[1], second[1]) - np.maximum(first[0], second[0]) >= margin).all())

@@ -22,13 +22,13 @@ class MeshBody:
     source: int  # the number in the file of its first triangle
     volume: float
     missing: float  # what faceting probably took from the volume
-    faceting: float  # the error bounds from faceting and from rounded coordinates, as volumes
-    rounding: float
-    inward: bool = False  # how the file wound its outer shell
-    doubled: bool = False  # whether it is only what one shell encloses once more
+    faceting: float  # the error bound from faceting, as a volume
+    rounding: float  # the error bound from rounded coordinates, as a volume
+    inward: bool = False  # whether the file wound its outer shell inwards
+    doubled: bool = False  # whether a shell that passes through itself encloses it a second time
 
     def less(self, void: "MeshBody", left: Mesh, volume: float) -> "MeshBody":
-        """This body with `void` cut out, which leaves `left`."""
+        """Returns this body with `void` cut out. `left` and `volume` are what the cut has left."""
         bound = self.mesh.bound + void.mesh.bound
         depth = max(self.mesh.depth, void.mesh.depth)
         return MeshBody(
@@ -43,9 +43,10 @@ class MeshBody:
 
 
 def bodies_of(mesh: Closed, nested: bool = True) -> tuple[list[MeshBody], list[str]]:
-    """The bodies in the file's order, and what had to be put right.
+    """Returns the bodies in the file's order, and notes of what had to be put right.
 
-    Unless `nested`, each shell is a body, for 3MF, which has its own rule of what is material.
+    If `nested`, a shell inside another may be a void in it. Otherwise each shell is a body. That is
+    for 3MF, which has its own rule of what is material.
     """
     winding = winding_of(mesh)
     found, mended = shells_of(mesh, winding, fill=not nested)
@@ -72,7 +73,10 @@ def bodies_of(mesh: Closed, nested: bool = True) -> tuple[list[MeshBody], list[s
 
 
 def _voids(shells: list[Shell]) -> dict[int, list[int]]:
-    """For each outer shell, the shells that are voids in it."""
+    """Returns, by the index of each outer shell, the indices of the shells that are voids in it.
+
+    The shells are taken from the largest down. Each belongs to the smallest one that holds it.
+    """
     solids = Solids([shell.mesh for shell in shells])
     largest = max(shells, key=lambda shell: shell.volume)
     # A cavity comes before the insert that fills it exactly.
@@ -82,10 +86,10 @@ def _voids(shells: list[Shell]) -> dict[int, list[int]]:
     low, high = solids.boxes[order].transpose(1, 0, 2)
     voids: dict[int, list[int]] = {}
     for rank, inner in enumerate(order.tolist()):
-        slack = solids.margin(inner) + shells[inner].mesh.depth
-        around = ((low[:rank] <= low[rank] + slack) & (high[:rank] >= high[rank] - slack)).all(
-            axis=1
-        )
+        tolerance = solids.margin(inner) + shells[inner].mesh.depth
+        around = (
+            (low[:rank] <= low[rank] + tolerance) & (high[:rank] >= high[rank] - tolerance)
+        ).all(axis=1)
         nearest_first = order[:rank][around][::-1].tolist()
         outer = next((i for i in nearest_first if _is_inside(solids, inner, i)), None)
         if outer is not None and outer in voids and _is_void(solids, shells, inner, outer):
@@ -96,6 +100,7 @@ def _voids(shells: list[Shell]) -> dict[int, list[int]]:
 
 
 def _is_inside(solids: Solids, inner: int, outer: int) -> bool:
+    """Whether no more of `inner` than a thin film lies outside `outer`."""
     beyond = solids[inner] - solids[outer]
     return beyond.volume() < solids[inner].volume() / 2 and solids.is_film(beyond, inner, outer)
 
@@ -108,6 +113,7 @@ def _is_void(solids: Solids, shells: list[Shell], inner: int, outer: int) -> boo
     """
     if shells[inner].inward != shells[outer].inward:
         return True
+    # A shell that is flush with the surface sticks out after a small shift in some direction.
     shifts = 4 * solids.margin(outer) * np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)])
     return all((solids[inner].translate(shift) - solids[outer]).is_empty() for shift in shifts)
 

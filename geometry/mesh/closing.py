@@ -1,4 +1,9 @@
-"""Making triangles watertight by changes too small to matter, or saying where they are not."""
+"""Making triangles watertight by changes too small to matter, or saying where they are not.
+
+A "soup" is the triangles as a file holds them. To "weld" is to merge vertices that coincide. An
+edge is open if an odd number of triangles meet on it. Side s belongs to face s // 3. The argument
+`metres` is the length of the file's unit.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -17,7 +22,7 @@ from .unreadable import unreadable
 
 _CRACKS = (1e-6, 1e-5, 1e-4)  # widths, as shares of the mesh's size, that are tried in turn
 _MOST_OPEN = 20  # pieces that are named one by one
-_MOST_STITCHES = 50_000
+_MOST_STITCHES = 50_000  # With more open edges than this, T-junctions are not looked for.
 _SMALLEST = 1e-12  # m; its fifth power stays in range
 
 
@@ -38,13 +43,17 @@ def closed(soup: Soup, metres: float) -> Closed:
     mesh, damage = _welded(soup, metres)
     if damage:
         raise InputError(damage[0].fault)
-    if len((mesh := _mended(mesh)).edges.odd):
+    mesh = _mended(mesh)
+    if len(mesh.edges.odd):
         raise InputError(_where_open(mesh))
     return mesh
 
 
 def closed_and_open(soup: Soup, metres: float) -> tuple[Closed | None, list[tuple[int, OpenMesh]]]:
-    """The pieces that close; and each that does not, with the number of a triangle in the file."""
+    """Returns the pieces that close as one mesh, and a list of those that do not.
+
+    Each open piece comes with the number in the file of one of its triangles.
+    """
     mesh, damage = _welded(soup, metres)
     whole, pieces = _sorted_by_closing(_mended(mesh))
     for each in damage:
@@ -59,27 +68,33 @@ def closed_and_open(soup: Soup, metres: float) -> tuple[Closed | None, list[tupl
 
 
 def _sorted_by_closing(mesh: Closed) -> tuple[Closed | None, list[tuple[int, OpenMesh]]]:
+    """Splits a mesh into its closed part, if any, and its open pieces.
+
+    The open pieces stay together as one if there are very many, or if no piece is closed.
+    """
     if not len(mesh.edges.odd):
         return mesh, []
     piece = pieces_of(mesh)
     leaking = np.unique(piece[mesh.edges.odd // 3])
     sound = ~np.isin(piece, leaking)
-    chosen = (
-        [piece == n for n in leaking] if sound.any() and len(leaking) <= _MOST_OPEN else [~sound]
-    )
+    if sound.any() and len(leaking) <= _MOST_OPEN:
+        chosen = [piece == n for n in leaking]
+    else:
+        chosen = [~sound]
     opened = [only(mesh, own) for own in chosen]
     pieces = [(int(m.source[0]), OpenMesh(m.vertices, m.faces, _where_open(m))) for m in opened]
-    return only(mesh, sound) if sound.any() else None, pieces
+    whole = only(mesh, sound) if sound.any() else None
+    return whole, pieces
 
 
 def pieces_of(mesh: Closed) -> Indices:
-    """For each face, a number that those share which are joined to it, if only at a corner."""
+    """Returns the number of each face's piece. Faces that share even a corner are in one piece."""
     a, b, c = mesh.faces.T
     return components(len(mesh.vertices), np.r_[a, b], np.r_[b, c])[a]
 
 
 def only(mesh: Closed, own: NDArray[np.bool_] | Indices) -> Closed:
-    """These faces, as a mesh of their own."""
+    """Returns the faces that `own` selects, as a mesh of their own."""
     used, faces = np.unique(mesh.faces[own], return_inverse=True)
     faces = faces.reshape(-1, 3).astype(np.int32)
     return with_faces(mesh.vertices[used], faces, mesh.source[own], mesh.blur, mesh.notes)
@@ -105,7 +120,7 @@ def _mended(mesh: Closed) -> Closed:
 
 
 def millimetres(point: Array) -> str:
-    """A place, in the units that are shown."""
+    """Returns a point as text for a message, in the unit of length that is displayed."""
     figures = np.round(display.length.of(point), 6) + 0.0
     return f"({', '.join(f'{x:.6g}' for x in figures)}) {display.length}"
 
@@ -119,15 +134,16 @@ def _welded(soup: Soup, metres: float) -> tuple[Closed, list[Damage]]:
     damage: list[Damage] = []
     points = soup.vertices
     faces = soup.faces
-    reach = _reach(soup.vertices) * metres
+    reach = _largest_coordinate(soup.vertices) * metres
     if not reach < LARGEST or not (faces is None or 0 <= faces.min() <= faces.max() < len(points)):
         faces, damage = without_damage(soup, metres)
     if faces is not None:
+        # Drop the vertices that no face uses.
         used = np.zeros(len(points), bool)
         used[faces] = True
         points = points[used]
         faces = (np.cumsum(used, dtype=np.int32) - 1)[faces]
-        reach = _reach(points) * metres
+        reach = _largest_coordinate(points) * metres
     if reach < _SMALLEST:
         raise InputError("has no size: all its vertices are at the origin, or all but")
 
@@ -137,18 +153,24 @@ def _welded(soup: Soup, metres: float) -> tuple[Closed, list[Damage]]:
         return with_faces(vertices, faces, np.arange(len(faces), dtype=np.int32), blur, ())
 
     # A file's own connections come first: they keep bodies apart that only touch.
-    if faces is not None and not len((mesh := assembled(points, faces)).edges.others):
-        return mesh, damage
+    if faces is not None:
+        mesh = assembled(points, faces)
+        if not len(mesh.edges.others):
+            return mesh, damage
     distinct, place = welded(points)
     return assembled(distinct, place.reshape(-1, 3) if faces is None else place[faces]), damage
 
 
-def _reach(points: Points) -> float:
+def _largest_coordinate(points: Points) -> float:
     return max(-float(points.min()), float(points.max()))
 
 
 def _last_digit(points: Points) -> float:
-    """Half the last decimal place of the largest coordinates, if they seem to have been rounded."""
+    """Estimates how far the rounding of a file's numbers may have moved a coordinate.
+
+    That is half the last decimal place of the largest coordinates, if they seem to have been
+    rounded. Otherwise it is the rounding of a 32-bit float.
+    """
     least = SINGLE * _size(points)
     values = np.unique(np.abs(points[:: 1 + len(points) // 1000]))
     values = values[values > values[-1] / 2]
@@ -177,11 +199,12 @@ def with_faces(
 
 
 def _size(vertices: Points) -> float:
+    """Returns the longest side of the box round the vertices."""
     return max(float(np.ptp(column)) for column in vertices.T)
 
 
 def _without_repeats(mesh: Closed) -> Closed:
-    """Drop second copies of triangles at open edges. Others may be walls between two bodies."""
+    """Drops second copies of triangles at open edges. Others may be walls between two bodies."""
     same = representatives(np.sort(mesh.faces, axis=1).astype(np.uint32))
     at_odd = mesh.edges.others[np.isin(mesh.edges.edge_of_others, mesh.edges.odd)] // 3
     repeats = np.bincount(same, minlength=len(same))[same] > 1
@@ -196,6 +219,7 @@ def _without_repeats(mesh: Closed) -> Closed:
 
 
 def _open_ends(mesh: Closed) -> Indices:
+    """Returns the vertices (2, n) at the start and at the end of each open edge."""
     return np.array([corner(mesh.faces, mesh.edges.odd, ahead) for ahead in (0, 1)])
 
 
@@ -218,7 +242,7 @@ def _cracks_welded(mesh: Closed, width: float) -> Closed:
 
 
 def _junctions_stitched(mesh: Closed, width: float) -> Closed:
-    """Where vertices lie along an open edge, fill the slit with triangles of no width."""
+    """Closes T-junctions, where vertices lie along an open edge, with triangles of no width."""
     from scipy.spatial import cKDTree
 
     ends = _open_ends(mesh)

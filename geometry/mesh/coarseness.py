@@ -12,16 +12,17 @@ from ...inertia.frames import Array
 from ...inertia.rigid.mass import MassProperties
 from ..moments import cross
 
-_SHARPEST = np.radians(37)  # a sharper crease is taken for an edge of the part
-_FEWEST = 6  # so are the few largest, since a curved face has many alike
-_MARGIN = 2.0
+_SHARPEST = np.radians(37)  # A sharper crease is taken for an edge of the part.
+# A curved face has many creases alike. So none counts for more than the one of this rank by volume.
+_FEWEST = 6
+_MARGIN = 2.0  # the safety factor from an estimate to its bound
 
 
 @dataclass(frozen=True)
 class Coarseness:
     missing: float  # the volume that the original probably has beyond the triangles, signed
-    faceting: MassProperties  # bound, at unit density
-    rounding: MassProperties
+    faceting: MassProperties  # the error bound from faceting, at unit density
+    rounding: MassProperties  # the error bound from rounded coordinates
     depth: float  # between a typical facet and the original, in metres
 
 
@@ -33,6 +34,7 @@ def coarseness(hinges: Array, weight: float, blur: float) -> Coarseness:
     """
     a, b, c, d = hinges
     left, right = cross(b - a, c - a), cross(d - a, b - a)
+    # These areas are twice those of the triangles, so that area over length is a triangle's width.
     length, left_area, right_area = (np.sqrt(_dot(x, x)) for x in (b - a, left, right))
     angle = np.arctan2(_dot(cross(left, right), b - a), _dot(left, right) * length)
     width = np.minimum(left_area, right_area) / np.maximum(length, np.finfo(float).tiny)

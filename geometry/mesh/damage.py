@@ -19,10 +19,15 @@ class Damage:
 
 
 def without_damage(soup: Soup, metres: float) -> tuple[Indices, list[Damage]]:
-    """The faces, with such triangles shrunk to a point, and the first in each named stretch."""
+    """Returns the faces with each damaged triangle shrunk to a point, and the damage found.
+
+    Only the first damaged triangle of each named object is described. `metres` is the length of the
+    file's unit.
+    """
     count = len(soup.vertices)
     faces = np.arange(count).reshape(-1, 3) if soup.faces is None else soup.faces
     absent = (faces < 0) | (faces >= count)
+    # One more entry, which is False, stands for every vertex that is absent.
     sound = np.r_[(np.abs(soup.vertices) < LARGEST / metres).all(axis=1), False]
     known = sound[np.where(absent, count, faces)]
     whole = known.all(axis=1)

@@ -24,19 +24,18 @@ _PERHAPS_VOID = (
 def sound_and_faulty(
     soups: list[Soup], metres: float, nested: bool, welded: Callable[[], None]
 ) -> tuple[list[MeshBody], list[str], list[Faulty]]:
-    """The bodies of the last soup, what was put right in them, and its other pieces.
+    """Returns the bodies of the last soup, notes of what was mended, and its faulty pieces.
 
-    The soup is taken from the list, so that its corners are freed once they are welded.
+    A soup is the triangles as a file holds them, in a unit of `metres`. It is taken from the list,
+    so that its corners are freed once they are welded. `welded` is called at that point, to report
+    progress. `nested` is as for `bodies_of`.
     """
     soup = soups.pop()
     try:
         mesh, faulty = closed_and_open(soup, metres)
     except InputError as error:
-        return (
-            [],
-            [],
-            [(0, unreadable(error.cause, np.multiply(soup.vertices, metres, dtype=float)))],
-        )
+        points = np.multiply(soup.vertices, metres, dtype=float)
+        return [], [], [(0, unreadable(error.cause, points))]
     del soup
     if mesh is None:
         return [], [], faulty
@@ -46,6 +45,7 @@ def sound_and_faulty(
     except InputError as error:
         bodies, notes, refused = _piece_by_piece(mesh, nested, error)
         faulty += refused
+    # An inward shell within a faulty piece is probably its void, and must not count as a body.
     solid = [body.mesh for body in bodies if not body.inward]
     voids = [
         body
@@ -88,6 +88,7 @@ def _piece_by_piece(
 
 
 def _told_if_void(piece: OpenMesh, solid: Sequence[Mesh]) -> OpenMesh:
+    """Adds a sentence to a piece's fault if it seems to be a void in one of the `solid` meshes."""
     if len(piece.faces) and _within(piece, solid) and mesh_moments(piece)[0][0, 0] < 0:
         told = "It seems to be a void in another body, which is solid there if it is left out"
         return replace(piece, fault=f"{piece.fault}. {told}")
@@ -95,7 +96,7 @@ def _told_if_void(piece: OpenMesh, solid: Sequence[Mesh]) -> OpenMesh:
 
 
 def _within(mesh: Mesh, others: Sequence[Mesh]) -> bool:
-    """Whether its box is inside that of any of them."""
+    """Whether the box of `mesh` is inside the box of any of the `others`."""
     if not others:
         return False
     low, high = box_of(mesh)

@@ -19,9 +19,10 @@ _NOTHING = 0.01  # of an inward shell's volume: so little beside it is a flaw, a
 
 
 def filled(objects: list[list[MeshBody]]) -> tuple[list[list[MeshBody]], list[str]]:
-    """Applies the rule to each object's shells.
+    """Applies the rule to each object's shells, and returns their bodies and notes of what changed.
 
-    It returns their bodies, and notes of what it changed.
+    An object that is wholly inside out is turned right first. Then each inward shell is cut from
+    the material round it. Last, material that bodies share is given to only one of them.
     """
     shells = [shell for own in objects for shell in own]
     owners = np.repeat(np.arange(len(objects)), [len(own) for own in objects])
@@ -34,7 +35,7 @@ def filled(objects: list[list[MeshBody]]) -> tuple[list[list[MeshBody]], list[st
         largest = int(own[volumes[own].argmax()])
         others = _near(solids, largest, ~inward & (owners != owner))
         alone = inward[largest] and all(_apart(solids, largest, other) for other in others)
-        if alone and _left(solids, inward, owners == owner) < _NOTHING * volumes[largest]:
+        if alone and _volume_left(solids, inward, owners == owner) < _NOTHING * volumes[largest]:
             inward[own] ^= True  # by the rule it would be nothing, which no author means
             turned += 1
     bodies: list[MeshBody | None] = [None if i else s for s, i in zip(shells, inward, strict=True)]
@@ -63,14 +64,14 @@ def filled(objects: list[list[MeshBody]]) -> tuple[list[list[MeshBody]], list[st
 
 
 def _near(solids: Solids, index: int, among: NDArray[np.bool_]) -> list[int]:
-    """Those `among` whose boxes overlap that of `index`."""
+    """Returns the indices of the shells `among` whose boxes overlap that of shell `index`."""
     low, high = solids.boxes[index]
     meet = (np.minimum(solids.boxes[:, 1], high) > np.maximum(solids.boxes[:, 0], low)).all(axis=1)
     return np.flatnonzero(meet & among).tolist()
 
 
-def _left(solids: Solids, inward: NDArray[np.bool_], own: NDArray[np.bool_]) -> float:
-    """The volume of an object's outward shells that lies in none of its inward ones."""
+def _volume_left(solids: Solids, inward: NDArray[np.bool_], own: NDArray[np.bool_]) -> float:
+    """Returns the volume of an object's outward shells that lies in none of its inward ones."""
     volume = 0.0
     for index in np.flatnonzero(own & ~inward).tolist():
         left = solids[index]
@@ -81,11 +82,15 @@ def _left(solids: Solids, inward: NDArray[np.bool_], own: NDArray[np.bool_]) -> 
 
 
 def _apart(solids: Solids, first: int, second: int) -> bool:
+    """Whether two shells share no more than a thin film."""
     return solids.is_film(solids[first] ^ solids[second], first, second)
 
 
 def _hollow(bodies: list[MeshBody | None], around: list[int], void: MeshBody) -> bool:
-    """Take one layer of material from wherever `void` is. False if there was none."""
+    """Takes one layer of material from wherever `void` is, and returns whether there was any.
+
+    The bodies with the indices `around` are cut in that order, and replaced in the list.
+    """
     rest: Mesh = void.mesh
     took = False
     for index in around:

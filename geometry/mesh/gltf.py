@@ -22,12 +22,13 @@ _COPIES = "EXT_mesh_gpu_instancing"  # which a file need not mark as required
 
 
 def read_gltf(path: Path) -> tuple[Soup, list[str], list[Path]]:
-    """The triangles of the file's scene, notes of what else it holds, and its other files."""
+    """Returns the scene's triangles, notes of what else the file holds, and its data files."""
     import trimesh
 
     data = path.read_bytes()
     is_binary = data.startswith(b"glTF")
     with damage_told("a glTF 2 file"):
+        # A GLB file has the length of its JSON at byte 12, and the JSON itself from byte 20.
         length = int.from_bytes(data[12:16], "little")
         tree = json.loads(data[20 : 20 + length] if is_binary else data)
         _check_features(tree)
@@ -57,7 +58,8 @@ def _check_features(tree: Any) -> None:
         needed.append(_COPIES)
     if needed:
         raise InputError(f"needs the extension {needed[0]:.60}; export it without that")
-    accessors, nodes = tree.get("accessors", []), tree.get("nodes", [])
+    accessors = tree.get("accessors", [])
+    nodes = tree.get("nodes", [])
     for accessor in accessors:
         check_count(accessor["count"] // 3)
     for primitive in (each for mesh in tree.get("meshes", ()) for each in mesh["primitives"]):
@@ -76,7 +78,7 @@ def _check_features(tree: Any) -> None:
 
 
 def _beside(path: Path, uri: str) -> Path:
-    """The file that `uri` names. It must be in the folder of `path`, or below that."""
+    """Returns the file that `uri` names. It must be in the folder of `path`, or below that."""
     written = PureWindowsPath(unquote(uri))
     folder = path.parent.resolve()
     is_relative = not written.anchor and ":" not in str(written) and ".." not in written.parts

@@ -1,7 +1,8 @@
 """Mass properties of a closed triangle mesh.
 
-Each triangle spans a signed tetrahedron with one fixed point. A tetrahedron with corners hᵢ and
-their sum s has ∫h hᵀ dV = V(Σhᵢhᵢᵀ + ssᵀ)/20.
+The "moments" are the 4×4 matrix ∫h hᵀ dV with h = (1, x, y, z). It holds the volume, at [0, 0], and
+the first and second moments. Each triangle spans a signed tetrahedron with one fixed point. A
+tetrahedron with corners hᵢ and their sum s has ∫h hᵀ dV = V(Σhᵢhᵢᵀ + ssᵀ)/20.
 """
 
 from dataclasses import dataclass, field
@@ -43,7 +44,7 @@ def integrate_mesh(mesh: Mesh) -> Bounded:
     moments, origin = known[0] if known else mesh_moments(mesh)
     if not moments[0, 0] > 0:
         raise InputError("the mesh encloses no volume, or is inside out")
-    # Rounding leaves an uncertain skin, which counts for more the thinner the body is.
+    # Rounding leaves the surface slightly uncertain, which counts for more the thinner the body is.
     (least, middle, most), _ = spreads(moments)
     thickness = min(least, moments[0, 0] / (12 * middle * most))  # the second, if it is hollow
     relative = 1e-12 + 16 * EPSILON * (np.abs(origin).max() + most) / thickness
@@ -54,7 +55,7 @@ def integrate_mesh(mesh: Mesh) -> Bounded:
 
 
 def skin_of(mesh: Mesh) -> MassProperties:
-    """The surface as a shell 1 m thick."""
+    """Returns the mass properties of the surface as a sheet 1 m thick. Its mass is the area."""
     origin = mesh.vertices[mesh.faces[0, 0]]
     moments = np.zeros((4, 4))
     for first in range(0, len(mesh.faces), _CHUNK):
@@ -69,15 +70,15 @@ def signed_volume(mesh: Mesh) -> float:
 
 
 def mesh_moments(mesh: Mesh, origin: Array | None = None) -> tuple[Array, Array]:
-    """∫h hᵀ dV (4, 4) and the point it is taken about, by default one amid the triangles."""
+    """Returns the moments (4, 4) and their `origin`, which by default is amid the triangles."""
     if not len(mesh.faces):
         raise InputError("the mesh has no triangles")
     if origin is None:
         origin = mesh.vertices[mesh.faces[:: 1 + len(mesh.faces) // 500, 0]].mean(axis=0)
-    return _chunked(mesh, origin), origin
+    return _moments_in_chunks(mesh, origin), origin
 
 
-def _chunked(mesh: Mesh, origin: Array) -> Array:
+def _moments_in_chunks(mesh: Mesh, origin: Array) -> Array:
     coordinates = np.subtract(mesh.vertices.T, origin[:, None], order="C", dtype=float)
     moments = np.zeros((4, 4))
     for first in range(0, len(mesh.faces), _CHUNK):
@@ -97,11 +98,13 @@ def _add_tetrahedra(moments: Array, points: Array) -> None:
     """
     a, b, c, total = points
     # Short sides lose fewer digits in the cross product than long position vectors would.
-    (ux, uy, uz) = b - a
-    (vx, vy, vz) = c - a
-    six = a[0] * (uy * vz - uz * vy) + a[1] * (uz * vx - ux * vz) + a[2] * (ux * vy - uy * vx)
+    ux, uy, uz = b - a
+    vx, vy, vz = c - a
+    six_volumes = (
+        a[0] * (uy * vz - uz * vy) + a[1] * (uz * vx - ux * vz) + a[2] * (ux * vy - uy * vx)
+    )
     np.add(a, b, out=total)
     total += c
-    moments[0, 0] += six.sum() / 6
-    moments[0, 1:] += total @ six / 24
-    moments[1:, 1:] += ((points * six) @ points.transpose(0, 2, 1)).sum(axis=0) / 120
+    moments[0, 0] += six_volumes.sum() / 6
+    moments[0, 1:] += total @ six_volumes / 24
+    moments[1:, 1:] += ((points * six_volumes) @ points.transpose(0, 2, 1)).sum(axis=0) / 120

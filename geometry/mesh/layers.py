@@ -4,6 +4,10 @@ The winding number of a point is how many times the shell encloses it. The piece
 have the same number in front of them close up by themselves, and are one layer: layer 0 bounds
 all that is enclosed at least once, layer 1 all that is enclosed twice, and layer −1 all that is
 enclosed backwards. The numbers are carried along the edges from the outside.
+
+A "piercing" is a point where an edge passes through a face, and a "cut" is the line along which two
+faces meet. Side 3f + k runs from corner k of face f to the next corner. Its "twin" is the side of
+the neighbouring face along the same edge. A "step" is a change in the winding number.
 """
 
 from collections import Counter, defaultdict
@@ -29,7 +33,7 @@ UNCLEAR = "which side of it is material cannot be told"
 class _Cut:
     """Where two faces meet. The first's part in front of the second is on its left."""
 
-    ends: list[int] = field(default_factory=lambda: [-1, -1])  # points
+    ends: list[int] = field(default_factory=lambda: [-1, -1])  # two points; −1 until one is found
     # Where a third face passes through: the share of the way, the point and the step in winding.
     stops: list[tuple[Fraction, int, int]] = field(default_factory=list)
 
@@ -65,11 +69,12 @@ class _CutShell:
         self.twin = np.empty(self.faces.size, np.int64)
         self.twin[first], self.twin[second] = second, first
         self.new_points: list[Array] = []
-        self.along: dict[int, list[tuple[int, int]]] = defaultdict(list)  # side: points and steps
+        # For each side, its piercings in order, each as a point and a step.
+        self.along: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.cuts: dict[tuple[int, int], _Cut] = defaultdict(_Cut)
         self._piercings: dict[int, Piercing] = {}
         for piercing in sorted(self.nudged.piercings(), key=lambda p: (p.side, p.share)):
-            self._add(piercing)
+            self._add_piercing(piercing)
         self.winding = self._windings(self._close_at_corners())
         self._add_stops()
 
@@ -83,14 +88,16 @@ class _CutShell:
             return self.nudged.points[point]
         return self.new_points[point - known]
 
-    def _between(self, start: int, end: int, share: Fraction) -> int:
+    def _add_point_between(self, start: int, end: int, share: Fraction) -> int:
+        """Adds a point at `share` of the way from `start` to `end`, and returns its number."""
         a, b = self._place(start), self._place(end)
         self.new_points.append(a + float(share) * (b - a))
         return self.nudged.sky + len(self.new_points)
 
-    def _add(self, piercing: Piercing) -> None:
+    def _add_piercing(self, piercing: Piercing) -> None:
+        """Records a piercing on both sides of its edge, and as an end of the two cuts there."""
         side, face, share, step = piercing
-        point = self._between(*self._ends(side), share)
+        point = self._add_point_between(*self._ends(side), share)
         twin = int(self.twin[side])
         self._piercings[point] = piercing
         self.along[side].append((point, step))
@@ -120,7 +127,12 @@ class _CutShell:
         return jumps
 
     def _windings(self, jumps: Indices) -> Indices:
-        """The winding number in front of each side, at its start."""
+        """Returns the winding number in front of each side, at its start.
+
+        Each side is linked to its twin and to the next side of its face, by a known change. Sides
+        that are linked with no change form a patch. The numbers spread from patch to patch,
+        starting at the outside, and are then checked against every link.
+        """
         sides = np.arange(self.faces.size)
         net = np.zeros(self.faces.size, np.int64)
         for side, stops in self.along.items():
@@ -150,7 +162,10 @@ class _CutShell:
         return winding
 
     def _outermost(self) -> tuple[int, int]:
-        """A side that starts in the open, and the winding number in front of it there."""
+        """Returns a side that starts at the highest vertex, and the winding number in front of it.
+
+        That number is 0 if the surface faces outwards there, and −1 if it faces inwards.
+        """
         nudged = self.nudged
         sides = np.flatnonzero(self.faces.ravel() == nudged.top)
         spokes = nudged.points[corner(self.faces, sides, 1)] - nudged.points[nudged.top]
@@ -164,13 +179,14 @@ class _CutShell:
         return side, 0 if faces_the_open else -1
 
     def _height(self, point: int, face: int) -> Fraction:
+        """Returns an exact measure of how far a vertex or a piercing is in front of a face."""
         piercing = self._piercings.get(point)
         ends = self._ends(piercing.side) if piercing else (point, point)
         a, b = self.nudged.heights(ends, self.faces[[face, face]])
         return Fraction(a + (piercing.share if piercing else 0) * (b - a))
 
     def _add_stops(self) -> None:
-        """Adds the points where three faces meet: each two's cut passes through the third."""
+        """Adds the points where three faces meet. There the cut of any two passes the third."""
         partners = defaultdict(set)
         for first, second in self.cuts:
             partners[first].add(second)
@@ -185,7 +201,7 @@ class _CutShell:
         for stops in passing.values():
             if len(stops) == 3:
                 cut, share, _ = stops[0]
-                point = self._between(cut.ends[0], cut.ends[1], share)
+                point = self._add_point_between(cut.ends[0], cut.ends[1], share)
                 for cut, share, step in stops:
                     cut.stops.append((share, point, step))
 
@@ -196,12 +212,15 @@ class _CutShell:
         return self.faces[whole], self.winding[::3][whole]
 
     def outlines(self) -> dict[tuple[int, int], list[tuple[int, int]]]:
-        """By face and winding number, the links from point to point round that part of it."""
+        """Returns the outline of each part of the cut faces, as links from point to point.
+
+        The key is the face, and the winding number in front of that part of it.
+        """
         links = defaultdict(list)
         lowest: dict[int, int] = {}  # the winding number in front of both faces at each piercing
         for face in {face for pair in self.cuts for face in pair}:
             for side in range(3 * face, 3 * face + 3):
-                (start, end) = self._ends(side)
+                start, end = self._ends(side)
                 stops = self.along.get(side, [])
                 points = [point for point, _ in stops]
                 numbers = list(accumulate((s for _, s in stops), initial=int(self.winding[side])))
@@ -209,7 +228,7 @@ class _CutShell:
                 for link, number in zip(pairwise([start, *points, end]), numbers, strict=True):
                     links[face, number].append(link)
         for (first, second), cut in self.cuts.items():
-            (start, end) = cut.ends
+            start, end = cut.ends
             thirds = sorted(cut.stops)
             steps = [step for *_, step in thirds]
             initial = lowest[start] if start in lowest else lowest[end] - sum(steps)

@@ -17,6 +17,7 @@ def read_obj(path: Path) -> Soup:
         raise InputError("is not an OBJ file: it is not text")
     points: list[bytes] = []
     polygons: list[bytes] = []
+    # For each polygon: its number of corners, how many vertices came before it, and its line.
     sizes = []
     seen = []
     lines = []
@@ -28,7 +29,7 @@ def read_obj(path: Path) -> Soup:
         if key in (b"v", b"f") and len(words) < 3:
             if number == len(rows):
                 raise InputError(f"is cut short: line {number} is incomplete")
-            words += [b"?"] * (3 - len(words))
+            words += [b"?"] * (3 - len(words))  # This is no number, so it is reported as damage.
         if key == b"v":
             points.append(b" ".join(words[:3]))
         elif key == b"f":
@@ -45,6 +46,7 @@ def read_obj(path: Path) -> Soup:
     # What follows a slash is the corner's texture point and normal.
     corners = numbers(re.sub(rb"(?<=\S)/\S*", b"", b" ".join(polygons)), int)
     counts = np.array(sizes, int)
+    # An index counts from 1. A negative one counts back from the latest vertex.
     corners = np.where(corners < 0, corners + np.repeat(np.array(seen, int), counts), corners - 1)
     vertices = numbers(b" ".join(points)).reshape(-1, 3)
     faces = triangulated(vertices, corners, counts)

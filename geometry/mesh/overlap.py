@@ -25,7 +25,11 @@ class MeshOverlap:
 
 
 class Solids:
-    """Meshes in one frame, each handed to Manifold only if it is needed."""
+    """Meshes in one frame, each handed to Manifold only if it is needed.
+
+    `solids[i]` is mesh i as a Manifold. Of two Manifolds, `a ^ b` is the intersection and `a - b`
+    the difference.
+    """
 
     def __init__(self, meshes: Sequence[Mesh]) -> None:
         self.meshes = meshes
@@ -48,10 +52,12 @@ class Solids:
         return self._made[index]
 
     def mesh(self, solid: Any) -> Mesh:
+        """Turns a Manifold back into a mesh, in the frame of the original meshes."""
         found = solid.to_mesh64()
         return Mesh(found.vert_properties[:, :3] + self._origin, found.tri_verts.astype(np.int64))
 
     def margin(self, index: int) -> float:
+        """Returns the thickness below which material shared with this mesh is only rounding."""
         return _TOUCHING * float(np.ptp(self.boxes[index], axis=0).max())
 
     def is_film(self, solid: Any, first: int, second: int) -> bool:
@@ -60,6 +66,7 @@ class Solids:
         A shaft and its bore, faceted differently, cut slivers from each other. Those are no
         deeper than the facets' sag, and the error bound already covers their volume.
         """
+        # A film's mean thickness is twice its volume over its area.
         volume, area = solid.volume(), solid.surface_area()
         if 2 * volume <= area * min(self.margin(first), self.margin(second)):
             return True
@@ -71,6 +78,7 @@ class Solids:
         return bool(2 * volume <= area * depth and volume <= bound)
 
     def overlapping(self) -> Iterator[tuple[int, int, Any]]:
+        """Yields the indices of each two meshes that share material, and that as a Manifold."""
         low, high = self.boxes[:, 0], self.boxes[:, 1]
         for second in range(1, len(self.boxes)):
             common = np.minimum(high[:second], high[second]) - np.maximum(low[:second], low[second])
@@ -81,6 +89,7 @@ class Solids:
 
 
 def box_of(mesh: Mesh) -> Array:
+    """Returns the lowest and highest corner (2, 3) of the box round a mesh."""
     return np.array([(column.min(), column.max()) for column in mesh.vertices.T]).T
 
 
@@ -93,7 +102,7 @@ def placed_mesh(mesh: Mesh, placement: Placement) -> Mesh:
 
 
 def mesh_overlaps(meshes: Sequence[Mesh]) -> list[MeshOverlap]:
-    """Every pair that shares material. Meshes that only touch do not."""
+    """Returns every pair of meshes that shares material. Meshes that only touch do not."""
     solids = Solids(meshes)
     found = [(i, j, solids.mesh(shared)) for i, j, shared in solids.overlapping()]
     return [
@@ -102,7 +111,7 @@ def mesh_overlaps(meshes: Sequence[Mesh]) -> list[MeshOverlap]:
 
 
 def without_overlaps(meshes: Sequence[Mesh]) -> list[Mesh | None]:
-    """Each mesh less the earlier ones that overlap it; None where nothing is left."""
+    """Returns each mesh less the earlier ones that overlap it, or None where nothing is left."""
     solids = Solids(meshes)
     left: dict[int, Any] = {}
     for first, second, _ in solids.overlapping():

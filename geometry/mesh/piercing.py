@@ -1,4 +1,7 @@
-"""Where a shell's edges pass through its own triangles, decided in exact arithmetic."""
+"""Where a shell's edges pass through its own triangles, decided in exact arithmetic.
+
+Side 3f + k runs from corner k of face f to the next corner, so each edge has two sides.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -14,7 +17,7 @@ from .soup import Indices
 _GRID = 2.0**48  # steps across the shell; differences of such whole numbers are exact as floats
 _NUDGE = 2**14  # steps, or 6e-11 of the size: far less than any file's rounding
 _SURE = 1e-14  # of a determinant's terms; nearer to zero than this, rounding may set its sign
-_BATCH = 100_000
+_BATCH = 100_000  # pairs of boxes that are compared at once
 _CHILDREN = np.array([[[0, 0, 1, 1]], [[0, 1, 0, 1]]])  # the four pairs under a pair of nodes
 MOST_PAIRS = 50_000_000  # of triangles whose boxes meet: about a minute's work
 MOST_PIERCINGS = 200_000
@@ -28,7 +31,10 @@ class Piercing(NamedTuple):
 
 
 class NudgedShell:
-    """A shell with each vertex moved at random, so that no two faces lie in one plane."""
+    """A shell with each vertex moved slightly at random, so that no two faces lie in one plane.
+
+    Its `points` are whole numbers of `step` from `origin`.
+    """
 
     def __init__(self, mesh: Mesh) -> None:
         self.faces = np.asarray(mesh.faces, np.int64)
@@ -41,12 +47,15 @@ class NudgedShell:
         self.points: Array = np.vstack([points, points[self.top] + (0, 0, _GRID)])
 
     def heights(self, vertices: Any, planes: Any) -> Any:
-        """Whole numbers that grow with each vertex's height over the plane through three others."""
+        """Returns exact integers that grow with each vertex's height over its plane.
+
+        Each row of `planes` holds the three vertices that span one plane.
+        """
         corners = self.points[np.column_stack([planes, vertices])].astype(np.int64).astype(object)
         return sum(_terms(corners))
 
     def sides(self, vertices: Indices, planes: Indices) -> Indices:
-        """The signs of `heights`, without big numbers where floats can tell."""
+        """Returns the signs of `heights`. It uses exact integers only where floats cannot tell."""
         terms = _terms(self.points[np.column_stack([planes, vertices])])
         total = sum(terms)
         own = (planes == vertices[:, None]).any(axis=1)
@@ -56,6 +65,7 @@ class NudgedShell:
         return signs
 
     def piercings(self) -> list[Piercing]:
+        """Returns every place where an edge passes through a face."""
         found: list[Piercing] = []
         corners = self.points[self.faces]
         pairs = 0
@@ -71,10 +81,12 @@ class NudgedShell:
         starts, planes = self.faces[owners], self.faces[faces]
         ends = np.roll(starts, -1, axis=1)
         signs = np.column_stack([self.sides(column, planes) for column in starts.T])
+        # Take the sides whose ends lie on opposite sides of the plane, and each edge only once.
         row, corner = np.nonzero((signs * np.roll(signs, -1, axis=1) < 0) & (starts < ends))
         a = starts[row, corner]
         b = ends[row, corner]
-        (p, q, r) = planes[row].T
+        p, q, r = planes[row].T
+        # A line goes through a triangle if it passes all three of its sides in the same sense.
         turns = [self.sides(v, np.column_stack([a, b, u])) for u, v in ((p, q), (q, r), (r, p))]
         within = np.abs(sum(turns)) == 3
         row, corner = row[within], corner[within]
@@ -89,7 +101,7 @@ class NudgedShell:
 
 
 def _terms(corners: Any) -> list[Any]:
-    """The six products that sum to six times the volume of each tetrahedron (n, 4, 3)."""
+    """Returns the six products that sum to six times the volume of each tetrahedron (n, 4, 3)."""
     u, v, w = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
     turns = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
     return [term for i, j, k in turns for term in (u[i] * v[j] * w[k], -u[j] * v[i] * w[k])]
@@ -105,6 +117,7 @@ def _boxes_that_meet(low: Array, high: Array) -> Iterator[tuple[Indices, Indices
     owner[leaves] = cKDTree(low + high, leafsize=1).indices
     boxes = np.full((2**depth, 2, 3), np.inf)  # the low corner, and the high one negated
     boxes[leaves] = np.stack([low, -high], axis=1)[owner[leaves]]
+    # Each level of the tree has the box round every two boxes of the level below.
     levels = [boxes]
     while len(levels[-1]) > 1:
         levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))

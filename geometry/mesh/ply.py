@@ -54,7 +54,8 @@ def read_ply(path: Path) -> Soup:
         tables[element.name], offset = _table(data, offset, element)
     if len(data[offset:].strip()) > 4:
         raise InputError("is damaged: it holds more than its header declares")
-    vertex, face = tables.get("vertex", {}), tables.get("face", {})
+    vertex = tables.get("vertex", {})
+    face = tables.get("face", {})
     polygons = face.get("vertex_indices", face.get("vertex_index"))
     if not isinstance(polygons, tuple) or any(
         not isinstance(vertex.get(axis), np.ndarray) for axis in "xyz"
@@ -94,18 +95,20 @@ def _header(text: str) -> tuple[bool, list[_Element]]:
 
 
 def _type(order: str, name: str) -> Any:
+    """Returns the NumPy type of a PLY type. For text, `order` is empty and all are doubles."""
     kind = _TYPES[name]
     return np.dtype(order + kind if order else float)
 
 
 def _table(data: bytes, offset: int, element: _Element) -> tuple[dict[str, Any], int]:
-    """Each property's values, with each row's length if it is a list, and the next offset.
+    """Reads one element, and returns its values by property and the offset that follows it.
 
-    Rows are read in runs whose lists are equally long: one run, in most files.
+    A property that is a list has a pair: all its values, and the length of each row's list. Rows
+    are read in runs whose lists are equally long. Most files have only one run.
     """
     runs = []
     left = element.count if element.properties else 0
-    ahead = element.count
+    ahead = element.count  # how many rows to try as one run
     lists = [name for name, (length, _) in element.properties.items() if length]
     while left:
         layout = _layout(data, offset, element)
@@ -130,7 +133,7 @@ def _table(data: bytes, offset: int, element: _Element) -> tuple[dict[str, Any],
 
 
 def _layout(data: bytes, offset: int, element: _Element) -> Any:
-    """The type of the row that starts at `offset`."""
+    """Returns the NumPy record type of the row that starts at `offset`."""
     fields: list[Any] = []
     for name, (length, kind) in element.properties.items():
         if length is None:

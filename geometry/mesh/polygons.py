@@ -14,6 +14,7 @@ def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
     """
     if (sizes < 3).any():
         raise InputError(f"face {np.argmax(sizes < 3) + 1} has fewer than three corners")
+    # First cut every polygon as a fan: triangles that all start at its first corner.
     counts = sizes.astype(np.int64) - 2
     check_count(int(counts.sum()))
     starts = np.cumsum(sizes, dtype=np.int64) - sizes
@@ -25,7 +26,8 @@ def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
         return faces
     absent = (faces < 0) | (faces >= len(vertices))
     vertices = np.vstack([vertices, np.full(3, np.nan)])
-    # A fan over a concave polygon folds back. Its integrals are right, but it is no surface.
+    # A fan over a concave polygon folds back. Its integrals are right, but it is no surface. So a
+    # polygon in which some triangle faces backwards is cut again, by `ears`.
     with np.errstate(all="ignore"):
         a, b, c = (vertices[column] for column in np.where(absent, -1, faces).T)
         areas = np.cross(b - a, c - a)
@@ -40,13 +42,16 @@ def triangulated(vertices: Array, corners: Indices, sizes: Indices) -> Indices:
 
 
 def ears(rings: list[Array], normal: Array) -> Indices:
-    """Triangulate a flat polygon that is given as rings of points. Holes run clockwise.
+    """Triangulates a flat polygon that is given as rings of points. Holes run clockwise.
 
     The indices count the points of all the rings as one list.
     """
     import manifold3d  # type: ignore[import-not-found, unused-ignore]
 
     along = int(np.abs(normal).argmax())
-    plan = [(along + 1) % 3, (along + 2) % 3][:: 1 if normal[along] > 0 else -1]
+    # The polygon is projected on the other two coordinates, in the order that keeps its sense.
+    plan = [(along + 1) % 3, (along + 2) % 3]
+    if not normal[along] > 0:
+        plan.reverse()
     outlines = [np.ascontiguousarray((ring - rings[0][0])[:, plan]) for ring in rings]
     return np.asarray(manifold3d.triangulate(outlines, allow_convex=False))

@@ -1,4 +1,8 @@
-"""Mesh files as closed, outward-wound bodies in metres, with a note of all that was assumed."""
+"""Mesh files as closed, outward-wound bodies in metres, with a note of all that was assumed.
+
+A "soup" is the triangles as a file holds them, before they are joined and checked. A "note" is a
+warning without its subject, such as "is faceted". The file's name is put before it at the end.
+"""
 
 from bisect import bisect_right
 from collections import Counter
@@ -73,7 +77,7 @@ def is_trimesh(source: object) -> bool:
 
 
 def read_trimesh(source: object, units: str | None = None, name: str = "mesh") -> MeshFile:
-    """The bodies of a `trimesh.Trimesh` or `trimesh.Scene`, mended and checked as a file's are.
+    """Returns the bodies of a `trimesh.Trimesh` or `Scene`, mended and checked as a file's are.
 
     The unit is `units`, or else the object's own, or else millimetres with a warning.
     """
@@ -94,7 +98,10 @@ def _metres_in(units: str | None) -> float | None:
 def _unit_notes(
     parts: tuple[Part, ...], stated: float | None, units: str | None, used: float | None
 ) -> list[str]:
-    """A note if the unit was assumed, or if the user's `units` differ from those `stated`."""
+    """Returns a note if the unit was assumed, or if the user's `units` differ from the file's.
+
+    `stated` is the file's unit and `used` is the one that was applied, both in metres.
+    """
     given = _metres_in(units)
     if used and not (stated and given and abs(stated / given - 1) > 1e-9):
         return []
@@ -129,7 +136,7 @@ def mesh_from_triangles(vertices: ArrayLike, faces: ArrayLike, name: str) -> Mes
 
 
 def _soups(path: Path) -> tuple[list[Soup], list[str], list[Path]]:
-    """The triangles, notes of what else the file holds, and any other files that were read."""
+    """Returns a file's triangles, notes of what else it holds, and any other files read."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"is not a mesh file that can be read; use one of {', '.join(SUFFIXES)}")
@@ -141,7 +148,7 @@ def _soups(path: Path) -> tuple[list[Soup], list[str], list[Path]]:
             raise InputError("is empty")
         if size > MOST_BYTES:
             raise InputError(f"{size / 1e6:.0f} MB is over the limit of {MOST_BYTES / 1e6:g} MB")
-        _check_label(path, suffix)
+        _check_format(path, suffix)
         if suffix in _READERS:
             return [_READERS[suffix](path)], [], []
         if suffix == ".3mf":
@@ -156,10 +163,11 @@ def _soups(path: Path) -> tuple[list[Soup], list[str], list[Path]]:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
 
 
-def _check_label(path: Path, suffix: str) -> None:
+def _check_format(path: Path, suffix: str) -> None:
     """Refuses a file whose first bytes show that it is of another format than its name says."""
     with path.open("rb") as file:
         head = file.read(84)
+    # A binary STL has 80 bytes of header, 4 for the count, and 50 for each triangle.
     if suffix == ".stl" and path.stat().st_size == 84 + 50 * int.from_bytes(head[80:], "little"):
         return  # a binary header may say anything
     marks = {
@@ -188,7 +196,9 @@ def _repaired(
     The list is emptied, so that a large file's corners are freed once they are welded.
     If `lenient`, pieces that cannot be measured become parts too, as long as some piece is sound.
     """
-    objects, stretches, notes = [], [], []
+    objects = []  # the bodies of each soup
+    stretches = []  # the names in each soup, each with its first triangle
+    notes = []
     faulty: list[tuple[str, OpenMesh]] = []
     steps = 1 + 2 * len(soups)
     soups.reverse()
@@ -223,15 +233,17 @@ def _repaired(
     ]
     names, meshes = zip(*shapes, *faulty, strict=True)
     parts = map(Part, _numbered(list(names)), meshes)
-    return MeshFile(tuple(parts), (*dict.fromkeys(notes), *_accuracy(bodies)))
+    return MeshFile(tuple(parts), (*dict.fromkeys(notes), *_accuracy_notes(bodies)))
 
 
 def _name_at(triangle: int, named: tuple[tuple[int, str], ...]) -> str:
+    """Returns the name of the object that holds a triangle, given each object's first triangle."""
     stretch = bisect_right(named, triangle, key=lambda pair: pair[0])
     return named[stretch - 1][1] if stretch else ""
 
 
 def _numbered(names: list[str]) -> list[str]:
+    """Adds a running number to each name that occurs more than once."""
     totals = Counter(names)
     seen = Counter[str]()
     numbered = []
@@ -241,7 +253,7 @@ def _numbered(names: list[str]) -> list[str]:
     return numbered
 
 
-def _accuracy(bodies: list[MeshBody]) -> list[str]:
+def _accuracy_notes(bodies: list[MeshBody]) -> list[str]:
     """Returns notes on faceting and on rounded coordinates, if they change the volume enough."""
     volume = sum(body.volume for body in bodies)
     missing = sum(body.missing for body in bodies) / volume

@@ -14,9 +14,10 @@ from .soup import SINGLE, Soup, as_utf8, check_count
 
 
 def soup_of(source: Any) -> tuple[Soup, list[str]]:
-    """The placed triangles of a Trimesh or a Scene, and notes of what else it holds.
+    """Returns the placed triangles of a Trimesh or a Scene, and notes of what else it holds.
 
-    They form one soup, because exporters often cut a body into several meshes, one for each colour.
+    All its meshes are put together, because exporters often cut a body into several meshes, one for
+    each colour.
     """
     import trimesh
 
@@ -62,13 +63,14 @@ def soup_of(source: Any) -> tuple[Soup, list[str]]:
 
 
 def _is_single_precision(mesh: Any) -> bool:
+    """Whether a sample of the vertices fits 32-bit floats exactly."""
     with np.errstate(over="ignore"):
         sample = np.asarray(mesh.vertices)[:: 1 + len(mesh.vertices) // 1000]
         return bool((sample.astype(np.float32) == sample).all())
 
 
 def _unit_of(meshes: list[Any]) -> float | None:
-    """The unit that the meshes state, in metres."""
+    """Returns the unit that the meshes state, in metres, or None if they state none."""
     from trimesh.units import unit_conversion
 
     sizes = set()

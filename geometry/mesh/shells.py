@@ -17,19 +17,21 @@ from .soup import MOST_BODIES, Indices
 from .topology import corner, groups
 from .winding import Winding, winding_of
 
-_MOST_HINGES = 60_000  # of a shell, sampled to judge its faceting
+_MOST_HINGES = 60_000  # So many of a shell's edges are sampled to judge its faceting.
 _FLAT = 1e-12  # of the cube on a shell's size: no more volume than rounding gives a sheet
 _ROUNDING = 1e-6  # of the volume: a smaller self-intersection is rounded coordinates
-_FEW, _FEWEST_RAYS = 100, 12  # a shell with under 1 in 100 of the triangles is searched less finely
-_MARGIN = 2.0  # on the size of one that is only sampled by rays
+# A shell with under one in `_FEW` of the triangles is searched for self-intersections less finely.
+_FEW = 100
+_FEWEST_RAYS = 12
+_MARGIN = 2.0  # the safety factor on a self-intersection's volume, which rays have only sampled
 
 
 @dataclass(frozen=True)
 class Shell:
     mesh: FacetedMesh  # wound outwards
-    source: int
+    source: int  # the number in the file of its first triangle
     volume: float
-    inward: bool  # in the file
+    inward: bool  # whether the file wound it inwards
     coarseness: Coarseness
     self_intersection: SelfIntersection | None
     doubled: bool = False  # whether it is what a shell that passes through itself encloses twice
@@ -65,11 +67,11 @@ def shells_of(mesh: Closed, winding: Winding, fill: bool) -> tuple[list[Shell | 
 
 
 def _separate(mesh: Closed, winding: Winding) -> Iterator[tuple[Mesh, int, Indices]]:
-    """Each shell's own mesh, its first face, and its pairs of sides."""
+    """Yields each shell's own mesh, its first face, and the pairs of sides along its edges."""
     faces = mesh.faces
     if winding.flip.any():
         faces = np.where(winding.flip[:, None], faces[:, ::-1], faces)
-    if not winding.shell.any():
+    if not winding.shell.any():  # There is only one shell.
         yield Mesh(mesh.vertices, faces), 0, winding.pairs
         return
     count = np.count_nonzero(winding.shell == np.arange(len(faces)))
@@ -96,6 +98,7 @@ def _shell(mesh: Closed, winding: Winding, own: Mesh, first: int, pairs: Indices
     count = pairs.shape[1]
     if count > _MOST_HINGES:
         pairs = pairs[:, np.sort(np.random.default_rng(0).integers(count, size=_MOST_HINGES))]
+    # A hinge is an edge's two ends, and the far corners of the two triangles on it.
     a, b, c = (corner(mesh.faces, pairs[0], ahead) for ahead in range(3))
     backwards = winding.flip[pairs[0] // 3] ^ (volume < 0)
     ends = np.where(backwards, [b, a], [a, b])
@@ -107,13 +110,18 @@ def _shell(mesh: Closed, winding: Winding, own: Mesh, first: int, pairs: Indices
 
 
 def _allowing_for(shell: Shell, found: SelfIntersection) -> Shell:
+    """Returns the shell with its error bound widened by a small self-intersection."""
     each = _MARGIN * found.share * shell.volume / len(found.places)
     bound = MassProperties.total(MassProperties.point(each, place) for place in found.places)
     return replace(shell, mesh=replace(shell.mesh, bound=shell.mesh.bound + bound))
 
 
 def _layers(own: Mesh, source: int, blur: float) -> list[Shell]:
-    """Shells that do not pass through themselves, and together enclose each point as often."""
+    """Cuts a shell that passes through itself into shells that do not.
+
+    Together they enclose each point as often as it did. `blur` is how far rounding may have moved a
+    vertex.
+    """
     from .layers import UNCLEAR, layers_of
 
     shells = []

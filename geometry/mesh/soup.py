@@ -1,4 +1,7 @@
-"""Triangles as a file holds them, and what the readers of every format share."""
+"""Triangles as a file holds them, and what the readers of every format share.
+
+Graphics calls such triangles a "soup", because nothing is yet known of how they are joined.
+"""
 
 import codecs
 from dataclasses import dataclass
@@ -25,9 +28,9 @@ class Soup:
 
     vertices: Points  # (n, 3)
     faces: Indices | None = None  # (m, 3); None if the vertices are the corners, three by three
-    names: tuple[tuple[int, str], ...] = ()  # the first face of each named stretch
+    names: tuple[tuple[int, str], ...] = ()  # the first face and the name of each named object
     rounding: float = 0.0  # of a coordinate, relative to its magnitude, where the format fixes it
-    metres: float | None = None  # in one unit, if the file says
+    metres: float | None = None  # the length of the file's unit, if the file states it
     lines: Indices | None = None  # where each face is written, if that is known
     fault: str = ""  # why it cannot be used at all; follows the word "it"
 
@@ -38,23 +41,26 @@ def check_count(triangles: int) -> None:
 
 
 def as_utf8(data: bytes) -> bytes:
-    """Text with no byte-order mark and plain line ends, in which ASCII stands for itself."""
+    """Returns text with no byte-order mark and plain line ends, with UTF-16 turned into UTF-8."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()
     elif len(data) > 16 and 0 not in data[:16:2] and not any(data[1:16:2]):
+        # Every second byte is zero, so this is UTF-16 without a mark.
         data = data.decode("utf-16-le", errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def name_in(text: bytes) -> str:
+    """Returns a name from a file in a form that is safe to show: short, and all printable."""
     return "".join(filter(str.isprintable, text[:200].decode(errors="replace"))).strip()
 
 
 def numbers(text: bytes, dtype: Any = float) -> Any:
-    """The numbers between white space. A comma is a decimal sign, as some locales write it.
+    """Returns the numbers between white space. A comma is a decimal sign, as in some locales.
 
-    Any other word is NaN, or an index that is out of range: it spoils only the body that uses it.
+    Any other word becomes NaN, or an index that is out of range. So it spoils only the body that
+    uses it.
     """
     text = text.replace(b",", b".")
     found = [np.empty(0, dtype)]

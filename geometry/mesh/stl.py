@@ -8,9 +8,9 @@ import numpy as np
 from ...inertia.errors import InputError
 from .soup import SINGLE, Soup, as_utf8, check_count, name_in, numbers
 
-_HEADER = 84
+_HEADER = 84  # bytes: 80 of free text, and 4 for the number of triangles
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_CHUNK = 1 << 16
+_CHUNK = 1 << 16  # triangles that are read at once
 _SOLID = re.compile(rb"solid([^\n]*)")
 _VERTEX = re.compile(rb"vertex\s+(\S+\s+\S+\s+\S+)")
 _EXPONENTIAL = re.compile(rb"-?\d[.,](\d+)e")
@@ -26,7 +26,7 @@ def read_stl(path: Path) -> Soup:
     # Binary files may also begin with "solid", so their length is asked first.
     text = as_utf8(head).lstrip().lower()
     if spare and text.startswith(b"solid") and b"\0" not in text:
-        return _text(as_utf8(path.read_bytes()))
+        return _read_text(as_utf8(path.read_bytes()))
     if size < _HEADER or not re.search(rb"[\0-\x08]", head[80:]):
         raise InputError("is not an STL file, or is cut short in its header")
     if spare < 0:
@@ -36,19 +36,22 @@ def read_stl(path: Path) -> Soup:
             f"and there is room for {held:,}"
         )
     if spare >= _RECORD.itemsize and spare % _RECORD.itemsize == 0 and not count:
-        count, spare = spare // _RECORD.itemsize, 0  # written as a stream, with no count
+        # It was written as a stream, with no count.
+        count = spare // _RECORD.itemsize
+        spare = 0
     if spare >= _RECORD.itemsize and not _padded(path, spare):
         raise InputError(f"is damaged: {spare:,} bytes follow its {count:,} triangles")
-    return _binary(path, count)
+    return _read_binary(path, count)
 
 
 def _padded(path: Path, spare: int) -> bool:
+    """Whether the last `spare` bytes of a file are only padding."""
     with path.open("rb") as file:
         file.seek(-spare, 2)
         return spare < 1 << 16 and not file.read().strip(b"\0\x1a \r\n")
 
 
-def _binary(path: Path, count: int) -> Soup:
+def _read_binary(path: Path, count: int) -> Soup:
     check_count(count)
     corners = np.empty((count, 3, 3), np.float32)
     with path.open("rb") as file:
@@ -59,7 +62,7 @@ def _binary(path: Path, count: int) -> Soup:
     return Soup(corners.reshape(-1, 3), rounding=SINGLE)
 
 
-def _text(data: bytes) -> Soup:
+def _read_text(data: bytes) -> Soup:
     """Reads the facets and names of a text file, and notes how many digits its numbers have."""
     lower = data.lower()
     marks = list(_SOLID.finditer(lower))

@@ -15,7 +15,8 @@ from .soup import MOST_BODIES, MOST_BYTES, MOST_TRIANGLES, Soup, check_count
 from .threemf_model import SUPPORTS, Key, ModelObject, ModelReader, member_name
 
 _MOST_PACKING = 200  # real models unpack to 5 to 30 times their size
-_DEEPEST = 50
+_DEEPEST = 50  # levels of objects within objects
+# A slicer marks in these files the meshes that only steer the printing, and are not material.
 _SLICER_NOTES = ("metadata/slic3r_pe_model.config", "metadata/model_settings.config")
 _SLICER_VOLUME = re.compile(
     rb'"(negative_part|modifier_part|support_(block|enforc)er'
@@ -24,7 +25,7 @@ _SLICER_VOLUME = re.compile(
 
 
 def read_3mf(path: Path) -> tuple[list[Soup], list[str]]:
-    """One soup for each placed object, and a note of those that are left out."""
+    """Returns the triangles of each placed object, and a note of the objects that are left out."""
     try:
         with zipfile.ZipFile(path) as archive:
             package = _Package(archive)
@@ -35,10 +36,14 @@ def read_3mf(path: Path) -> tuple[list[Soup], list[str]]:
     notes = [f"has objects that are no solid by their type, which were left out: {names}"]
     if not soups:
         raise InputError(notes[0] if names else "has no triangles in its build")
-    return soups, notes if names else []
+    if not names:
+        return soups, []
+    return soups, notes
 
 
 class _Package:
+    """An open 3MF archive. Each model in it is read when one of its objects is first needed."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self.sheets: list[str] = []  # the names of objects of type "surface" or "other"
@@ -47,9 +52,13 @@ class _Package:
         self._units: dict[str, float] = {}
         self._faults: dict[str, str] = {}  # of models that cannot be read
         self._build = ModelObject("")
-        self._unpacked = self._visits = self._triangles = 0
+        # Running totals, which are held within limits.
+        self._unpacked = 0  # bytes
+        self._visits = 0  # placed objects
+        self._triangles = 0
 
     def soups(self) -> Iterator[Soup]:
+        """Yields the triangles of each object that the root model builds."""
         for place in _SLICER_NOTES:
             if place in self._members and _SLICER_VOLUME.search(b"".join(self._blocks(place))):
                 raise InputError("holds a slicer's modifier volumes; export the part alone")
@@ -94,6 +103,7 @@ class _Package:
                 self.sheets.append(child.name or key[1])
 
     def _object(self, key: Key, metres: float) -> ModelObject:
+        """Returns the object with this key. One that is lost becomes an empty one with a fault."""
         place, number = key
         if place not in self._units and place not in self._faults:
             self._parse(place, ModelObject(""))
@@ -105,6 +115,7 @@ class _Package:
         return self._objects[key]
 
     def _blocks(self, place: str) -> Iterator[bytes]:
+        """Yields the bytes of one file of the archive, and refuses one that unpacks too far."""
         info = self._members[place]
         self._unpacked += info.file_size
         packed = info.file_size > 1e7 + _MOST_PACKING * info.compress_size

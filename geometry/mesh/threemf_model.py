@@ -25,8 +25,10 @@ _CORE = f"{_OFFICIAL[0]}core/2015/02"
 _PRODUCTION = f"{_OFFICIAL[0]}production/2015/06"
 # Extensions that a file may require: these only split it into parts, colour it or group triangles.
 _UNDERSTOOD = (
-    *(_CORE, _PRODUCTION),
-    *(f"{_OFFICIAL[0]}material/2015/02", f"{_OFFICIAL[0]}trianglesets/2021/07"),
+    _CORE,
+    _PRODUCTION,
+    f"{_OFFICIAL[0]}material/2015/02",
+    f"{_OFFICIAL[0]}trianglesets/2021/07",
 )
 _UNREAD = {"beamlattice": "a beam lattice", "booleanshape": "a Boolean shape"}
 
@@ -44,7 +46,7 @@ class ModelObject:
 
 
 class ModelReader:
-    """One model's elements. Those of other namespaces are passed over, with all that they hold."""
+    """Reads one model's elements. Those of other namespaces are skipped with their content."""
 
     def __init__(self, build: ModelObject, place: str) -> None:
         self.build = build
@@ -52,7 +54,7 @@ class ModelReader:
         self.objects: dict[str, ModelObject] = {}
         self.current = ModelObject("")
         self.unit: float | None = None
-        self._spaces: dict[str, str] = {}  # by prefix
+        self._spaces: dict[str, str] = {}  # the namespace of each prefix
         self._core = _CORE
         self._depth = 0  # within an element that is passed over
         self.parser = expat.ParserCreate()
@@ -85,6 +87,7 @@ class ModelReader:
             self.parser.EndElementHandler = lambda _: self._pass_over(-1)
 
     def _add(self, tag: str, given: dict[str, str]) -> None:
+        """Adds a vertex or a triangle to the current object, or notes why that is damaged."""
         item = self.current
         try:
             if tag == "vertex":
@@ -99,6 +102,7 @@ class ModelReader:
         return f"is damaged: {self.place}, line {self.parser.CurrentLineNumber}: {cause}"
 
     def _pass_over(self, step: int) -> None:
+        """Follows the depth within a skipped element, and resumes reading at its end."""
         self._depth += step
         if not self._depth:
             self.parser.StartElementHandler = self._start
@@ -106,6 +110,7 @@ class ModelReader:
 
     @staticmethod
     def _require(prefixes: list[str], spaces: dict[str, str]) -> None:
+        """Refuses a model that requires an extension which is not understood."""
         for space in (spaces.get(prefix, prefix) for prefix in prefixes):
             if space not in _UNDERSTOOD:
                 raise InputError(
@@ -114,6 +119,7 @@ class ModelReader:
                 )
 
     def _element(self, name: str, given: dict[str, str]) -> None:
+        """Reads one element of 3MF's core. `given` holds its attributes."""
         if name in ("triangle", "vertex"):
             self._add(name, given)
         elif name == "object":
@@ -128,7 +134,7 @@ class ModelReader:
             holder.components.append(self._reference(given))
 
     def _reference(self, given: dict[str, str]) -> tuple[Key, Array]:
-        """The object meant, and the (4, 4) matrix that takes its rows (x, y, z, 1) into place."""
+        """Returns the object meant, and the matrix (4, 4) that places its rows (x, y, z, 1)."""
         matrix = np.eye(4)
         place = self.place
         if "transform" in given:
@@ -149,6 +155,7 @@ def _unit(name: str) -> float:
 
 
 def member_name(name: str) -> str:
+    """Returns a path within the archive in one spelling, so that paths can be compared."""
     return name.replace("\\", "/").lstrip("/").lower()
 
 

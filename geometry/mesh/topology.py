@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .soup import Indices, Points
 
-_CHUNK = 1 << 14
-_MIX = 0x9E3779B1  # a prime near 2³² over the golden ratio
+_CHUNK = 1 << 14  # rows that are worked on at once
+_MIX = 0x9E3779B1  # the hash's multiplier: a prime near 2³² over the golden ratio
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Edges:
 
     @classmethod
     def of(cls, faces: Indices) -> "Edges":
+        # Each edge is known by one of its sides. `second` lists the sides that are not that one.
         edge = representatives(_edge_keys(faces), near=True)
         second = np.flatnonzero(edge != np.arange(len(edge), dtype=np.int32)).astype(np.int32)
         first = _taken(edge, second)
@@ -55,14 +56,14 @@ def _edge_keys(faces: Indices) -> NDArray[np.uint64]:
 
 
 def corner(faces: Indices, sides: Indices, ahead: int = 0) -> Indices:
-    """The vertex where each side starts, or the one or two `ahead` of it in its triangle."""
+    """Returns the vertex where each side starts, or the one 1 or 2 `ahead` in its triangle."""
     if ahead:
         return faces[sides // 3, (sides + ahead) % 3]
     return _taken(faces.ravel(), sides)
 
 
 def representatives(rows: NDArray[Any], near: bool = False) -> Indices:
-    """For each row of unsigned integers, the index of one row that stands for all equal to it.
+    """Returns, for each row of unsigned integers, the index of one row that stands for its equals.
 
     Rows claim slots in a hash table. Those that find a different row there try again in another.
     If the low bits of the rows are `near` those of their neighbours, as a mesh's vertex numbers
@@ -79,7 +80,11 @@ def representatives(rows: NDArray[Any], near: bool = False) -> Indices:
 
 
 def _claims(rows: NDArray[Any], salt: int, near: bool) -> tuple[Indices, Indices]:
-    """The row that holds each row's slot, and the rows that differ from theirs."""
+    """Puts the rows in a hash table, for one round of `representatives`.
+
+    It returns the index of the row that holds each row's slot, and the indices of the rows that
+    found a different row there. Another `salt` gives other slots.
+    """
     bits = len(rows).bit_length()
     missed = [np.empty(0, np.intp)]
     table = np.full(1 << bits, -1, np.int32)
@@ -109,8 +114,9 @@ def _hash(block: NDArray[Any], salt: int) -> NDArray[np.uint32]:
 
 
 def welded(points: Points) -> tuple[Points, Indices]:
-    """The distinct points, and where each of `points` is among them."""
+    """Returns the distinct points, and the index among them of each of `points`."""
     points = np.ascontiguousarray(points)
+    # Points are compared by their bits. Those of −0 are the same as those of the lowest integer.
     signed = points.view(f"i{points.itemsize}")
     if signed.min(initial=0) == np.iinfo(signed.dtype).min:
         points = points + 0.0  # −0 becomes 0
@@ -122,7 +128,7 @@ def welded(points: Points) -> tuple[Points, Indices]:
 
 
 def _taken(values: Indices, indices: Indices) -> Indices:
-    """`values[indices]`, without the copy of 32-bit indices as 64-bit ones that NumPy makes."""
+    """Returns `values[indices]`, without the 64-bit copy of all the indices that NumPy makes."""
     found = np.empty(indices.shape, values.dtype)
     for first in range(0, len(indices), 4 * _CHUNK):
         block = slice(first, first + 4 * _CHUNK)
@@ -131,7 +137,10 @@ def _taken(values: Indices, indices: Indices) -> Indices:
 
 
 def components(count: int, first: Indices, second: Indices) -> Indices:
-    """For each of `count` nodes, the lowest node that the links `first`–`second` join it to."""
+    """Labels the connected components of a graph with `count` nodes and the links `first`–`second`.
+
+    Each node's label is the lowest node of its component.
+    """
     label: Indices = np.arange(count, dtype=np.int32)
     first, second = first.astype(np.int32, copy=False), second.astype(np.int32, copy=False)
     while len(first):
@@ -145,6 +154,6 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
 
 
 def groups(labels: Indices) -> list[Indices]:
-    """The indices that have each label, by rising label."""
+    """Returns one array of indices for each distinct label, by rising label."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)

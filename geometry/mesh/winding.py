@@ -1,4 +1,9 @@
-"""Sorting a watertight mesh into shells, and winding each of them one way."""
+"""Sorting a watertight mesh into shells, and winding each of them one way.
+
+A triangle's "winding" is the order of its corners, which tells its front from its back. Side 3f + k
+runs from corner k of face f to the next corner. Two neighbours are wound alike if their sides run
+opposite ways along the edge that they share.
+"""
 
 from dataclasses import dataclass
 
@@ -33,6 +38,7 @@ def winding_of(mesh: Closed) -> Winding:
         pairs = _round_the_edge(mesh, found, sides, edges, sense)
         if pairs is not None and (whole := _joined(mesh.faces, np.hstack([found.pairs, pairs]))):
             return whole
+    # The angles did not decide, so try pairing the sides in the order of the file.
     pairs = sides[np.lexsort((mesh.source[sides // 3], edges))].reshape(-1, 2).T
     whole = _joined(mesh.faces, np.hstack([found.pairs, pairs]))
     if whole and _one_after_another(mesh, whole, sides, edges):
@@ -58,6 +64,7 @@ def _joined(faces: Indices, pairs: Indices) -> Winding | None:
         return None
     shell = label[::2] // 2
     flip = label[::2] % 2 == 1
+    # In each shell, the winding of most faces is kept.
     return Winding(shell, flip ^ (np.bincount(shell, flip - 0.5) > 0)[shell], pairs)
 
 
@@ -67,7 +74,10 @@ def _rising(mesh: Closed, winding: Winding, sides: Indices) -> NDArray[np.bool_]
 
 
 def _unfinished(mesh: Closed, winding: Winding) -> tuple[Indices, Indices]:
-    """The sides, and their edges, at which shells that are not closed by themselves stop."""
+    """Returns the sides, and their edges, at the rims of shells that are not yet closed.
+
+    Such a shell stops at edges on which more than two triangles meet.
+    """
     sides, edges = mesh.edges.others, mesh.edges.edge_of_others
     shell = winding.shell[sides // 3]
     _, meeting = np.unique(edges.astype(np.int64) << 32 | shell, return_inverse=True)
@@ -79,7 +89,11 @@ def _unfinished(mesh: Closed, winding: Winding) -> tuple[Indices, Indices]:
 def _round_the_edge(
     mesh: Closed, winding: Winding, sides: Indices, edges: Indices, sense: int
 ) -> Indices | None:
-    """Pair the two walls of each wedge of material; None unless wedges and gaps alternate."""
+    """Pairs the two walls of each wedge of material, by their angles round the edge they share.
+
+    It returns None unless wedges and gaps alternate. `sense` is +1 if the faces are taken to be
+    wound outwards, and −1 if inwards.
+    """
     ends = np.sort([corner(mesh.faces, sides), corner(mesh.faces, sides, 1)], axis=0)
     along = mesh.vertices[ends[1]] - mesh.vertices[ends[0]]
     out = mesh.vertices[corner(mesh.faces, sides, 2)] - mesh.vertices[ends[0]]

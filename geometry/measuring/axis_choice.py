@@ -23,8 +23,8 @@ class ChosenAxis:
     how: str = ""  # the evidence for it, if it was not given
     warnings: tuple[str, ...] = ()
     own: Axis | None = None  # the part's own axis, if none was given and it has a clear one
-    own_differs: bool = False
-    own_how: str = ""
+    own_differs: bool = False  # whether `own` is another line than `axis`
+    own_how: str = ""  # the evidence for `own`
     assumed: bool = False  # whether it is only the default, for want of any evidence
     from_mass: bool = False  # whether it was taken from the mass, which hides any unbalance
     off_centre: bool = False  # whether the centre of mass is well off it
@@ -40,7 +40,9 @@ def choose_axis(given: AxisChoice, measurement: Measurement, default: Axis = Z) 
     if not found:
         raise InputError(f"no axis stands out in this geometry; {_FORMS}", key="axis")
     if len(found) > 1:
-        raise InputError(f"no axis stands out: {_both(found)}; give the right one", key="axis")
+        raise InputError(
+            f"no axis stands out: {_describe_both(found)}; give the right one", key="axis"
+        )
     chosen = ChosenAxis(found[0].axis, found[0].how, from_mass=found[0].from_mass)
     return _checked(chosen, measurement, "If it turns about another, give `axis`.")
 
@@ -58,6 +60,7 @@ def spinning_axis(given: AxisChoice, measurement: Measurement) -> ChosenAxis:
 
 
 def _candidates(measurement: Measurement) -> list[Candidate]:
+    """Return the axes that the geometry shows. They are sought only once for a measurement."""
     if measurement not in _found:
         _found[measurement] = find_axes(measurement)
     return _found[measurement]
@@ -76,8 +79,10 @@ def _by_default(default: Axis, found: list[Candidate], measurement: Measurement)
         return chosen
     in_use = f"J is given about {axis_text(default)}"
     if len(found) > 1:
-        warning = f"{in_use}, but {_both(found)}. Give the right one as `axis`."
-        return replace(chosen, warnings=(warning, *chosen.warnings)) if others else chosen
+        warning = f"{in_use}, but {_describe_both(found)}. Give the right one as `axis`."
+        if others:
+            return replace(chosen, warnings=(warning, *chosen.warnings))
+        return chosen
     own = found[0]
     warning = (
         f"The part turns about {axis_text(own.axis)}, as {own.how}. Without `axis`, the other "
@@ -89,14 +94,15 @@ def _by_default(default: Axis, found: list[Candidate], measurement: Measurement)
     )
 
 
-def _both(found: list[Candidate]) -> str:
+def _describe_both(found: list[Candidate]) -> str:
     first, second = (f"{axis_text(each.axis)} ({each.how})" for each in found)
     return f"the part may turn about {first} or about {second}"
 
 
 def _checked(chosen: ChosenAxis, measurement: Measurement, advice: str) -> ChosenAxis:
     """Add a warning that ends with `advice` if the centre of mass is well off the axis."""
-    whole, axis = measurement.properties, chosen.axis
+    whole = measurement.properties
+    axis = chosen.axis
     distance = axis.distance_to(whole.center_of_mass)
     share = whole.mass * distance**2 / whole.about(axis)
     if share < _OFF_AXIS:

@@ -39,12 +39,15 @@ def with_densities(
     else:
         chosen = _weighed(leaves, named, mass)
     if lacking := [leaf.part.name for leaf, own in zip(leaves, chosen, strict=True) if not own]:
-        raise InputError(
+        message = (
             f"no density for {listed(lacking)}. Give `density`, such as 7850, or `material`, such "
             "as steel, or the weighed `mass`"
-            + (f"; for one part, give `density` as '{lacking[0]}=7850'" if len(leaves) > 1 else "")
         )
+        if len(leaves) > 1:
+            message += f"; for one part, give `density` as '{lacking[0]}=7850'"
+        raise InputError(message)
 
+    # The cache makes the instances of one part, at one density, share one object again.
     @cache
     def dense(part: Part, own: Density) -> Part:
         return replace(part, density=own)
@@ -56,6 +59,7 @@ def with_densities(
 def _closest(
     leaf: PlacedPart, ranks: Mapping[str, Rank], densities: Mapping[str, Density]
 ) -> Density | None:
+    """Returns the density of the pattern that names a body most closely, or None if none does."""
     best = [pattern for pattern, rank in ranks.items() if rank == max(ranks.values())]
     if len({densities[pattern].value for pattern in best}) > 1:
         raise InputError(f"'{leaf.name}' matches both '{best[0]}' and '{best[1]}'; name it exactly")

@@ -10,7 +10,7 @@ from ..overlaps.overlap import Overlap, excess_text
 from ..parts.part_properties import PartProperties, part_properties
 from .measurement import MeasuredBody, Measurement
 
-_WIDE = 0.005  # a bound that matters beside the uncertainty of a density
+_WIDE = 0.005  # of the volume: an error bound this wide matters beside the uncertainty of a density
 
 
 def faults_of(whole: Measurement) -> list[str]:
@@ -69,6 +69,7 @@ def _faults(part: Part, found: PartProperties) -> Iterator[str]:
 
 
 def counted_twice(overlaps: Sequence[Overlap]) -> list[str]:
+    """Returns a warning of the material that overlaps add, if there are any."""
     if not overlaps:
         return []
     names = listed([name for overlap in overlaps for name in overlap.names])
@@ -76,6 +77,7 @@ def counted_twice(overlaps: Sequence[Overlap]) -> list[str]:
 
 
 def too_close(possible: Sequence[Overlap]) -> list[str]:
+    """Returns a warning of the fits in which an overlap cannot be ruled out, if there are any."""
     if not possible:
         return []
     names = listed([name for overlap in possible for name in overlap.names])

@@ -61,8 +61,12 @@ def measure(
     note_unusual_size(whole.properties)
     if not searching:
         skipped = checked and len(leaves) > 1
-        note = ["Overlaps were not looked for: any material that bodies share is counted twice."]
-        return _warned(whole, note if skipped else [], overlaps_sought=checked and not skipped)
+        notes = []
+        if skipped:
+            notes.append(
+                "Overlaps were not looked for: any material that bodies share is counted twice."
+            )
+        return _warned(whole, notes, overlaps_sought=checked and not skipped)
     overlaps, possible, unchecked = find_overlaps(leaves, [leaf.name for leaf in leaves], report)
     whole = replace(whole, possible=tuple(possible))
     notes = [*too_close(possible), *unchecked]
@@ -112,6 +116,7 @@ def _summed(
 
 
 def _warned(whole: Measurement, notes: Sequence[str], overlaps_sought: bool) -> Measurement:
+    """Returns the measurement with all its warnings: on its bodies, its slivers, and `notes`."""
     slivers = dict.fromkeys(sliver.warning for sliver in whole.slivers)
     warnings = (*faults_of(whole), *slivers, *whole.warnings, *notes)
     return replace(whole, warnings=warnings, overlaps_sought=overlaps_sought)
@@ -120,6 +125,7 @@ def _warned(whole: Measurement, notes: Sequence[str], overlaps_sought: bool) -> 
 def _fused(
     whole: Measurement, leaves: list[PlacedPart], overlaps: list[Overlap], progress: Progress
 ) -> Measurement:
+    """Returns the measurement with the shared material counted only once."""
     parts = _reweighed(fused_parts(leaves, overlaps, progress), whole.properties.mass)
     left = [replace(leaf, part=part) for leaf, part in zip(leaves, parts, strict=True) if part]
     bodies = tuple(MeasuredBody.of(leaf, True) for leaf in left)

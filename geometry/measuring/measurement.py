@@ -28,8 +28,8 @@ class MeasuredBody:
     placement: Placement
     density: Density
     methods: dict[str, Bounded]  # "brep" and "mesh", or "mesh" alone for a mesh
-    best: Bounded
-    agree: bool
+    best: Bounded  # the figure that is reported
+    agree: bool  # whether the methods agree within their bounds
 
     @classmethod
     def of(cls, leaf: PlacedPart, checked: bool) -> "MeasuredBody":
@@ -41,10 +41,12 @@ class MeasuredBody:
             return result.weighted(density.value).placed(leaf.placement)
 
         methods = {method: in_place(result) for method, result in found.methods.items()}
+        # The best figure is usually one of the methods', and then need not be placed again.
         same = (methods[method] for method, result in found.methods.items() if result is found.best)
         best = next(same, None) or in_place(found.best)
-        where = leaf.name, leaf.path, leaf.part, leaf.placement
-        return cls(*where, density, methods, best, found.agree)
+        return cls(
+            leaf.name, leaf.path, leaf.part, leaf.placement, density, methods, best, found.agree
+        )
 
     @property
     def skin(self) -> MassProperties:
@@ -79,7 +81,7 @@ class Measurement:
     possible: tuple[Overlap, ...] = ()  # the most that very close fits could share
     allowance: float = 0.0  # the share of mass and of J that overlaps may make
     checked: bool = True  # if not, it has only the integrals
-    overlaps_sought: bool = True  # in every pair of bodies
+    overlaps_sought: bool = True  # whether every pair of bodies was checked for overlap
     weighed: float | None = None  # the mass that was given, with its ±
     surface_tolerance: float = 0.0  # by which all faces may be out together: a standard uncertainty
 
@@ -113,6 +115,7 @@ class Measurement:
 
     @cached_property
     def skin(self) -> MassProperties:
+        """The surfaces of all bodies as shells 1 m thick, each at its density."""
         return MassProperties.total(body.skin for body in self.bodies)
 
     @cached_property
@@ -122,7 +125,9 @@ class Measurement:
         for body in self.bodies:
             groups.setdefault(body.density, []).append(body.best.properties)
         known = {d: MassProperties.total(own) for d, own in groups.items() if d.source != WEIGHED}
-        weighed = (self.weighed or self.properties.mass) if len(known) < len(groups) else None
+        weighed = None
+        if len(known) < len(groups):  # Some density comes from weighing.
+            weighed = self.weighed or self.properties.mass
         surface = self.skin.weighted(self.surface_tolerance) if self.surface_tolerance else None
         return Drawn(self.best, known, weighed, surface)
 

@@ -1,4 +1,7 @@
-"""Bodies that have no figures: slivers, which are left out, and the rest, which are refused."""
+"""Bodies that have no figures: slivers, which are left out, and the rest, which are refused.
+
+A sliver is a body so thin and so small that it cannot be meant as a part.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,14 +18,14 @@ from ..parts.part_properties import answer
 
 _FILM = 1e-7  # metres: no part is this thin, even if it can be integrated
 _SLIVER = 1e-5  # metres: a body with no figures that is thicker than this is meant as a part
-_NEGLIGIBLE = 1e-4  # of the rest's volume, that a sliver may hold
-_MOST_NAMED = 5
+_NEGLIGIBLE = 1e-4  # A sliver may hold this share of the volume of the sound bodies.
+_MOST_NAMED = 5  # bodies in one error message
 
 
 @dataclass(frozen=True, eq=False)
 class Sliver:
     name: str
-    most: MassProperties  # that it could add, at its density and in the frame of the whole
+    most: MassProperties  # the most that it could add, at its density and in the frame of the whole
     warning: str
 
 
@@ -54,7 +57,7 @@ def find_slivers(leaves: Sequence[PlacedPart]) -> dict[int, Sliver]:
             assert density is not None
             most = extent.most.weighted(density.value).placed(leaf.placement)
             warning = (
-                f"'{leaf.part.name}' is a sliver, and is left out: it is {_size(extent)} and "
+                f"'{leaf.part.name}' is a sliver, and is left out: it is {_size_text(extent)} and "
                 f"holds at most {display.volume.plain(extent.most.mass, 2)}, "
                 "which is in the error bound."
             )
@@ -63,14 +66,15 @@ def find_slivers(leaves: Sequence[PlacedPart]) -> dict[int, Sliver]:
             refused.setdefault(leaf.part, []).append(leaf)
     if not refused:
         return slivers
-    sentences = [
-        f"body '{part.name}'{f' ({_size(extent)})' if (extent := extents[part]) else ''} cannot "
-        f"be measured: {found[part]}"
-        for part in list(refused)[:_MOST_NAMED]
-    ]
+    sentences = []
+    for part in list(refused)[:_MOST_NAMED]:
+        extent = extents[part]
+        size = f" ({_size_text(extent)})" if extent else ""
+        sentences.append(f"body '{part.name}'{size} cannot be measured: {found[part]}")
     if len(refused) > _MOST_NAMED:
         sentences.append(f"nor can {len(refused) - _MOST_NAMED} more")
     error = UnmeasurableError("; and ".join(sentences))
+    # A part is left out by its own name, unless that would also leave out a sound part.
     namesakes = {part.name for part in found if part not in refused}
     if sound:
         error.names = tuple(
@@ -107,6 +111,6 @@ def _extent(part: Part, integral: Integral | InputError) -> RoughSize | None:
     return found
 
 
-def _size(extent: RoughSize) -> str:
+def _size_text(extent: RoughSize) -> str:
     sides = display.length.of(extent.sides)
     return " × ".join(f"{float(f'{side:.3g}'):g}" for side in sides) + f" {display.length}"

@@ -21,6 +21,7 @@ class Branch:
     branches: dict[object, "Branch"] = field(default_factory=dict)
 
     def below(self) -> Iterator["Branch"]:
+        """Yields every branch under this one, each before its own branches."""
         for branch in self.branches.values():
             yield branch
             yield from branch.below()
@@ -41,10 +42,14 @@ def _add(
         properties = next(bodies).best.properties
         mass = properties.mass
         inertia = properties.about(axis)
-    for child in item.children if isinstance(item, Assembly) else ():
-        key = child.item.name, child.item.density if isinstance(child.item, Part) else None
-        more = _add(branch.branches.setdefault(key, Branch(*key)), child.item, bodies, axis)
-        mass, inertia = mass + more[0], inertia + more[1]
+    else:
+        for child in item.children:
+            density = child.item.density if isinstance(child.item, Part) else None
+            key = child.item.name, density
+            child_branch = branch.branches.setdefault(key, Branch(*key))
+            child_mass, child_inertia = _add(child_branch, child.item, bodies, axis)
+            mass += child_mass
+            inertia += child_inertia
     branch.count += 1
     branch.mass += mass
     branch.inertia += inertia

@@ -8,7 +8,7 @@ from ..parts.part_properties import MESH_FINENESS, learn, mesh_of
 
 
 def triangles_of(assembly: Assembly, fineness: float = 1.0) -> Array:
-    """The corners (n, 3, 3) of the triangles of every body, where it stands."""
+    """Returns the corners (n, 3, 3) of the triangles of every body, where it stands."""
     leaves = list(assembly.leaves())
     parts = dict.fromkeys(leaf.part for leaf in leaves)
     solids = [part for part in parts if not part.is_mesh]

@@ -3,6 +3,9 @@
 A bore or a pair of journals says most, since that is where a part is held. Repetition and a turned
 outline say less: an eccentric has a turned outline too. A line far from the centre of mass counts
 for less, and a small hole there counts for almost nothing.
+
+A "level" is the number of a cross-section along the part. A line's "reach" is the part's largest
+radius about it. `features` defines the forms, such as "keyed" and "arc".
 """
 
 from collections.abc import Iterator
@@ -16,16 +19,21 @@ from .features import CentredShape, features_in
 from .sections import LEVELS, Loop
 
 # The points that each kind of evidence gives.
-_BORE, _DRIVING_BORE, _PIN_HOLE = 3.0, 4.0, 0.8
+_BORE = 3.0
+_DRIVING_BORE = 4.0  # one with a keyway, splines or flats
+_PIN_HOLE = 0.8
+# A round shaft is named and scored by how many ends of the part it reaches.
 _BY_ENDS = {2: ("journals", 4.0), 1: ("journal", 2.5), 0: ("round neck", 0.6)}
 _HUB = 1.2
-_REPETITION, _POLYGON = 2.5, 1.5
+_REPETITION = 2.5
+_POLYGON = 1.5
 _TURNED = 2.0  # if the whole length is turned
+# These judge and scale the points.
 _HELD = 1.2  # from which a bore or a journal shows that the part is held there
 _OFF_CENTRE = 0.6  # the share of its points that a line keeps away from the centre of mass
 _ONE_CUT = 0.55  # and if only one cut shows it, since a slanting cut also shows near circles
 
-_CENTRAL = 0.05  # of the radius of gyration, from the centre of mass
+_CENTRAL = 0.05  # of the radius of gyration: a line this near the centre of mass counts in full
 # How far a feature's centre may be from a line, as a share of its radius, the most exact first.
 _CONCENTRIC = {
     "round": 0.0015,
@@ -38,7 +46,7 @@ _CONCENTRIC = {
 _JOURNAL = 0.75  # of the part's largest radius: anything larger is its outline
 _SMALL_HOLE = 0.25  # of the length across it: in a long part, such a hole is for a pin or for oil
 _STURDY = 0.3  # of its offset: the radius from which a feature off the centre counts in full
-_SQUARE = 2 / np.pi  # the fullness of a square
+_SQUARE = 2 / np.pi  # a square's area over that of the circle round it
 
 
 @dataclass(frozen=True)
@@ -74,11 +82,13 @@ def candidates_along(
     scored = []
     for line in _lines(sections):
         reach = float(np.abs(outline - line.center).max())
-        holding, shaping = _holding(line, reach, length), _shaping(line, reach, length)
+        holding = _holding(line, reach, length)
+        shaping = _shaping(line, reach, length)
         scored.append((line, holding, shaping))
     largest_seat = max((_seat(line) for line, holding, _ in scored if holding), default=1.0)
 
     def weight(line: _Line) -> float:
+        """Give the share of its points that a line keeps, which is less off the centre of mass."""
         offset = abs(line.center - mass_center)
         if offset < _CENTRAL * gyration:
             return 1.0
@@ -89,9 +99,8 @@ def candidates_along(
     best_hold = max((weight(line) * sum(held.values()) for line, held, _ in scored), default=0.0)
     for line, holding, shaping in scored:
         if best_hold >= _HELD > sum(holding.values()):
-            shaping.pop(
-                "turned faces", None
-            )  # The part is held elsewhere, so this is an eccentric.
+            # The part is held elsewhere, so this is an eccentric.
+            shaping.pop("turned faces", None)
         if found := holding | shaping:
             point = line.center.real * frame[0] + line.center.imag * frame[1]
             evidence = tuple(sorted(found, key=lambda name: -found[name]))
@@ -111,13 +120,14 @@ def _lines(sections: list[list[Loop]]) -> list[_Line]:
         tolerance = _CONCENTRIC[feature.form] * feature.radius
         line = next((each for each in lines if abs(each.center - feature.center) < tolerance), None)
         if line is None:
-            lines.append(line := _Line(feature.center))
+            line = _Line(feature.center)
+            lines.append(line)
         line.features.append((level, feature))
     return lines
 
 
 def _seat(line: _Line) -> float:
-    """Give a measure of the area of the line's features."""
+    """Give the sum of the radii of a line's features, as a measure of the area that it bears on."""
     return sum(feature.radius for _, feature in line.features)
 
 
@@ -144,6 +154,7 @@ def _holding(line: _Line, reach: float, length: float) -> dict[str, float]:
 
 
 def _bore(holes: list[CentredShape], reach: float, length: float) -> dict[str, float]:
+    """Name the kind of bore that the holes on one line make, and give its points."""
     forms = [hole.form for hole in holes]
     is_through_a_rod = reach > 1.5 * length and 2 * holes[0].radius < _SMALL_HOLE * length
     if is_through_a_rod and set(forms) == {"round"}:
@@ -153,7 +164,9 @@ def _bore(holes: list[CentredShape], reach: float, length: float) -> dict[str, f
     # In one cut alone, a hole may look even by chance.
     if forms.count("repeated") + forms.count("notched") > 1:
         return {"splined or polygonal bore": _DRIVING_BORE}
-    return {"bore": _BORE} if {"round", "keyed"} & set(forms) else {}
+    if "round" in forms or "keyed" in forms:
+        return {"bore": _BORE}
+    return {}
 
 
 def _shaping(line: _Line, reach: float, length: float) -> dict[str, float]:

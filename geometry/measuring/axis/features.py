@@ -1,4 +1,7 @@
-"""The shapes in a cross-section that mark a centre: circles, and shapes that repeat about it."""
+"""The shapes in a cross-section that mark a centre: circles, and shapes that repeat about it.
+
+A point is the complex number x + iy. A "loop" is one closed outline in the cross-section.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,8 +23,12 @@ _WIDEST_FACET = math.radians(46)  # An octagon passes for a circle, and a hexago
 _LEAST_ARC = math.radians(200)  # The rounded end of a bar has 180°, and marks no axis.
 _LEAST_EYE = math.radians(90)  # of an outline, round a hole
 _WHOLE_ARC = math.radians(352)
-_EVEN_OUTLINE, _EVEN_HOLE = 0.004, 0.03  # the unevenness allowed; a spline may lack a tooth
-_MOST_LOOPS, _MOST_SEARCHED, _MOST_POINTS = 80, 4, 600
+# A loop counts as repeated if its `unevenness` is under these. A splined hole may lack a tooth.
+_EVEN_OUTLINE = 0.004
+_EVEN_HOLE = 0.03
+_MOST_LOOPS = 80  # Only so many of a cross-section's loops are looked at, the largest first.
+_MOST_SEARCHED = 4  # Only so many are searched for circles that make a part of them.
+_MOST_POINTS = 600  # of one loop, in that search
 
 
 @dataclass(frozen=True)
@@ -68,8 +75,10 @@ def _patterns(loops: Sequence[Loop]) -> Iterator[tuple[CentredShape, list[Loop]]
         arms = centers - centers.mean()
         outside = np.abs(arms) > equal[0].radius / 4  # The bore may be as large as the bolt holes.
         arms = arms[outside]
+        # As complex numbers, the squares of evenly spread arms sum to zero.
         if len(arms) > 2 and abs(np.sum(arms**2)) < 0.02 * np.sum(np.abs(arms) ** 2):
-            center, radius = complex(centers.mean()), float(np.abs(arms).max())
+            center = complex(centers.mean())
+            radius = float(np.abs(arms).max())
             members = [loop for loop, out in zip(equal, outside, strict=True) if out]
             yield CentredShape(center, radius, "pattern", equal[0].area < 0), members
 
@@ -102,6 +111,7 @@ def _part_circles(points: Points) -> Iterator[CentredShape]:
     """
     points = points[:: math.ceil(len(points) / _MOST_POINTS)]
     count = len(points)
+    # Try the circles through three points, from up to 40 places and at several spacings.
     starts = np.arange(0, count, math.ceil(count / 40))
     gaps = {max(1, count // share) for share in (3, 8, 20, 60)}
     triples = [points[(starts[:, None] + (0, gap, 2 * gap)) % count] for gap in gaps]
@@ -110,7 +120,7 @@ def _part_circles(points: Points) -> Iterator[CentredShape]:
     with np.errstate(all="ignore"):  # Three points in a line have no circle, and follow none.
         centers = first + (np.abs(a) ** 2 * b - np.abs(b) ** 2 * a) / (2j * (a.conj() * b).imag)
         arcs = _arcs(points, centers, np.abs(centers - first))
-    for sense in (-1, 1):
+    for sense in (-1, 1):  # A hole runs clockwise, and a solid circle anticlockwise.
         followed = np.maximum(sense * arcs, 0)
         best = followed.sum(axis=1).argmax()
         if (arc := followed[best].sum()) > _LEAST_ARC:
@@ -123,7 +133,10 @@ def _part_circles(points: Points) -> Iterator[CentredShape]:
 
 
 def _arcs(points: Points, centers: Points, radii: Array) -> Array:
-    """For each circle and each side of a loop, give the angle that the side follows it for."""
+    """Give the angle over which each side of a loop follows each circle, as (circles, sides).
+
+    It is negative if the side runs clockwise, and zero if the side is not on the circle.
+    """
     arms = points - centers[:, None]
     on_circle = np.abs(np.abs(arms) - radii[:, None]) < _ON_CIRCLE * radii[:, None]
     angles = np.angle(np.roll(arms, -1, axis=1) * arms.conj())
@@ -138,7 +151,8 @@ def _fitted(points: Points) -> tuple[complex, float]:
     for _ in range(3):
         terms = np.column_stack([2 * points.real, 2 * points.imag, np.ones(len(points))])
         x, y, rest = np.linalg.lstsq(terms, np.abs(points) ** 2)[0]
-        center, radius = complex(x, y), math.sqrt(rest + x * x + y * y)
+        center = complex(x, y)
+        radius = math.sqrt(rest + x * x + y * y)
         misses = np.abs(np.abs(points - center) - radius)
         points = points[misses <= 3 * np.median(misses) + 1e-9 * radius]
     return complex(middle + center), radius

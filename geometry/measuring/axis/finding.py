@@ -1,4 +1,8 @@
-"""The lines that a measured part may turn about, the most likely first."""
+"""The lines that a measured part may turn about, the most likely first.
+
+Lines are scored in points, by `evidence`. A "round line" is the axis of some of the solids' round
+faces, together with their share of the whole area.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -20,7 +24,9 @@ PLAIN = 2.0  # the points from which the part plainly turns about it
 _DECISIVE = 5.0  # No other direction is tried after a disc has scored this much.
 _RIVAL = 0.65  # of the best line's points, from which another is plausible too
 
-_MOST_PARTS, _MOST_BODIES = 12, 200  # that are cut; the heaviest are taken
+# At most so many distinct parts, and so many bodies, are cut. The heaviest are taken.
+_MOST_PARTS = 12
+_MOST_BODIES = 200
 _SAMPLE = 20_000  # triangles, among which flat faces are sought
 _LEAST_FLAT = 0.002  # of the area; less is a facet of a curved face
 _NEARLY_PARALLEL = np.cos(np.radians(10))
@@ -30,7 +36,8 @@ _EXACT = 1e-5  # between round faces on one line, as an angle and as a share of 
 
 def find_axes(measurement: Measurement) -> list[Candidate]:
     """Return the one axis that stands out, or the two that are both plausible, or none."""
-    whole, round_lines = measurement.properties, _round_lines(measurement)
+    whole = measurement.properties
+    round_lines = _round_lines(measurement)
     if axis := _plainly_turned(whole, round_lines):
         return [Candidate(axis, _DECISIVE, ("round faces",))]
     bodies = _heaviest(measurement.bodies)
@@ -61,14 +68,17 @@ def _gap(first: Axis, second: Axis, whole: MassProperties) -> float:
 
 
 def _size(whole: MassProperties) -> float:
+    """Give a length that is typical of the part, from its moments of inertia."""
     return float(np.sqrt(np.trace(whole.inertia_tensor) / whole.mass))
 
 
 def _round_lines(measurement: Measurement) -> list[tuple[Axis, float]]:
     """List the axes of the solids' round faces with their shares of the area, largest first."""
-    center, size = measurement.properties.center_of_mass, _size(measurement.properties)
+    center = measurement.properties.center_of_mass
+    size = _size(measurement.properties)
     solids = [body for body in measurement.bodies if not body.part.is_mesh]
     total = sum(integral_of(body.part).skin.mass for body in solids)
+    # Each face has a row: its direction (3), its axis's offset from the centre (3), and its area.
     rows = []
     for body in solids:
         if faces := integral_of(body.part).round_faces:
@@ -91,7 +101,8 @@ def _plainly_turned(whole: MassProperties, lines: list[tuple[Axis, float]]) -> A
     """Return the line of most round faces if the mass is even about it and it has no rival."""
     if not lines or lines[0][1] < 0.1:
         return None
-    (axis, share), center = lines[0], whole.center_of_mass
+    axis, share = lines[0]
+    center = whole.center_of_mass
     gyration = whole.radius_of_gyration(axis)
     tensor = whole.placed(Placement.along(axis).inverse()).inertia_tensor
     across = np.linalg.eigvalsh(tensor[:2, :2])
@@ -111,7 +122,8 @@ def _marks_an_axis(whole: MassProperties, lines: list[tuple[Axis, float]]) -> bo
     axis, share = lines[0]
     is_central = axis.distance_to(whole.center_of_mass) < 0.1 * _size(whole)
     runner_up = lines[1][1] if len(lines) > 1 else 0.0
-    return share > (0.05 if is_central else 0.25) and share > 1.2 * runner_up
+    least_share = 0.05 if is_central else 0.25
+    return share > least_share and share > 1.2 * runner_up
 
 
 def _axis_of_flat_mass(whole: MassProperties) -> Axis | None:
@@ -127,8 +139,11 @@ def _heaviest(bodies: Sequence[MeasuredBody]) -> list[MeasuredBody]:
     ranked = sorted(bodies, key=lambda body: -body.best.properties.mass)
     parts = list(dict.fromkeys(body.part for body in ranked))[:_MOST_PARTS]
     chosen = [body for body in ranked if body.part in parts][:_MOST_BODIES]
-    masses = [sum(body.best.properties.mass for body in group) for group in (chosen, ranked)]
-    return chosen if masses[0] > 0.9 * masses[1] else []
+    chosen_mass = sum(body.best.properties.mass for body in chosen)
+    whole_mass = sum(body.best.properties.mass for body in ranked)
+    if chosen_mass > 0.9 * whole_mass:
+        return chosen
+    return []
 
 
 def _meshes(bodies: Sequence[MeasuredBody]) -> Iterator[Mesh]:
@@ -201,8 +216,10 @@ def _flat_normals(meshes: Sequence[Mesh]) -> list[Array]:
     corners = np.concatenate([mesh.vertices[mesh.faces[::stride]] for mesh in meshes])
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals = normals[normals.any(axis=1)]
-    normals *= np.sign(normals @ (1.0, 0.3719, 0.1327))[:, None]  # Opposite faces count together.
+    # Opposite faces count together, so all normals are turned towards one oblique direction.
+    normals *= np.sign(normals @ (1.0, 0.3719, 0.1327))[:, None]
     areas = np.linalg.norm(normals, axis=1)
+    # Each unit normal is rounded and packed into one integer, by which equal ones are grouped.
     rounded = np.round(normals / areas[:, None] * 997).astype(np.int64) @ (1, 4096, 4096**2)
     groups = np.unique(rounded, return_inverse=True)[1]
     shares = np.bincount(groups, areas) / areas.sum()

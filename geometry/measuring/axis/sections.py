@@ -13,8 +13,8 @@ from ...assembly import Mesh
 
 Points: TypeAlias = NDArray[np.complex128]
 
-LEVELS = 16
-_MARGIN = 0.0213  # of the length, left at each end; it is odd so that no cut lies in a face
+LEVELS = 16  # cross-sections along the part
+_MARGIN = 0.0213  # of the length, left at each end; no round number, so that no cut lies in a face
 _WELD = 1e-7  # of the length: points that are closer than this are one
 
 
@@ -33,7 +33,7 @@ class Loop:
 
     @cached_property
     def area(self) -> float:
-        """Negative for a hole."""
+        """The enclosed area, which is negative for a hole."""
         return float(self._wedges[2].sum())
 
     @cached_property
@@ -43,7 +43,7 @@ class Loop:
 
     @cached_property
     def radius(self) -> float:
-        """From the centre to the furthest point."""
+        """The distance from the centre to the furthest point."""
         return float(np.abs(self.points - self.center).max())
 
     @cached_property
@@ -84,7 +84,8 @@ def cross_sections(meshes: Sequence[Mesh], frame: Array) -> tuple[list[list[Loop
         cuts_below = np.clip(np.ceil((height - first) / step), 0, LEVELS).astype(np.int8)
         counts = cuts_below[mesh.faces]
         met = (counts[:, 0] != counts[:, 1]) | (counts[:, 0] != counts[:, 2])
-        faces, counts = mesh.faces[met], counts[met]
+        faces = mesh.faces[met]
+        counts = counts[met]
         least, most = counts.min(axis=1), counts.max(axis=1)
         for level in range(LEVELS):
             crossed = (least <= level) & (level < most)

@@ -1,6 +1,11 @@
 """Malformed IGES entities and the bodies that use them, found in the text.
 
 The kernel cannot be asked: it reads a word that is no number as 0, and crashes on a bad count.
+
+A line of the file has its section's letter in column 73. Each entity has two lines in the directory
+(D), in fields of eight columns. Those give its type, as a number, and say which lines of the
+parameter section (P) are its own. A "pointer" is the number of another entity's first line in the
+directory.
 """
 
 import re
@@ -11,15 +16,22 @@ from dataclasses import dataclass
 from ...inertia.errors import InputError
 from .header import delimiters
 
-SOLID, SHELL, FACE = 186, 514, 510
-_LOOP, _EDGES, _VERTICES, _TRANSFORM = 508, 504, 502, 124
+# The types of entity.
+SOLID = 186
+SHELL = 514
+FACE = 510
+_LOOP = 508
+_EDGES = 504
+_VERTICES = 502
+_TRANSFORM = 124
 _INSTANCE = 408  # of a sub-assembly
 _CURVES = frozenset({100, 102, 104, 106, 110, 112, 126, 130})
 _SURFACES = frozenset({108, 114, 118, 120, 122, 128, 140, 190, 192, 194, 196, 198})
 _WITH_AREA = _SURFACES | {143, 144, SOLID, SHELL, FACE}
 _PLACING = {116, 123, _TRANSFORM, _INSTANCE}  # with a point and a direction
 _SHAPING = _CURVES | _WITH_AREA | _PLACING | {141, 142, _LOOP, _EDGES, _VERTICES}
-_POINTERS = {  # of the types that have them in fixed places; 0 means none
+# The parameters that are pointers, for the types that have them in fixed places. A 0 there is none.
+_POINTERS = {
     118: (1, 2),
     120: (1, 2),
     122: (1,),
@@ -64,14 +76,19 @@ class Entities:
                     self._malformed.append(number)
 
     def damaged(self) -> tuple[list[DamagedBody], set[int]]:
-        """The solids and loose faces that cannot be built, and each entity that is spoiled."""
+        """Returns the solids and loose faces that cannot be built, and all spoiled entities.
+
+        An entity is spoiled if it is malformed, or if it uses one that is spoiled.
+        """
         users = defaultdict(list)
         for number, used in self._uses.items():
             for other in used:
                 users[other].append(number)
         culprits = {number: number for number in self._malformed}
-        for number in (waiting := list(culprits)):
-            waiting += (fresh := [user for user in set(users[number]) if user not in culprits])
+        waiting = list(culprits)
+        for number in waiting:  # The list grows as the damage spreads to the users.
+            fresh = [user for user in set(users[number]) if user not in culprits]
+            waiting += fresh
             culprits |= dict.fromkeys(fresh, culprits[number])
         for number, culprit in culprits.items():
             if self.types[number] == _INSTANCE:
@@ -88,13 +105,18 @@ class Entities:
         members = {number}
         waiting = [number]
         while waiting:
-            waiting += (fresh := set(self._uses.get(waiting.pop(), ())) - members)
+            fresh = set(self._uses.get(waiting.pop(), ())) - members
+            waiting += fresh
             members |= fresh
         name = self._directory[number][56:64].strip()
         return DamagedBody(number, name if name.isascii() else "", culprit, frozenset(members))
 
     def text_without(self, numbers: set[int]) -> bytes:
-        """The file with a short straight line for each of these, so that no other number moves."""
+        """Returns the file with each of these entities replaced by a short straight line.
+
+        The line, of type 110, runs from (0, 0, 0) to (0, 0, 1). It takes the same lines of the
+        file, so that no other entity's number changes.
+        """
         rows: dict[int, str] = {}
         for own in filter(None, map(self._rows, numbers)):
             rows |= dict.fromkeys(own, "0") | {own[0]: self._comma.join(["110", *"000001"])}
@@ -106,8 +128,10 @@ class Entities:
             if text[72:73] == "D":
                 directory += 1
                 if directory in numbers:
+                    # The first directory line gets the new type, and no transformation.
                     lines[index] = f"{110:8}{text[8:48]}{0:8}{text[56:]}"
                 elif directory - 1 in numbers:
+                    # The second gets the new type, and the form number 0.
                     lines[index] = f"{110:8}{text[8:32]}{0:8}{text[40:]}"
             elif text[72:73] == "P":
                 if parameter in rows:
@@ -121,6 +145,7 @@ class Entities:
         return _whole(self._directory[number - 1][66:68]) not in (1, 3)
 
     def _rows(self, number: int) -> range:
+        """Returns the indices of an entity's lines in the parameter section."""
         first = self._directory[number - 1][8:16]
         count = self._directory[number][24:32]
         return range(_whole(first) - 1, _whole(first) - 1 + _whole(count))
@@ -144,16 +169,19 @@ class Entities:
         fields = self._fields(number)
 
         def at(place: int) -> int:
+            """Returns the parameter at `place` as a whole number. One that is left out is 0."""
             if place < len(fields):
                 return int(float(fields[place].strip() or 0))
             return 0
 
         def to(place: int, *kinds: int) -> int:
+            """Returns the pointer at `place`, which must lead to an entity of one of `kinds`."""
             if self.types.get(at(place)) not in (kinds or _SHAPING):
                 raise ValueError
             return at(place)
 
         def counted(place: int, first: int, step: int = 1) -> range:
+            """Returns the places of a list that starts at `first` and has its count at `place`."""
             if at(place) < 0 or (at(place) and first + step * (at(place) - 1) >= len(fields)):
                 raise ValueError
             return range(first, first + step * at(place), step)
@@ -172,7 +200,8 @@ class Entities:
         elif kind == _LOOP:
             place = 2
             for _ in counted(1, 2):
-                yield (listed := to(place + 1, _EDGES, _VERTICES))
+                listed = to(place + 1, _EDGES, _VERTICES)
+                yield listed
                 # Bodies may share one list of edges, so the loop uses the curve, and not the list.
                 if self.types[listed] == _EDGES:
                     yield self._curves(listed)[at(place + 2) - 1]
@@ -183,7 +212,7 @@ class Entities:
                 to(place, *_CURVES)
                 yield from (to(place + 1, _VERTICES), to(place + 3, _VERTICES))
         elif kind == _VERTICES:
-            counted(1, 4, 3)
+            counted(1, 4, 3)  # It has no pointers, so only its length is checked.
         elif kind == 102:  # a chain of curves
             yield from map(to, counted(1, 2))
         elif kind == 143:  # a bounded surface
@@ -197,6 +226,7 @@ class Entities:
                 place += 3 + at(place + 2)
 
     def _curves(self, edges: int) -> list[int]:
+        """Returns the pointer to the curve of each edge in a list of edges."""
         if edges not in self._edge_curves:
             self._edge_curves[edges] = []  # which stays, if the list is malformed
             self._edge_curves[edges] = list(map(_whole, self._fields(edges)[2::5]))
@@ -204,4 +234,5 @@ class Entities:
 
 
 def _whole(text: str) -> int:
+    """Returns a field as a whole number, or 0 if it is blank or is anything else."""
     return int(text) if text.strip().isdecimal() else 0

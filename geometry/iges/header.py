@@ -13,8 +13,12 @@ from dataclasses import dataclass
 from ...inertia.errors import InputError
 from ...inertia.quantities import display
 
-_WIDTH = 72
-_SCALE, _FLAG, _NAME, _PRECISION = 13, 14, 15, 19  # fields, counted from 1
+_WIDTH = 72  # columns of data in a line; the section's letter follows them
+# The numbers of the fields that are needed, counted from 1.
+_SCALE = 13
+_FLAG = 14  # the unit, as a number
+_NAME = 15  # the unit, as a name
+_PRECISION = 19
 # Each flag's names and its length in metres. The flag 3 leaves the unit to its name.
 _FLAGS = {
     1: ("INCH IN INCHES", 0.0254),
@@ -42,15 +46,15 @@ class Header:
 
 
 def delimiters(lines: list[str]) -> tuple[str, str]:
-    """The marks between the fields of a record, and at its end."""
-    marks = re.match(r" *(?:1H(.))?. *(?:1H(.))?", _text(lines))
+    """Returns the mark between the fields of a record, and the mark at its end."""
+    marks = re.match(r" *(?:1H(.))?. *(?:1H(.))?", _global_text(lines))
     return (marks and marks[1]) or ",", (marks and marks[2]) or ";"
 
 
 def read_header(lines: list[str], unit: float | None) -> Header:
     """Finds the unit and the scale. `unit`, in metres, is for a file whose own is not known."""
     comma, end = delimiters(lines)
-    fields = _fields(_text(lines), comma, end) or _salvaged(_text(lines), comma)
+    fields = _fields(_global_text(lines), comma, end) or _salvaged(_global_text(lines), comma)
     stated, warnings = _stated_unit(fields)
     metres = stated or unit
     if metres is None and not fields:
@@ -68,13 +72,14 @@ def read_header(lines: list[str], unit: float | None) -> Header:
     flag = min(_FLAGS, key=lambda each: abs(math.log(_FLAGS[each][1] / metres)))
     names, nearest = _FLAGS[flag]
     name = names.split()[0]
+    # The new section has only the two marks, a scale of 1, the unit and the precision.
     start = [f"1H{comma}", f"1H{end}", *[""] * 10, "1.", str(flag), f"{len(name)}H{name}"]
     records = comma.join([*start, "", "", "", ""]), fields.get(_PRECISION, "")[:60] + end
     return Header(_with_section(lines, records), metres / nearest, stated is not None, warnings)
 
 
 def _stated_unit(fields: dict[int, str]) -> tuple[float | None, list[str]]:
-    """The unit in metres, or None if it is not known; and a warning if the file gives two."""
+    """Returns the unit in metres, or None if it is unknown, and a warning if two are given."""
     if not fields:
         return None, []
     name = fields.get(_NAME, "").upper()
@@ -93,7 +98,7 @@ def _stated_unit(fields: dict[int, str]) -> tuple[float | None, list[str]]:
 
 
 def _scale(field: str) -> float:
-    """The ratio of the model's lengths to the real part's."""
+    """Returns the ratio of the model's lengths to the real part's."""
     with suppress(ValueError):
         scale = float(field.upper().replace("D", "E") or 0) or 1.0  # some write 0 for "not set"
         if 1e-9 <= scale <= 1e9:
@@ -102,7 +107,11 @@ def _scale(field: str) -> float:
 
 
 def _fields(text: str, comma: str, end: str) -> dict[int, str]:
-    """The fields by number. There are none if one before the unit's name is miscounted."""
+    """Returns the section's fields by their numbers.
+
+    A text is written after its length, as in 2HMM. If a length is wrong before the unit has been
+    read, the result is empty.
+    """
     fields: dict[int, str] = {}
     place = 0
     pattern = re.compile(rf" *(\d+)H|{_REAL}")
@@ -120,11 +129,16 @@ def _fields(text: str, comma: str, end: str) -> dict[int, str]:
         if rest[0] == end:
             break
         place = len(text) - len(rest) + 1
-    return {_NAME: ""} | fields if _FLAG in fields else {}
+    if _FLAG not in fields:
+        return {}
+    return {_NAME: ""} | fields
 
 
 def _salvaged(text: str, comma: str) -> dict[int, str]:
-    """The fields that matter in a miscounted section, found by their look; or none."""
+    """Finds the scale, unit and precision in a miscounted section, by how they look.
+
+    The result is empty if they cannot be found.
+    """
     unit = rf"({_REAL}), *(\d\d?) *, *\d+H({'|'.join(_NAMES)}) *,"
     # Two fields of line widths and a date stand before the precision.
     rest = rf"(?:{_REAL},{_REAL}, *(?:\d+H[\d.]+)? *,({_REAL}),)?"
@@ -136,12 +150,12 @@ def _salvaged(text: str, comma: str) -> dict[int, str]:
 
 
 def _with_section(lines: list[str], records: tuple[str, ...]) -> list[str]:
-    """The file with `records` as its global section, which follows the start section."""
+    """Returns the file with `records` as its global section, which follows the start section."""
     start = [line for line in lines if line[_WIDTH : _WIDTH + 1] == "S"]
     rest = [line for line in lines if line[_WIDTH : _WIDTH + 1] not in ("S", "G")]
     section = [f"{record:{_WIDTH}}G{number:07}" for number, record in enumerate(records, 1)]
     return [*start, *section, *rest]
 
 
-def _text(lines: list[str]) -> str:
+def _global_text(lines: list[str]) -> str:
     return "".join(line[:_WIDTH] for line in lines if line[_WIDTH : _WIDTH + 1] == "G")

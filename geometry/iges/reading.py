@@ -35,7 +35,7 @@ def read_iges(
     `unit` is for a file whose own is not known. `sew_tolerance` is the widest gap between faces
     to close. Both are in metres.
     """
-    header = read_header(_checked(text), unit)
+    header = read_header(_checked_lines(text), unit)
     isolation.start()
     from .translation import read_bodies
 
@@ -82,7 +82,7 @@ def _temporary_file(data: bytes) -> Iterator[Path]:
         yield path
 
 
-def _checked(text: str) -> list[str]:
+def _checked_lines(text: str) -> list[str]:
     """Splits the text into lines, and refuses it if any are missing.
 
     The kernel would read what there is of a cut file, and say nothing of the rest.
@@ -104,6 +104,7 @@ def _in_columns(line: str) -> str:
     """Returns the line with its section's letter in column 73."""
     # A writer counts bytes, so letters of several bytes have left the line short.
     line = re.sub(r"[^\0-\x7f]", "?" * max(81 - len(line), 1), line, count=1)
+    # A line ends in its letter and number. A parameter line has its entity's number before those.
     tail = 16 if line[-8:-7] == "P" else 8
     if len(line) == 80:
         return line

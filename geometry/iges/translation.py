@@ -18,8 +18,10 @@ from ..occ.sewing import nearly_closed, sewn
 from .damage import FACE, SHELL, SOLID, DamagedBody
 
 _DEPENDENT = (1, 3)  # the statuses of an entity that is only a part of another
-_WHOLE = (SOLID, 143, 144, 402, 408)  # with trimmed surfaces, a group and an instance
-_CSG = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}  # the kernel passes over these
+# Types that can be a whole body: a solid, bounded and trimmed surfaces, a group and an instance.
+_WHOLE = (SOLID, 143, 144, 402, 408)
+# The types of constructive solid geometry, which the kernel passes over.
+_CSG = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}
 Named = tuple[str, BuiltSolid]
 
 
@@ -54,7 +56,8 @@ def read_bodies(
             continue
         shape = _in_place(reader.OneShape())
         faces = sub_shapes(shape, TopAbs_FACE, TopAbs_SOLID)
-        if len(bounded := list(filter(_has_bounds, faces))) < len(faces):
+        bounded = list(filter(_has_bounds, faces))
+        if len(bounded) < len(faces):
             fault = f"is damaged: a surface of the entity at line D{model.DNum(root)} has no bounds"
             bodies.append(("", BuiltSolid(unreadable(fault))))
             shape = compound([*solids(shape), *bounded])
@@ -71,12 +74,17 @@ def read_bodies(
         bodies.append((body.name, BuiltSolid(unreadable(fault, corners))))
     closed, left = sewn(compound(loose), sew_tolerance)
     # In IGES a body is often only surfaces, so one with a hole must not pass for a stray sheet.
-    gaping, sheets = nearly_closed(left) if bodies or closed else ([], bool(left))
+    if bodies or closed:
+        gaping, sheets = nearly_closed(left)
+    else:
+        gaping = []
+        sheets = bool(left)
     bodies += [("", solid) for solid in (*closed, *map(BuiltSolid, gaping))]
     return [(name, solid.packed()) for name, solid in bodies], any_sewn or bool(closed), sheets
 
 
 def _csg_solids(model: Any) -> Iterator[Named]:
+    """Yields a stand-in for each solid that is made of primitives, since those cannot be read."""
     for entity in map(model.Entity, range(1, model.NbEntities() + 1)):
         if entity.TypeNumber() in _CSG and entity.SubordinateStatus() not in _DEPENDENT:
             line = f"line D{model.DNum(entity)}"
@@ -85,6 +93,7 @@ def _csg_solids(model: Any) -> Iterator[Named]:
 
 
 def _unbuilt_solids(reader: Any) -> Iterator[Named]:
+    """Yields a stand-in for each solid of the file that gave no shape."""
     model = reader.IGESModel()
     built = _built(reader)
     for entity in map(model.Entity, range(1, model.NbEntities() + 1)):
@@ -100,7 +109,7 @@ def _has_bounds(face: Shape) -> bool:
 
 
 def _built(reader: Any) -> set[int]:
-    """The entities that gave a shape. In a group, the kernel passes over one that does not."""
+    """Returns the entities that gave a shape. In a group, the kernel skips one that does not."""
     process = reader.WS().TransferReader().TransientProcess()
     model = reader.IGESModel()
     done = range(1, process.NbMapped() + 1) if process else ()

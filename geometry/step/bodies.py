@@ -78,6 +78,7 @@ class Bodies:
             )
 
     def _add_surfaces(self) -> None:
+        """Sews each product's surfaces, as far as they are in the same units as its first."""
         wanted: dict[Node, list[ShapeItem]] = {}
         for node in self.names:
             # Beside a solid, open surfaces are construction geometry, and not worth the sewing.
@@ -115,10 +116,15 @@ class Bodies:
             self.sheets.append(node)
 
     def _is_closed(self, item: ShapeItem) -> bool:
+        """Whether the file marks any shell of these surfaces as closed."""
         shells = (self.file.sources.get(n, "") for n in self.file.uses(item.label))
         return any(source.startswith("CLOSED_SHELL") for source in shells)
 
     def _add_tessellation(self, node: Node) -> None:
+        """Takes a product's triangles as its bodies.
+
+        Those that the file calls solids are used. If there are none, the rest are tried together.
+        """
         solids = [i for i in node.triangles if self.file[i.label].is_a("TESSELLATED_SOLID")]
         for item in solids:
             self.of[node] += self._tessellated(node, item)
@@ -131,6 +137,7 @@ class Bodies:
             self.sheets.append(node)
 
     def _tessellated(self, node: Node, item: ShapeItem) -> list[ProductBody]:
+        """Returns the bodies of a tessellated solid, or a stand-in that says why it has none."""
         try:
             points, faces = tessellation([self.file[item.label]])
         except InputError as error:
@@ -143,6 +150,7 @@ class Bodies:
     def _meshes(
         self, node: Node, item: ShapeItem, points: Array, faces: Indices
     ) -> list[ProductBody]:
+        """Makes closed bodies of triangles whose `points` are in the file's unit."""
         name = f"'{item.name or self.names[node]}'"
         found = mesh_from_triangles(points * item.context.length, faces, name)
         self.warnings += found.warnings

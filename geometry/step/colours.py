@@ -1,4 +1,8 @@
-"""The colours of solids, faces and single instances, read and written."""
+"""The colours of solids, faces and single instances, read and written.
+
+An entity's "label" is its number in the file. A styled item links a style to what it colours, and
+the style leads through a chain of entities to the colour itself.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -10,13 +14,22 @@ from .draft import Draft, group
 from .nodes import Node, ShapeItem, Use
 from .part21 import Exchange, real
 
-_NAMED = {"black": 0, "blue": 1, "green": 2, "cyan": 3, "red": 4, "magenta": 5, "yellow": 6}
-_NAMED |= {"white": 7}  # the bits are red, green and blue
+# The standard's named colours. The three bits of each number are red, green and blue.
+_NAMED = {
+    "black": 0,
+    "blue": 1,
+    "green": 2,
+    "cyan": 3,
+    "red": 4,
+    "magenta": 5,
+    "yellow": 6,
+    "white": 7,
+}
 # From a style to its surface's colour. Curve and point styles lead elsewhere.
 _ON_THE_WAY = ("PRESENTATION_STYLE_", "SURFACE_S", "FILL_AREA_STYLE")
-_LONGEST_WAY = 7
+_LONGEST_WAY = 7  # references that are followed from a style
 _IN_CONTEXT = "PRESENTATION_STYLE_BY_CONTEXT"
-_Appearance = tuple[Colour | None, float]  # and the transparency
+_Appearance = tuple[Colour | None, float]  # a colour and its transparency
 
 
 class Colours:
@@ -29,7 +42,9 @@ class Colours:
         self.file = file
         self._looks: dict[tuple[int, int], _Appearance] = {}
         self._own: dict[int, Colour] = {}  # by the label of what is coloured
-        self._placed: list[tuple[list[int], int, Colour]] = []  # where, what and how
+        # Colours that hold only in some context: the context's labels, the item's, and the colour.
+        self._placed: list[tuple[list[int], int, Colour]] = []
+        # `at` is the place of the coloured item among the references. The styles come before it.
         for kind, at in (("STYLED_ITEM", -1), ("OVER_RIDING_STYLED_ITEM", -2)):
             for label in file.labels(kind):
                 uses = file.uses(label)
@@ -42,11 +57,12 @@ class Colours:
                     self._add(style, entity.label_at(2), entity.labels(4))
 
     def _add(self, style: int, item: int, contexts: list[int]) -> None:
-        colour, clear = self._look(style, _LONGEST_WAY)
+        """Records the colour that `style` gives to `item`, everywhere or only in `contexts`."""
+        colour, transparent = self._look(style, _LONGEST_WAY)
         if colour is None:
             return
-        if clear > 0:
-            colour = (*colour, round(1 - clear, 6))
+        if transparent > 0:
+            colour = (*colour, round(1 - transparent, 6))
         if not contexts and self.file.sources[style].startswith(_IN_CONTEXT):
             contexts = self.file.uses(style)[-1:]
         if contexts:
@@ -63,19 +79,20 @@ class Colours:
         return self._looks[label, steps]
 
     def _followed(self, label: int, steps: int) -> _Appearance:
+        """Does the work of `_look` for an entity that has not been seen yet."""
         source = self.file.sources[label]
         if source.startswith("COLOUR_RGB"):
-            return tuple(_share(self.file[label].number(n)) for n in (1, 2, 3)), 0.0
+            return tuple(_clamped(self.file[label].number(n)) for n in (1, 2, 3)), 0.0
         if source.startswith("DRAUGHTING_PRE_DEFINED_COLOUR"):
             bits = _NAMED[self.file[label].text(0).lower()]
             return (float(bits >> 2), float(bits >> 1 & 1), float(bits & 1)), 0.0
         if source.startswith("SURFACE_STYLE_TRANSPARENT"):
-            return None, _share(self.file[label].number(0))
+            return None, _clamped(self.file[label].number(0))
         if not (source.startswith(_ON_THE_WAY) and steps):
             return None, 0.0
         looks = [self._look(n, steps - 1) for n in self.file.uses(label)]
         colour = next((colour for colour, _ in looks if colour), None)
-        return colour, max((clear for _, clear in looks), default=0.0)
+        return colour, max((transparent for _, transparent in looks), default=0.0)
 
     def of_body(self, item: ShapeItem) -> tuple[Colour | None, dict[int, Colour]]:
         """Returns a body's colour, and by their labels those of its faces that differ from it."""
@@ -91,6 +108,7 @@ class Colours:
         ]
         labels = [face for shell in shells for n in shell for face in file.uses(n)]
         faces = {label: self._own.get(label, whole) for label in labels}
+        # If every face has a colour, the commonest is taken as the body's.
         if faces and None not in faces.values():
             whole = Counter(faces.values()).most_common(1)[0][0]
         return whole, {label: own for label, own in faces.items() if own and own != whole}
@@ -116,7 +134,7 @@ class Colours:
         return found
 
 
-def _share(value: float) -> float:
+def _clamped(value: float) -> float:
     return min(max(value, 0.0), 1.0)
 
 
@@ -160,6 +178,7 @@ def add_instance_colour(
 
 
 def _present(draft: Draft, context: str, items: Iterable[str]) -> None:
+    """Writes the representation that lists these styled items, if there are any."""
     if items := list(items):
         kind = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION"
         draft.add(kind, "''", group(items), context)
@@ -176,8 +195,10 @@ def _surface_style(draft: Draft, colour: Colour) -> str:
         fill = draft.once(wrapper.format(fill))
     styles = [fill]
     for opacity in colour[3:]:
-        clear = draft.once(f"SURFACE_STYLE_TRANSPARENT({real(round(1 - opacity, 6))})")
-        rendering = f"SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,{rgb},({clear}))"
+        transparent = draft.once(f"SURFACE_STYLE_TRANSPARENT({real(round(1 - opacity, 6))})")
+        rendering = (
+            f"SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,{rgb},({transparent}))"
+        )
         styles.append(draft.once(rendering))
     side = draft.once(f"SURFACE_SIDE_STYLE('',{group(styles)})")
     return draft.once(f"SURFACE_STYLE_USAGE(.BOTH.,{side})")

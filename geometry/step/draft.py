@@ -18,6 +18,7 @@ _SCALES = {None: 1.0, "KILO": 1e3, "CENTI": 1e-2, "MILLI": 1e-3}
 
 
 def group(references: Iterable[str]) -> str:
+    """Returns the items as a STEP list, such as (#1,#2)."""
     return f"({','.join(references)})"
 
 
@@ -42,7 +43,10 @@ class Draft:
         return f"#{len(self._sources)}"
 
     def copy(self, file: Exchange, roots: list[int]) -> dict[int, str]:
-        """Take entities over from another file, with all that they use; their new references."""
+        """Copies entities from another file, with all that they use.
+
+        It returns their new references by their old numbers.
+        """
         order = sorted(file.reached_from(roots))
         labels = {old: len(self._sources) + 1 + n for n, old in enumerate(order)}
         self._sources += [renumbered(file.sources[old], labels) for old in order]
@@ -59,7 +63,7 @@ class Draft:
         return self.add("AXIS2_PLACEMENT_3D", "''", self.point(placement.offset), z, x)
 
     def context(self, tolerance: float = 1e-10) -> str:
-        """A new coordinate space, in millimetres."""
+        """Adds a coordinate space in millimetres. `tolerance` is its precision in metres."""
         millimetre = self._unit(LENGTH, None, "MILLI")
         radian = self.once("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))")
         steradian = self.once("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())")
@@ -74,6 +78,7 @@ class Draft:
         )
 
     def _unit(self, dimension: Dimension, gram: str | None, metre: str | None) -> str:
+        """Adds a unit of this dimension. `gram` and `metre` are SI prefixes, such as "KILO"."""
         prefixes = [f".{prefix}." if prefix else "$" for prefix in (gram, metre)]
         bases = (
             f"(MASS_UNIT()NAMED_UNIT(*)SI_UNIT({prefixes[0]},.GRAM.))",
@@ -93,7 +98,7 @@ class Draft:
         gram: str | None = "KILO",
         metre: str | None = None,
     ) -> str:
-        """An SI `value`, written in units with these prefixes."""
+        """Adds a measure of the SI `value`, in units with the prefixes `gram` and `metre`."""
         if dimension == RATIO:
             return self.add(
                 "VALUE_REPRESENTATION_ITEM", quoted(name), f"NUMERIC_MEASURE({real(value)})"
@@ -115,7 +120,7 @@ class Draft:
         item: str,
         kind: str = "REPRESENTATION",
     ) -> str:
-        """A property of `owner`. `names` are those of its definition and its representation."""
+        """Adds a property of `owner`. `names` are those of its definition and representation."""
         definition = self.add("PROPERTY_DEFINITION", *map(quoted, names), owner)
         representation = self.add(kind, quoted(names[1]), group([item]), context)
         self.add("PROPERTY_DEFINITION_REPRESENTATION", definition, representation)
@@ -124,7 +129,7 @@ class Draft:
     def attribute(
         self, owner: str, context: str, name: str, value: str | tuple[float, Dimension]
     ) -> None:
-        """A user-defined attribute, which CAD systems list by name."""
+        """Adds a user-defined attribute, which CAD systems list by name."""
         name = PREFIX + name
         item = self.text("", value) if isinstance(value, str) else self.measure(name, *value)
         definition = self.property(owner, context, (name, ""), item)
@@ -132,21 +137,27 @@ class Draft:
         self.add("GENERAL_PROPERTY_ASSOCIATION", "''", "$", general, definition)
 
     def finished(self, name: str, description: str) -> bytes:
+        """Returns the whole file: its header, and all the entities."""
         system = quoted(f"Gyradius {metadata.version('gyradius')}")
         time = datetime.now(UTC).isoformat(timespec="seconds")
         lines = [
-            *("ISO-10303-21;", "HEADER;", f"FILE_DESCRIPTION(({quoted(description)}),'2;1');"),
+            "ISO-10303-21;",
+            "HEADER;",
+            f"FILE_DESCRIPTION(({quoted(description)}),'2;1');",
             f"FILE_NAME({quoted(name)},'{time}',(''),(''),{system},{system},'');",
             "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));",
-            *("ENDSEC;", "DATA;"),
+            "ENDSEC;",
+            "DATA;",
             *(f"#{n + 1}={_wrapped(source)};" for n, source in enumerate(self._sources)),
-            *("ENDSEC;", "END-ISO-10303-21;", ""),
+            "ENDSEC;",
+            "END-ISO-10303-21;",
+            "",
         ]
         return "\n".join(lines).encode("ascii")
 
 
 def _wrapped(source: str) -> str:
-    """Long lists of references, one to a line: some readers limit a line's length."""
+    """Puts each reference of a long list on its own line, since some readers limit a line."""
     if len(source) < 200:
         return source
     head, quote, tail = source.rpartition("'")

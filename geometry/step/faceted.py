@@ -38,6 +38,7 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
     points = [draft.point(vertex) for vertex in vertices]
 
     def shell(members: Indices, inward: bool) -> str:
+        """Writes these triangles as a closed shell. Those that face `inward` are turned over."""
         written = []
         for index in members:
             loop = [points[n] for n in faces[index][:: -1 if inward else 1]]
@@ -51,6 +52,7 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
         return draft.add("CLOSED_SHELL", "''", group(written))
 
     shells = _shells(faces, len(vertices))
+    # Only the sign of each shell's volume is needed: a void's is negative.
     volumes = [((corners[s, 0] - corners[s[0], 0]) * normals[s]).sum() for s in shells]
     outer = [members for members, volume in zip(shells, volumes, strict=True) if volume > 0]
     inner = [members for members, volume in zip(shells, volumes, strict=True) if volume <= 0]
@@ -64,11 +66,12 @@ def add_faceted(draft: Draft, mesh: Mesh, mirror: Placement | None) -> tuple[lis
 
 
 def _normals(corners: Array) -> Array:
+    """Returns each triangle's normal, whose length is twice its area."""
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
 
 
 def _shells(faces: Indices, count: int) -> list[Indices]:
-    """The indices of the triangles in each connected piece."""
+    """Returns the indices of the triangles in each connected piece. `count` is of the vertices."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

@@ -36,16 +36,18 @@ _PARAMETER_SPACE = (
 def kernel_text(
     file: Exchange, groups: Sequence[Sequence[ShapeItem]], whole: bool = True
 ) -> tuple[bytes, list[int]]:
-    """A file of one shape for each group, then what they use; and the labels in that order.
+    """Returns a STEP file for the kernel, and the label of each entity in it, in order.
 
-    Entities that are not in `file` have the label 0. A group is in its first item's units.
-    Unless it must be `whole`, entities that are missing are left for the kernel to do without.
+    The file begins with one shape for each group of items. All that those use follows. A label is
+    an entity's number in `file`, or 0 for an entity that is added here. A group is in its first
+    item's units. A missing entity is an error if the text must be `whole`. Otherwise the kernel has
+    to do without it.
     """
     used = file.reached_from(item.label for group in groups for item in group)
     order = sorted(label for label in used if label in file.sources)
     if whole and len(order) < len(used):
         raise InputError(f"entity #{min(used.difference(order))} is not in the file")
-    spare = max(used) + 1
+    spare = max(used) + 1  # the first label that is free for the added entities
     added: list[str] = []
 
     def add(source: str) -> str:
@@ -69,7 +71,7 @@ def kernel_text(
 
 
 def _strictly_spelled(data: str) -> str:
-    """Entities without their names, and with their values spelled as the standard asks.
+    """Returns entities without their names, and with their values spelled as the standard asks.
 
     Names mean nothing to the geometry, and the kernel's parser trips over some. Each pattern is
     slow, so a quick search first tells whether it is needed.
@@ -85,13 +87,17 @@ def _strictly_spelled(data: str) -> str:
 
 
 def voids(solid: Entity) -> list[int]:
+    """Returns the labels of the shells that bound a solid's voids."""
     if solid.is_a("BREP_WITH_VOIDS"):
         return solid.part("BREP_WITH_VOIDS").labels(-1)
     return []
 
 
 def _add_context(add: Callable[[str], str], context: Context) -> str:
-    """The file's own unit entities are never passed on: they are what is most loosely written."""
+    """Adds the entities for a context's units and precision, and returns its reference.
+
+    The file's own unit entities are never passed on, since they are the most loosely written.
+    """
     length = add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))")
     angle = add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))")
     if context.length != MM:
@@ -118,7 +124,7 @@ def _add_context(add: Callable[[str], str], context: Context) -> str:
 
 
 def _strict(file: Exchange, label: int) -> str:
-    """A complex entity with all of its kinds, in the alphabetical order that is required."""
+    """Returns a complex entity with all of its kinds, in the required alphabetical order."""
     kinds = file.complex[label]
     if "REPRESENTATION_CONTEXT" in kinds:  # within a solid, only that of a curve on a surface
         return _PARAMETER_SPACE
@@ -134,7 +140,7 @@ def _strict(file: Exchange, label: int) -> str:
 
 
 def _split(source: str) -> dict[str, str]:
-    """The text of each kind in a complex entity."""
+    """Returns the text of each kind in a complex entity, by the name of the kind."""
     parts = {}
     depth = 0
     start = 0

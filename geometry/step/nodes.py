@@ -1,4 +1,7 @@
-"""The products of a STEP file, with their geometry and their uses of each other."""
+"""The products of a STEP file, with their geometry and their uses of each other.
+
+A "label" is an entity's number in the file, such as 12 for #12.
+"""
 
 from dataclasses import dataclass, field
 
@@ -40,6 +43,8 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Use:
+    """One instance of a product, at its place in the product above."""
+
     name: str
     node: Node
     placement: Placement
@@ -52,4 +57,4 @@ class Translated:
 
     solids: list[list[BuiltSolid]]  # for each item of the group; none if it came out open
     doubtful: list[int]  # the items of which a face may be on the wrong side of its edges
-    malformed: list[int]  # the positions of such entities in the kernel's text
+    malformed: list[int]  # the positions in the kernel's text of the entities that are malformed

@@ -13,15 +13,18 @@ _MOST_PACKING = 200  # real files unpack to 4 to 15 times their size
 
 
 def unpacked(data: bytes, limit: int) -> bytes:
-    """`data` itself if it is not compressed. `limit` is on the unpacked bytes."""
+    """Returns the STEP text in `data`, which may be plain. It may unpack to `limit` bytes."""
     limit = min(limit, 10_000_000 + _MOST_PACKING * len(data))
     try:
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(io.BytesIO(data)) as file:
-                return _within(file, limit)
+                return _read_at_most(file, limit)
         if data.startswith(b"PK\3\4"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(_only(archive)) as own:
-                return _within(own, limit)
+            with (
+                zipfile.ZipFile(io.BytesIO(data)) as archive,
+                archive.open(_step_member(archive)) as own,
+            ):
+                return _read_at_most(own, limit)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
@@ -29,7 +32,7 @@ def unpacked(data: bytes, limit: int) -> bytes:
     return data
 
 
-def _only(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+def _step_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     files = [i for i in archive.infolist() if not i.is_dir() and "__MACOSX" not in i.filename]
     steps = [info for info in files if info.filename.lower().endswith(_PLAIN)]
     if len(steps) > 1:
@@ -42,7 +45,7 @@ def _only(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     return member
 
 
-def _within(file: "IO[bytes] | gzip.GzipFile", limit: int) -> bytes:
+def _read_at_most(file: "IO[bytes] | gzip.GzipFile", limit: int) -> bytes:
     data = file.read(limit + 1)
     if len(data) > limit:
         raise InputError(f"it unpacks to over the limit of {limit / 1e6:.0f} MB")

@@ -1,4 +1,9 @@
-"""The text of a STEP file (ISO 10303-21): entities, parsed only when they are asked for."""
+"""The text of a STEP file (ISO 10303-21): entities, parsed only when they are asked for.
+
+An entity is written as #12=KIND(values). Its number is its "label". A complex entity has several
+kinds, each with its own values, as in #12=(A(values)B(values)). Values are asked for by their
+position, in the order that the standard gives for that kind.
+"""
 
 import math
 import re
@@ -47,7 +52,10 @@ class Entity:
         return any(kind in self.parts for kind in kinds)
 
     def part(self, kind: str) -> "Entity":
-        """The values that `kind` contributes. In a simple entity they come first, as they are."""
+        """Returns a view of the values that `kind` contributes to a complex entity.
+
+        A simple entity is returned whole, since the values that it inherits come first in it.
+        """
         if kind not in self.parts:
             return self
         return Entity(self.file, self.label, {kind: self.parts[kind]})
@@ -123,8 +131,10 @@ class Exchange:
 
     def _scan(self, text: str) -> None:
         """Splits the text into statements, and files each entity under its label and its kinds."""
-        sources, kinds = self.sources, self._kinds
-        label, in_data = 0, False
+        sources = self.sources
+        kinds = self._kinds
+        label = 0
+        in_data = False
         position = 0
         while match := _STATEMENT.match(text, position):
             position = match.end()
@@ -168,29 +178,31 @@ class Exchange:
         return self._parsed[label]
 
     def labels(self, *kinds: str) -> list[int]:
+        """Returns the labels of all entities of these kinds, in rising order."""
         return sorted({label for kind in kinds for label in self._kinds.get(kind, ())})
 
     def each(self, *kinds: str) -> Iterator[Entity]:
         return (self[label] for label in self.labels(*kinds))
 
     def uses(self, label: int) -> list[int]:
-        """The references in an entity, in order, without parsing it."""
+        """Returns the labels that an entity refers to, in order, without parsing it."""
         return [int(n) for n in _REFERENCE.findall(self.sources.get(label, "")) if n]
 
     def reached_from(self, labels: Iterable[int]) -> set[int]:
-        """These labels and all that they use, whether or not the file defines them."""
+        """Returns these labels and all that they use, whether or not the file defines them."""
         found = set()
         fresh = set(labels)
         while fresh:  # one level at a time, so that each search is over much text
             found |= fresh
             text = "".join(filter(None, map(self.sources.get, fresh)))
-            text = "".join(text.split("'")[::2])  # a name may hold anything
+            text = "".join(text.split("'")[::2])  # Drop the strings, which may hold a # too.
             fresh = set(map(int, _LABEL.findall(text))) - found
         return found
 
 
 def _parts(source: str) -> dict[str, list[Any]]:
     """Parses an entity into the values of each of its kinds. It raises ValueError if malformed."""
+    # The stack has an entry for each open bracket: the word before it, and the values so far.
     stack: list[tuple[str, list[Any]]] = [("", [])]
     word = ""
     for token in _TOKEN.findall(source):
@@ -218,6 +230,7 @@ def _parts(source: str) -> dict[str, list[Any]]:
 
 
 def _simple(token: str) -> Any:
+    """Returns the value of one token: a string, a reference, None, an enumeration or a number."""
     if token[0] == "'":
         return unquoted(token)
     if token[0] == "#":
@@ -232,7 +245,11 @@ def _simple(token: str) -> Any:
 
 
 def unquoted(token: str) -> str:
-    """The text of a string token, with its escapes for other scripts undone."""
+    """Returns the text of a string token, with its escapes for other scripts undone.
+
+    The escape P chooses a code page, and S is a character from its upper half. X is one byte in
+    hexadecimal, X2 is UTF-16 and X4 is UTF-32.
+    """
     page = "iso8859-1"
 
     def undo(match: re.Match[str]) -> str:
@@ -258,7 +275,7 @@ def unquoted(token: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """A string token in plain ASCII."""
+    """Returns text as a string token in plain ASCII."""
 
     def escape(match: re.Match[str]) -> str:
         wide = ord(match[0][0]) > 0xFFFF
@@ -274,10 +291,15 @@ def quoted(text: str) -> str:
 
 
 def real(value: float) -> str:
-    """A number token with every digit of `value`."""
+    """Returns a number token with every digit of `value`."""
     mantissa, _, exponent = repr(float(value) + 0.0).partition("e")
-    return mantissa + ("" if "." in mantissa else ".") + (f"E{exponent}" if exponent else "")
+    if "." not in mantissa:
+        mantissa += "."
+    if exponent:
+        return f"{mantissa}E{exponent}"
+    return mantissa
 
 
 def renumbered(source: str, labels: dict[int, int]) -> str:
+    """Returns an entity's text with each reference changed to its new label."""
     return _REFERENCE.sub(lambda m: f"#{labels[int(m[1])]}" if m[1] else m[0], source)

@@ -1,4 +1,8 @@
-"""Reading densities, validation properties and our attributes. Needs no CAD kernel."""
+"""Reading densities, validation properties and our attributes. Needs no CAD kernel.
+
+A "label" is an entity's number in the file. Validation properties are the volume and centroid that
+an exporter stores, so that a reader can check its own geometry.
+"""
 
 import math
 from collections import defaultdict
@@ -23,7 +27,7 @@ class Properties:
 
     def __init__(self, file: Exchange) -> None:
         self.warnings: list[str] = []
-        self.unused_densities: list[str] = []  # those of the warnings that are of a density
+        self.unused_densities: list[str] = []  # the warnings that are about a density
         self._from_inventor = "autodesk inventor" in file.header.lower()
         self._found: dict[int, list[tuple[str, Entity]]] = defaultdict(list)
         self._stock: dict[int, Entity] = {}  # the raw material that a product is made from
@@ -40,6 +44,7 @@ class Properties:
 
     @contextmanager
     def _lenient(self, what: str, of_density: bool = False) -> Iterator[None]:
+        """Turns an InputError in the block into a warning that `what` is ignored."""
         try:
             yield
         except InputError as error:
@@ -48,6 +53,7 @@ class Properties:
                 self.unused_densities.append(self.warnings[-1])
 
     def _index_aspect(self, link: Entity) -> None:
+        """Notes the solid that a shape aspect stands for, which then gets its properties."""
         aspect = link.ref(0).part("PROPERTY_DEFINITION").ref(2)
         if aspect.is_a("SHAPE_ASPECT"):
             items = link.ref(1).part("REPRESENTATION").refs(1)
@@ -56,9 +62,10 @@ class Properties:
                 self._solids[aspect.label] = solids[0]
 
     def _index_property(self, link: Entity) -> None:
+        """Files a property under its owner, if it is of a kind that is read."""
         definition = link.ref(0).part("PROPERTY_DEFINITION")
         name = definition.text(0)
-        if name.startswith(PREFIX) or _plain(name).startswith(
+        if name.startswith(PREFIX) or _normalised(name).startswith(
             ("geometric val", "material", "dens")
         ):
             owner = definition.ref(2)
@@ -66,13 +73,16 @@ class Properties:
             self._found[self._solids.get(label, label)].append((name, link.ref(1)))
 
     def _items(self, label: int, *groups: str) -> Iterator[tuple[str, Entity, Entity]]:
-        """The items of the owner's properties in these groups, with all that they are called."""
+        """Yields the items of the owner's properties whose names begin with one of `groups`.
+
+        Each comes as its full name, its representation, and the item itself.
+        """
         for name, entity in self._found.get(label, ()):
-            if _plain(name).startswith(groups):
+            if _normalised(name).startswith(groups):
                 representation = entity.part("REPRESENTATION")
                 for item in representation.refs(1):
                     own = item.part("REPRESENTATION_ITEM").text(0)
-                    yield _plain(f"{representation.text(0)}: {own}"), representation, item
+                    yield _normalised(f"{representation.text(0)}: {own}"), representation, item
 
     def density(self, label: int, name: str) -> Density | None:
         """Returns the density of a product or a solid, or else that of its raw material."""
@@ -85,6 +95,7 @@ class Properties:
         return None
 
     def _density(self, label: int, material: str) -> Density | None:
+        """Returns the density on one owner. `material` is its name unless the owner gives one."""
         measure = None
         for called, _, item in self._items(label, "material", "dens"):
             if item.is_a(_TEXT) and called.startswith("material name"):
@@ -159,5 +170,5 @@ class Properties:
         return found
 
 
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return name.lower().replace("_", " ")

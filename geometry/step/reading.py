@@ -21,7 +21,7 @@ from .references import beside
 from .structure import SOLIDS, Structure
 
 SUFFIXES = (".step", ".stp", ".p21", ".stpz")
-_Built = tuple[Part | Assembly, Stored]
+_Built = tuple[Part | Assembly, Stored]  # a product, and the figures that the file gives for it
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +49,16 @@ def read_step(
     with error_context(path):
         assembly.check_size()
         if next(assembly.leaves(), None) is None:
-            raise InputError(
-                "it holds only surfaces, which do not close and so have no volume; make them a "
-                "solid in your CAD, or give a wider `sew_tolerance`"
-                if files.has_surfaces
-                else "it holds no solid"
-            )
+            if files.has_surfaces:
+                raise InputError(
+                    "it holds only surfaces, which do not close and so have no volume; make them a "
+                    "solid in your CAD, or give a wider `sew_tolerance`"
+                )
+            raise InputError("it holds no solid")
         check_any_readable([leaf.part for leaf in assembly.leaves()])
     warnings = tuple(dict.fromkeys(files.warnings))
-    inputs, unused = tuple(files.loaded), tuple(files.unused_densities)
+    inputs = tuple(files.loaded)
+    unused = tuple(files.unused_densities)
     return StepFile(
         assembly, stored, warnings, inputs, files.states_units, unused, files.has_references
     )
@@ -87,7 +88,7 @@ class _Files:
         """
         key = path.resolve()
         if key not in self.loaded:
-            self.loaded[key] = None
+            self.loaded[key] = None  # This marks the file as being read.
             depth = self.depth
             try:
                 text = self.read(path)
@@ -105,6 +106,8 @@ class _Files:
 
 
 class _StepReader:
+    """Builds the parts and assemblies of one file."""
+
     def __init__(self, files: _Files, path: Path, exchange: Exchange) -> None:
         self.files = files
         self.path = path
@@ -121,6 +124,7 @@ class _StepReader:
         self._built: dict[Node, _Built] = {}
 
     def whole(self) -> _Built:
+        """Builds the top product. If there are several, they become one assembly."""
         roots = [node for node in self.structure.roots if self._has_content(node)]
         built = [self._build(node) for node in roots]
         self._note_omissions()
@@ -136,7 +140,7 @@ class _StepReader:
         return bool(self.bodies.of[node] or node.uses or node in self.references)
 
     def _references(self) -> dict[Node, Path | str]:
-        """The file that holds each part, or only its name if it is not there."""
+        """Returns the file that holds each part, or only its name if that file is not there."""
         names = {
             node: name
             for node in self.nodes
@@ -152,6 +156,7 @@ class _StepReader:
         return {node: path or names[node] for node, path in paths.items()}
 
     def _build(self, node: Node) -> _Built:
+        """Builds a product on its first use, so that all its instances share one object."""
         if node not in self._built:
             self.files.depth += 1
             if self.files.depth > DEPTH_LIMIT:
@@ -168,9 +173,8 @@ class _StepReader:
 
         def lost(name: str, cause: str) -> _Built:
             shape = unreadable(f"is in the file {name}{cause}")
-            return Part(
-                node.name or name, shape, self.properties.density(node.label, name)
-            ), Stored()
+            density = self.properties.density(node.label, name)
+            return Part(node.name or name, shape, density), Stored()
 
         if isinstance(path, str):
             return lost(path, f", which is not beside {self.path.name}")
@@ -195,7 +199,8 @@ class _StepReader:
         density = self.properties.density(node.label, name) if bodies else None
         alone = len(bodies) == 1 and not any(self._has_content(use.node) for use in node.uses)
         pieces = Counter(body.item for body in bodies)
-        children, stated = [], []
+        children = []
+        stated = []  # the figures that the file gives for each child
         for index, body in enumerate(bodies):
             item = body.item
             shape = body.solid.shape
@@ -243,6 +248,7 @@ class _StepReader:
 
 
 def _reached(roots: list[Node]) -> list[Node]:
+    """Returns the roots and every product that they use, each only once."""
     nodes, seen = list(roots), set(roots)
     for node in nodes:
         for use in node.uses:
@@ -253,7 +259,10 @@ def _reached(roots: list[Node]) -> list[Node]:
 
 
 def _summed(children: tuple[Instance, ...], stated: list[Stored]) -> Stored:
-    """Validation properties for an assembly that states none, if all of its parts do."""
+    """Returns the stored volume and centroid of an assembly, summed from those of its children.
+
+    Each is known only if all the children state it.
+    """
     volumes = [stored.volume for stored in stated if stored.volume]
     if not volumes or len(volumes) < len(children):
         return Stored()

@@ -17,8 +17,13 @@ FORMAT = 1
 PREFIX = "gyradius "
 CONVENTION = "about the center of mass, along the axes of this product; Ixy = -integral(x y dm)"
 Dimension = tuple[int, int]  # the exponents of mass and of length
-MASS, LENGTH, AREA, VOLUME, RATIO = (1, 0), (0, 1), (0, 2), (0, 3), (0, 0)
-INERTIA, DENSITY = (1, 2), (1, -3)
+MASS = (1, 0)
+LENGTH = (0, 1)
+AREA = (0, 2)
+VOLUME = (0, 3)
+RATIO = (0, 0)
+INERTIA = (1, 2)
+DENSITY = (1, -3)
 Attributes = dict[str, str | tuple[float, Dimension]]  # in SI, by name without the prefix
 _ENTRIES = {"xx": (0, 0), "yy": (1, 1), "zz": (2, 2), "xy": (0, 1), "xz": (0, 2), "yz": (1, 2)}
 
@@ -66,7 +71,8 @@ class Record:
         tensor = np.zeros((3, 3))
         for name, (row, column) in _ENTRIES.items():
             tensor[row, column] = tensor[column, row] = number(f"I{name}", INERTIA)
-        mass, volume = number("mass", MASS, 1e-60), number("volume", VOLUME, 1e-60)
+        mass = number("mass", MASS, 1e-60)
+        volume = number("volume", VOLUME, 1e-60)
         measured = None
         if "measured shaft inertia" in found:
             u = number("measured shaft inertia standard uncertainty", INERTIA, 0)

@@ -9,7 +9,7 @@ from .part21 import Exchange
 
 
 def documents(file: Exchange) -> dict[int, list[str]]:
-    """The names of the files that each product refers to."""
+    """Returns, by each product's entity number, the names of the files that it refers to."""
     names = {entity.label: entity.text(0) for entity in file.each("DOCUMENT_FILE")}
     for assignment in file.each("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT"):
         for label in assignment.labels(3):
@@ -23,6 +23,7 @@ def documents(file: Exchange) -> dict[int, list[str]]:
 
 
 def _document_links(file: Exchange) -> Iterator[tuple[int, int]]:
+    """Yields the entity numbers of each product and of a document that it refers to."""
     for reference in file.each("APPLIED_DOCUMENT_REFERENCE"):
         yield from ((product, reference.label_at(0)) for product in reference.labels(2))
     for product in file.each(PRODUCTS[1]):
@@ -30,7 +31,7 @@ def _document_links(file: Exchange) -> Iterator[tuple[int, int]]:
 
 
 def beside(path: Path, name: str) -> Path | None:
-    """A referenced file: by its relative path, or else by its name alone in any letter case.
+    """Finds a referenced file by its relative path, or else by its name alone in any letter case.
 
     An absolute path is on its author's machine or network, and is never followed.
     """

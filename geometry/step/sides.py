@@ -54,13 +54,14 @@ class SolidTransfer:
     doubtful: bool = False  # whether a face may still be on the wrong side of its edges
 
     def transfer(self) -> "SolidTransfer":
+        """Has the kernel build the solid as `shape`, and returns this object."""
         self.reader.ClearShapes()
         self.reader.TransferOne(self.number)
         self.shape = self.reader.OneShape()
         return self
 
     def shells(self) -> list[list[Any]]:
-        """The file's face entities, shell by shell. The outer shell comes first."""
+        """Returns the file's face entities, shell by shell. The outer shell comes first."""
         solid = self.reader.StepModel().Value(self.number).ItemsValue(1)
         shells = [solid.Outer()]
         if isinstance(solid, StepShape.StepShape_BrepWithVoids):
@@ -73,7 +74,7 @@ class SolidTransfer:
         return [face for shell in self.shells() for face in shell]
 
     def built_from(self, entities: list[Any]) -> list[Shape | None]:
-        """The kernel's face for each entity, oriented as it is in the solid."""
+        """Returns the kernel's face for each entity, oriented as it is in the solid."""
         known = TopTools_IndexedMapOfShape()
         for face in sub_shapes(self.shape, TopAbs_FACE):
             known.Add(face)
@@ -87,7 +88,7 @@ class SolidTransfer:
         return built
 
     def turned(self, ignored: Sequence[Any] = ()) -> list[set[bool]]:
-        """For each shell, whether the kernel has reversed its faces.
+        """Returns, for each shell, whether the kernel has reversed its faces.
 
         The set holds both True and False if it has reversed only some.
         """
@@ -112,6 +113,7 @@ def true_to_file(first: SolidTransfer, new_reader: Callable[[], Any]) -> SolidTr
         return first
 
     def again(edit: Callable[[list[Any]], None]) -> SolidTransfer:
+        """Reads the solid afresh, after `edit` has changed its face entities."""
         reading = SolidTransfer(new_reader(), first.number)
         edit(reading.faces())
         return reading.transfer()
@@ -142,7 +144,7 @@ def _has_lost_seam(entity: Any, built: Shape | None) -> bool:
 
 
 def _pierced_faces(reading: SolidTransfer) -> list[Shape]:
-    """The faces that are a whole revolved surface, from pole to pole, with only holes in it.
+    """Returns the faces that are a whole revolved surface, pole to pole, with only holes in it.
 
     The file marks such a face with a loop of one vertex. The kernel takes a hole for the face.
     """
@@ -162,7 +164,7 @@ def _pierced_faces(reading: SolidTransfer) -> list[Shape]:
 
 
 def _own_edges(wire: Shape, face: Shape) -> list[bool]:
-    """For each edge of a wire, whether it is a seam or a pole, which no other face shares."""
+    """Returns, for each edge of a wire, whether it is a seam or a pole of this face alone."""
     edges = map(TopoDS.Edge, sub_shapes(wire, TopAbs_EDGE))
     return [BRep_Tool.Degenerated_s(edge) or BRep_Tool.IsClosed_s(edge, face) for edge in edges]
 
@@ -202,10 +204,11 @@ def _on_right_sheets(
 
 
 def _on_wrong_side(reading: SolidTransfer, doubled: list[int]) -> list[int]:
-    """Those of the `doubled` faces that cannot be right. Their own sense in the file is no guide.
+    """Returns those of the `doubled` faces that cannot be right.
 
-    On the wrong side, a smooth joint becomes a knife edge. If the joints are sharp, the solid may
-    come out inside out, and the kernel then turns its other faces over.
+    Their own sense in the file is no guide. On the wrong side, a smooth joint becomes a knife edge.
+    If the joints are sharp, the solid may come out inside out, and the kernel then turns its other
+    faces over.
     """
     joints = _joints(reading, doubled)
     faces = reading.faces()
@@ -217,7 +220,7 @@ def _on_wrong_side(reading: SolidTransfer, doubled: list[int]) -> list[int]:
 
 
 def _joints(reading: SolidTransfer, chosen: list[int]) -> dict[int, float]:
-    """For each chosen face, the cosine between its normal and a neighbour's at a shared edge.
+    """Returns, for each chosen face, the cosine between its normal and a neighbour's at an edge.
 
     The cosine furthest from zero is given. It is 1 for a face that has no neighbour.
     """
@@ -242,7 +245,7 @@ def _joints(reading: SolidTransfer, chosen: list[int]) -> dict[int, float]:
 
 
 def _normal_at(edge: Shape, face: Shape) -> Array:
-    """The face's unit normal in the middle of one of its edges."""
+    """Returns the face's unit normal in the middle of one of its edges."""
     trim = BRepAdaptor_Curve2d(edge, face)
     u, v = trim.Value((trim.FirstParameter() + trim.LastParameter()) / 2).Coord()
     along_u, along_v = gp_Vec(), gp_Vec()
@@ -307,6 +310,7 @@ def _edges_of(face: Any) -> list[Any]:
 
 
 def _listed(item_at: Callable[[int], Any], count: int) -> list[Any]:
+    """Returns the items of one of the kernel's lists, which count from 1."""
     return list(map(item_at, range(1, count + 1)))
 
 

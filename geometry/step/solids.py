@@ -17,20 +17,25 @@ from .part21 import Exchange
 # Metres. At the precision that a file states, the kernel's healing can drop a narrow face and so
 # open a shell that the file has closed. Such a solid is read again at these.
 _PRECISIONS = (1e-10, 1e-8)
-_ENTITIES, _MOST_GROUPS = 4000, 100  # solids are read side by side, in groups of about this size
+# Solids are read side by side, in one group for about every so many entities of the file.
+_ENTITIES_PER_GROUP = 4000
+_MOST_GROUPS = 100
 
 
 def fault_in(error: InputError) -> str:
-    """What a body is, after "it", if its entities gave this error."""
+    """Returns the words that follow "it" in a message on a body whose entities gave this error."""
     return f"is damaged: {error.cause}"
 
 
 @dataclass(frozen=True)
 class SolidReader:
+    """Has the kernel read the solids of one file."""
+
     file: Exchange
     face_colours: Callable[[ShapeItem], dict[int, Colour]]  # by the faces' labels
     sew_tolerance: float | None = None
-    doubtful: set[ShapeItem] = field(default_factory=set)  # see `sides`
+    # The solids in which a face may have been read on the wrong side of its edges.
+    doubtful: set[ShapeItem] = field(default_factory=set)
 
     def read(self, items: list[ShapeItem]) -> dict[ShapeItem, list[BuiltSolid]]:
         """Returns the solids of each item, or a stand-in that says why it has none.
@@ -41,8 +46,9 @@ class SolidReader:
         found: dict[ShapeItem, list[BuiltSolid]] = {}
         for precision in (None, *_PRECISIONS):
             items = [item for item in items if item not in found]
-            count = min(len(items), 1 + len(self.file.sources) // _ENTITIES, _MOST_GROUPS)
-            largest = sorted(items, key=self._face_count, reverse=True)  # or it may end last
+            count = min(len(items), 1 + len(self.file.sources) // _ENTITIES_PER_GROUP, _MOST_GROUPS)
+            # The largest go first, so that no core waits for one of them at the end.
+            largest = sorted(items, key=self._face_count, reverse=True)
             groups = [largest[n::count] for n in range(count)]
             while groups:  # each of a group that fails is read alone, to find which is at fault
                 failed = self._read(groups, precision, found)
@@ -108,7 +114,8 @@ class SolidReader:
         place = {label: n for n, label in enumerate(order)}
         marks = [{place[n]: own for n, own in self.face_colours(item).items()} for item in items]
         shells = [1 + len(voids(self.file[item.label])) for item in items]
-        arguments = text, shells, marks, precision == _PRECISIONS[-1], self.sew_tolerance
+        sew = precision == _PRECISIONS[-1]  # Sewing is the last resort.
+        arguments = text, shells, marks, sew, self.sew_tolerance
         return isolation.Task(read_solids, arguments), order
 
     def _remains(self, item: ShapeItem, fault: str, error: InputError | None = None) -> BuiltSolid:

@@ -1,4 +1,9 @@
-"""The product structure of a STEP file: which solids stand where. Needs no CAD kernel."""
+"""The product structure of a STEP file: which solids stand where. Needs no CAD kernel.
+
+A "label" is an entity's number in the file. A "shape" is a shape representation, which lists solids
+and other items. A "usage" says that one product is a component of another. A product's "family" is
+its shapes together with those that are joined to them in the same frame.
+"""
 
 import re
 from collections import defaultdict
@@ -18,8 +23,10 @@ from .units import context_of, frame, length_unit
 SOLIDS = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP")
 SURFACES = ("SHELL_BASED_SURFACE_MODEL", "FACE_BASED_SURFACE_MODEL")
 _TRIANGLES = (
-    *("TESSELLATED_SOLID", "TESSELLATED_SHELL"),
-    *("TRIANGULATED_SURFACE_SET", "COMPLEX_TRIANGULATED_SURFACE_SET"),
+    "TESSELLATED_SOLID",
+    "TESSELLATED_SHELL",
+    "TRIANGULATED_SURFACE_SET",
+    "COMPLEX_TRIANGULATED_SURFACE_SET",
 )
 _SHAPES = ("ADVANCED_BREP", "FACETED_BREP", "MANIFOLD_SURFACE", "TESSELLATED")
 # Any solid: a B-rep, a recipe such as a sweep or a Boolean, or a primitive of one.
@@ -37,6 +44,7 @@ _NO_NAME = re.compile(
 
 
 def given_name(*candidates: str) -> str:
+    """Returns the first of the names that is not an exporter's placeholder, or else ""."""
     return next((name for name in candidates if not _NO_NAME.fullmatch(name.strip())), "")
 
 
@@ -51,13 +59,15 @@ class Structure:
         self.unit = unit
         self.warnings: list[str] = []
         self.nodes: dict[int, Node] = {}
-        self._open: list[int] = []
+        self._open: list[int] = []  # the products that are being filled, the outermost first
         self._index_shapes()
         self._index_usages()
         self._documents = documents(file)
+        # Raw material that a product is made from is a product too, but no part of the assembly.
         stock = {entity.label_at(4) for entity in file.each("MAKE_FROM_USAGE_OPTION")}
         products = [self._product(label) for label in file.labels(*PRODUCTS)]
         if not any(node.solids or node.faulty for node in self.nodes.values()):
+            # No product has a solid, so shapes that belong to no product are taken as well.
             taken = {item.representation for node in self.nodes.values() for item in node.items}
             shapes = file.labels(*(f"{kind}_SHAPE_REPRESENTATION" for kind in _SHAPES))
             products += [self._shape(label) for label in shapes if label not in taken]
@@ -67,6 +77,7 @@ class Structure:
             _gather_faces(node)
 
     def _index_shapes(self) -> None:
+        """Notes which shapes belong to which product or usage."""
         self._shapes: dict[int, list[int]] = defaultdict(list)  # of a product or of a usage
         self._owners: dict[int, int] = {}  # the product of a shape
         for link in self.file.each("SHAPE_DEFINITION_REPRESENTATION"):
@@ -99,7 +110,7 @@ class Structure:
                 self._joined[second].append(first)
 
     def _family(self, label: int, is_product: bool = True) -> list[int]:
-        """The shapes of a product, with those that are joined to them."""
+        """Returns the shapes of a product, or the one shape `label`, and those joined to them."""
         family = list(dict.fromkeys(self._shapes.get(label, ()))) if is_product else [label]
         seen = set(family)
         for shape in family:
@@ -122,6 +133,7 @@ class Structure:
         return self.nodes[label]
 
     def _shape(self, label: int) -> Node:
+        """Returns the node of a shape: its product's, or one of its own if it has no product."""
         if label in self._owners:
             return self._product(self._owners[label])
         if label not in self.nodes:
@@ -130,6 +142,7 @@ class Structure:
         return self.nodes[label]
 
     def _fill(self, node: Node, family: list[int]) -> None:
+        """Gives a node its items and its components, and registers it."""
         if node.label in self._open:
             raise InputError(f"damaged: the assembly '{node.name}' contains itself")
         if len(self._open) >= DEPTH_LIMIT:
@@ -140,13 +153,18 @@ class Structure:
             use = self._use(usage, family, mapped)
             placing = self._placings.get(usage.label)
             labels = [usage.label, *self._shapes.get(usage.label, ()), *use.labels]
-            node.uses.append(replace(use, labels=(*labels, *([placing.label] if placing else ()))))
+            if placing:
+                labels.append(placing.label)
+            node.uses.append(replace(use, labels=tuple(labels)))
         node.uses += mapped.values()
         self._open.pop()
         self.nodes[node.label] = node
 
     def _take_items(self, node: Node, family: list[int]) -> dict[int, Use]:
-        """Put the solids into `node`, and give the shapes that are placed in it, by label."""
+        """Puts the family's solids, surfaces and triangles into `node`.
+
+        It returns the other shapes that are placed in the family, by the label of what places each.
+        """
         mapped: dict[int, Use] = {}
         lists = {SOLIDS: node.solids, SURFACES: node.surfaces, _TRIANGLES: node.triangles}
         seen = set()
@@ -176,7 +194,7 @@ class Structure:
         return mapped
 
     def _fault(self, label: int) -> str | None:
-        """Why an item that is a solid, or may have been one, cannot be read."""
+        """Returns why an item that is a solid, or may have been one, cannot be read; or None."""
         try:
             item = self.file[label]
         except InputError as error:
@@ -198,6 +216,7 @@ class Structure:
         return ""
 
     def _mapped(self, item: Entity, within: Entity) -> Use:
+        """Returns the use that a MAPPED_ITEM makes of another shape, in the shape `within`."""
         source = item.ref(1)
         shape = source.ref(1)
         origin, target = self._frame(source.ref(0), shape), self._frame(item.ref(2), within)
@@ -248,6 +267,7 @@ class Structure:
         if isinstance(ours, list) and isinstance(theirs, list):
             as_written = origin.label in ours and target.label in theirs
             if not as_written and origin.label in theirs and target.label in ours:
+                # The file has the two frames the wrong way round.
                 origin, target = target, origin
         return self._frame(target, second) @ self._frame(origin, first).inverse()
 
@@ -274,6 +294,7 @@ def _gather_faces(node: Node) -> None:
 
 
 def _ends(relation: Entity) -> tuple[Entity, Entity]:
+    """Returns the two shapes that a relation links."""
     ends = relation.part("REPRESENTATION_RELATIONSHIP")
     return ends.ref(2), ends.ref(3)
 

@@ -94,11 +94,12 @@ def read_surfaces(
 
 
 def box_of_remains(text: bytes) -> Array:
-    """Two corners, in metres, round the faces that can be read of the first entity; or none."""
+    """Returns two corners, in metres, round the readable faces of the first entity, if any."""
     return corners_round_faces(_transferred(_reader(text)[0], 1))
 
 
 def _reader(text: bytes) -> tuple[Any, list[int]]:
+    """Returns the kernel's reader of `text`, and the positions of the malformed entities in it."""
     reader = STEPControl_Reader()
     if reader.ReadStream("", io.BytesIO(text)) != IFSelect_RetDone:
         raise InputError("the CAD kernel cannot parse its geometry")
@@ -117,6 +118,11 @@ def _transferred(reader: Any, number: int) -> Shape:
 
 
 def _mended(shape: Shape, shells: int, tolerance: float | None) -> list[BuiltSolid]:
+    """Sews the faces of a solid that came out open.
+
+    If faces are left over, the result is one open solid. If it has fewer than its number of
+    `shells`, the result is empty.
+    """
     faces = sub_shapes(shape, TopAbs_FACE)
     closed, left = sewn(compound(faces), tolerance)
     if left:
@@ -127,6 +133,7 @@ def _mended(shape: Shape, shells: int, tolerance: float | None) -> list[BuiltSol
 
 
 def _coloured(reader: Any, found: list[Shape], colours: dict[int, Colour]) -> list[BuiltSolid]:
+    """Returns the solids with their faces' colours, which are given by position in the text."""
     if not colours:
         return list(map(BuiltSolid, found))
     process = reader.WS().TransferReader().TransientProcess()
@@ -147,7 +154,7 @@ def _coloured(reader: Any, found: list[Shape], colours: dict[int, Colour]) -> li
 def write_solids(
     shape: Shape, mirror: Placement | None, colours: Sequence[Colour | None] = ()
 ) -> list[tuple[str, dict[int, Colour]]]:
-    """For each solid of `shape`, a STEP file in millimetres, and its faces' colours by label."""
+    """Returns each solid as STEP text in millimetres, with its faces' colours by label."""
     files = []
     supply = iter(colours if len(colours) == len(sub_shapes(shape, TopAbs_FACE)) else ())
     for solid in map(outward, solids(placed(shape, mirror) if mirror else shape)):

@@ -14,7 +14,7 @@ _Corners = tuple[int, int, int]
 
 
 def tessellation(items: list[Entity]) -> tuple[Array, Indices]:
-    """Vertices, in the file's unit, and triangles of tessellated solids, shells and face sets."""
+    """Returns the vertices, in the file's unit, and the triangles of tessellated items."""
     lists: dict[int, Array] = {}
     firsts: dict[int, int] = {}
     triangles: list[Indices] = [np.empty((0, 3), np.int64)]
@@ -53,6 +53,8 @@ def _triangles(face: Entity, points: int) -> Indices:
         corners = _numbers(face, rows, 3)
     else:
         raise face.error("is a kind of tessellation that cannot be read; export flat triangles")
+    # Corners count from 1. If the face has a `table`, they point into it, and it points to the
+    # points.
     numbers = _numbers(face, table, 1)[:, 0] if table else None
     for values, most in ((corners, points if numbers is None else len(numbers)), (numbers, points)):
         if values is not None and not ((values >= 1) & (values <= most)).all():
@@ -64,6 +66,7 @@ def _triangles(face: Entity, points: int) -> Indices:
 
 
 def _runs(face: Entity, value: object) -> list[list[float]]:
+    """Returns a face's strips or its fans, each as a list of corners."""
     runs = value or []
     if not isinstance(runs, list) or not all(isinstance(run, list) for run in runs):
         raise face.error("lacks its lists of corners")
@@ -71,6 +74,7 @@ def _runs(face: Entity, value: object) -> list[list[float]]:
 
 
 def _numbers(entity: Entity, rows: object, width: int) -> Array:
+    """Returns an entity's value `rows` as an array with `width` columns, or raises an error."""
     try:
         found = np.array(rows, float)
         if np.isfinite(found).all() and (width == 1 or not found.size or found.shape[1] == width):
@@ -88,7 +92,7 @@ def facets(solid: Entity) -> tuple[Array, Indices] | None:
     for void in map(file.__getitem__, voids(solid)):
         shells.append((void.ref(-2), void.flag(-1)))
     corners = []
-    exact = False
+    exact = False  # whether any face is bounded by edges, and not by a plain polygon
     for shell, forward in shells:
         for label in shell.labels(1):
             face = file[label]
@@ -109,7 +113,7 @@ def facets(solid: Entity) -> tuple[Array, Indices] | None:
 
 
 def _corners(face: Entity, loop: Entity) -> _Corners | None:
-    """The labels of a flat triangle's points."""
+    """Returns the entity numbers of a face's three points, or None if it is no flat triangle."""
     if not loop.is_a("POLY_LOOP", "EDGE_LOOP") or len(loop.labels(1)) != 3:
         return None
     if loop.is_a("POLY_LOOP"):

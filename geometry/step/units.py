@@ -21,6 +21,7 @@ _PREFIXES = {
     "KILO": 1e3,
     "MEGA": 1e6,
 }
+# Each base unit's SI value, and its exponents of mass, length and angle.
 _SI = {"METRE": (1.0, 0, 1, 0), "GRAM": (1e-3, 1, 0, 0), "RADIAN": (1.0, 0, 0, 1)}
 _SI["METER"] = _SI["METRE"]
 _FARTHEST = 1e9  # metres
@@ -63,7 +64,8 @@ def unit_of(entity: Entity, depth: int = 0) -> StepUnit:
             power = element.number(1)
             if abs(power) > 6:
                 raise element.error("has an impossible exponent")
-            mass, length = unit.mass + power * base.mass, unit.length + power * base.length
+            mass = unit.mass + power * base.mass
+            length = unit.length + power * base.length
             unit = StepUnit(unit.factor * base.factor**power, mass, length)
     if not 1e-40 < unit.factor < 1e40:
         raise entity.error("is a unit of an impossible size")
@@ -80,7 +82,7 @@ def _si_unit(entity: Entity) -> StepUnit:
 
 
 def quantity(entity: Entity, depth: int = 0) -> tuple[float, StepUnit]:
-    """The SI value of a measure with a unit, and that unit."""
+    """Returns the SI value of a measure with a unit, and that unit."""
     measure = entity.part("MEASURE_WITH_UNIT")
     unit = unit_of(measure.ref(-1), depth)
     value = measure.number(-2) * unit.factor
@@ -90,7 +92,11 @@ def quantity(entity: Entity, depth: int = 0) -> tuple[float, StepUnit]:
 
 
 def density_bases(measure: Entity) -> float | None:
-    """kg/m³ in one unit, if it is made of a mass and a length, whatever their exponents."""
+    """Returns the kg/m³ in a measure's unit, taken as its mass over the cube of its length.
+
+    The exponents in the file are ignored. It is None unless the unit is made of a mass and a
+    length.
+    """
     unit = measure.part("MEASURE_WITH_UNIT").ref(-1)
     elements = unit.part("DERIVED_UNIT").refs(0) if unit.is_a("DERIVED_UNIT") else []
     bases = {(u.mass, u.length): u.factor for u in (unit_of(e.ref(0)) for e in elements[:3])}
@@ -100,7 +106,7 @@ def density_bases(measure: Entity) -> float | None:
 
 
 def length_unit(representation: Entity) -> float | None:
-    """Metres in one unit of a representation's coordinates, if its context says."""
+    """Returns the unit of a representation's coordinates in metres, or None if none is stated."""
     for entity in _units(representation, "LENGTH_UNIT", "METRE", "METER"):
         unit = unit_of(entity)
         if (unit.mass, unit.length) != (0, 1) or not 1e-10 < unit.factor < 1e7:
@@ -128,7 +134,7 @@ def context_of(representation: Entity, unstated: float) -> Context:
 
 
 def _units(representation: Entity, kind: str, *bases: str) -> list[Entity]:
-    """Those of a context's units that are marked as `kind`, or are made of one of `bases`."""
+    """Returns a context's units that are marked as `kind`, or else those made of one of `bases`."""
     context = representation.part("REPRESENTATION").ref(2)
     if not context.is_a("GLOBAL_UNIT_ASSIGNED_CONTEXT"):
         return []
@@ -137,6 +143,7 @@ def _units(representation: Entity, kind: str, *bases: str) -> list[Entity]:
 
 
 def _base(unit: Entity) -> str | None:
+    """Returns the name of the SI unit, such as "METRE", that a unit is or is converted from."""
     with suppress(InputError):
         if unit.is_a("CONVERSION_BASED_UNIT"):
             unit = unit.part("CONVERSION_BASED_UNIT").ref(-1).part("MEASURE_WITH_UNIT").ref(-1)
@@ -158,6 +165,7 @@ def _angle(entity: Entity) -> float:
 
 
 def point(entity: Entity, unit: float) -> Array:
+    """Returns a CARTESIAN_POINT in metres. `unit` is the length of the file's unit."""
     coordinates = entity.triple(1)
     if not max(map(abs, coordinates)) * unit < _FARTHEST:
         raise entity.error("is impossibly far from the origin")
@@ -165,7 +173,11 @@ def point(entity: Entity, unit: float) -> Array:
 
 
 def frame(entity: Entity, unit: float) -> Placement:
-    """An AXIS2_PLACEMENT_3D or a transformation operator, as ISO 10303-42 builds its axes."""
+    """Returns the placement of an AXIS2_PLACEMENT_3D or of a transformation operator.
+
+    Its axes are built as ISO 10303-42 builds them. `unit` is the length of the file's unit.
+    """
+    # Find the positions of the origin and of the three directions among the entity's values.
     if entity.is_a("AXIS2_PLACEMENT_3D"):
         origin, z_at, x_at, y_at = 1, 2, 3, None
     elif entity.is_a("CARTESIAN_TRANSFORMATION_OPERATOR_3D"):

@@ -35,7 +35,7 @@ class _Product:
     origin: str
     context: str
     result: Bounded
-    filled: MassProperties  # at unit density, for the centroid
+    filled: MassProperties  # the same at unit density, which gives the centroid
     area: float
     solids: dict[str, str | None]  # all that are in it, with their styled items
 
@@ -73,9 +73,11 @@ def _unwrapped(assembly: Assembly) -> Part | Assembly:
 
 
 class _Writer:
+    """Writes the products of one STEP file into its `draft`."""
+
     def __init__(self) -> None:
         self.draft = Draft()
-        self.component = cache(self._component)
+        self.component = cache(self._component)  # A shared product is written only once.
         self._ids: dict[str, int] = {}
         self._usages = 0
         self._application = self.draft.add(
@@ -114,7 +116,7 @@ class _Writer:
     def _geometry(
         self, part: Part, mirror: Placement | None
     ) -> tuple[dict[str, str | None], str, float]:
-        """The part's solids with their styled items, their context and their area."""
+        """Writes a part's solids, and returns them with their styled items, context and area."""
         if part.is_mesh:
             solids, area = add_faceted(self.draft, part.shape, mirror)
             context = self.draft.context()
@@ -156,7 +158,9 @@ class _Writer:
         shape = draft.add("SHAPE_REPRESENTATION", quoted(assembly.name), items, context)
         whole = _Product(
             *self._define(assembly, shape),
-            *(shape, origin, context),
+            shape,
+            origin,
+            context,
             Bounded.total(p.result.placed(child.placement) for child, p in children),
             MassProperties.total(p.filled.placed(child.placement) for child, p in children),
             sum(product.area for _, product in children),
@@ -169,10 +173,14 @@ class _Writer:
         return whole
 
     def _define(self, item: Part | Assembly, representation: str) -> tuple[str, str]:
-        draft, application, details = self.draft, self._application, item.details
+        """Writes the entities of a product, and returns its definition and its shape."""
+        draft = self.draft
+        application = self._application
+        details = item.details
         number = details.number or item.name
         count = self._ids[number] = self._ids.get(number, 0) + 1
-        texts = number if count == 1 else f"{number} ({count})", item.name, details.description
+        identifier = number if count == 1 else f"{number} ({count})"
+        texts = identifier, item.name, details.description
         field = draft.once(f"PRODUCT_CONTEXT('',{application},'mechanical')")
         product = draft.add("PRODUCT", *map(quoted, texts), group([field]))
         draft.add("PRODUCT_RELATED_PRODUCT_CATEGORY", "'part'", "$", group([product]))
@@ -184,7 +192,7 @@ class _Writer:
         return definition, shape
 
     def _place(self, name: str, child: _Product, parent: _Product, frame: str) -> str:
-        """Gives the shape of the instance."""
+        """Writes an instance of `child` at `frame` in `parent`, and returns its shape."""
         draft = self.draft
         self._usages += 1
         ends = parent.definition, child.definition
@@ -211,7 +219,8 @@ class _Writer:
         """Writes a product's mass properties, both as standard properties and as our attributes."""
         draft = self.draft
         properties = product.result.properties
-        owner, context = product.definition, product.context
+        owner = product.definition
+        context = product.context
         validation = {
             "volume": draft.measure("volume measure", properties.volume, VOLUME, metre="MILLI"),
             "surface area": draft.measure(
@@ -223,10 +232,10 @@ class _Writer:
             draft.property(product.shape, context, (_VALIDATION, name), value)
         self._add_matrix(product)
         density = item.density if isinstance(item, Part) else None
-        attributes = Record(
-            properties, axis, product.result.error_bound(axis), measured
-        ).attributes()
-        attributes |= notes | ({"density source": density.source} if density else {})
+        record = Record(properties, axis, product.result.error_bound(axis), measured)
+        attributes = record.attributes() | notes
+        if density:
+            attributes["density source"] = density.source
         for name, attribute in attributes.items():
             draft.attribute(owner, context, name, attribute)
         # OpenCASCADE's reader takes a product's last measure for its density, and converts only
@@ -241,7 +250,10 @@ class _Writer:
         draft.property(owner, context, ("material property", "density"), measure)
 
     def _add_matrix(self, product: _Product) -> None:
-        """The upper triangle. AP214 wants three rows, of which exactly one has three measures."""
+        """Writes the upper triangle of the inertia tensor.
+
+        AP214 wants three rows, of which exactly one has three measures.
+        """
         draft = self.draft
         tensor = product.result.properties.inertia_tensor
 

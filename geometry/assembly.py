@@ -60,7 +60,7 @@ class BuiltSolid:
     face_colours: tuple[Colour | None, ...] = ()
 
     def packed(self) -> "BuiltSolid":
-        """The same, ready to leave the kernel's process."""
+        """Returns this solid with its shape as bytes, ready to leave the kernel's process."""
         if isinstance(self.shape, Mesh):
             return self
         return replace(self, shape=PackedShape.of(self.shape))
@@ -126,6 +126,7 @@ class Assembly:
         return cls(part.name, (Instance(part.name, part),))
 
     def leaves(self) -> Iterator[PlacedPart]:
+        """Yields every use of a part in the tree, placed in the frame of this assembly."""
         for child in self.children:
             if isinstance(child.item, Part):
                 yield PlacedPart((child.name,), child.item, child.placement)
@@ -136,12 +137,13 @@ class Assembly:
                 yield PlacedPart((child.name, *leaf.path), leaf.part, placement, within)
 
     def named_leaves(self) -> list[PlacedPart]:
+        """Returns the leaves, each with a name that no other has."""
         leaves = list(self.leaves())
         names = distinct_names([leaf.path for leaf in leaves])
         return [replace(leaf, name=name) for leaf, name in zip(leaves, names, strict=True)]
 
     def with_parts(self, parts: Iterable[Part | None]) -> "Assembly":
-        """The same tree with one of `parts` for each leaf in turn; None drops the leaf.
+        """Returns the same tree with one of `parts` for each leaf in turn. None drops the leaf.
 
         Sub-assemblies that were shared stay shared if they are given the same parts.
         """
@@ -154,13 +156,18 @@ class Assembly:
                 for child in old.children
             ]
             pairs = zip(old.children, items, strict=True)
-            children = tuple(replace(child, item=item) for child, item in pairs if _holds(item))
+            children = tuple(
+                replace(child, item=item) for child, item in pairs if _has_content(item)
+            )
             return built.setdefault((old, *items), replace(old, children=children))
 
         return rebuild(self)
 
     def check_size(self) -> None:
-        """Refuse a tree with too many leaves, without walking them: nesting multiplies."""
+        """Refuses a tree with too many leaves.
+
+        They are counted without being visited, since nested sub-assemblies multiply their number.
+        """
 
         @cache
         def count(item: Part | Assembly) -> int:
@@ -171,7 +178,7 @@ class Assembly:
         check_bodies(count(self))
 
 
-def _holds(item: Part | Assembly | None) -> TypeGuard[Part | Assembly]:
+def _has_content(item: Part | Assembly | None) -> TypeGuard[Part | Assembly]:
     return bool(item.children if isinstance(item, Assembly) else item)
 
 
@@ -181,7 +188,10 @@ def check_bodies(count: int) -> None:
 
 
 def distinct_names(paths: Sequence[tuple[str, ...]]) -> list[str]:
-    """A name for each leaf: its own if no other has it, or else its path, numbered if need be."""
+    """Returns a distinct name for each leaf, given its path.
+
+    That is its own name if no other leaf has it. Otherwise it is its path, numbered if needed.
+    """
     own = Counter(path[-1] for path in paths)
     names = [path[-1] if own[path[-1]] == 1 else "/".join(path) for path in paths]
     totals = Counter(names)

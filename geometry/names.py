@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from ..inertia.errors import InputError, error_context, unknown
 from .assembly import PlacedPart
 
+# How closely a pattern names a body. A greater rank is closer: see `_rank`.
 Rank = tuple[int, int, int]
 
 
@@ -33,7 +34,13 @@ def matches(leaves: Sequence[PlacedPart], patterns: Iterable[str]) -> list[dict[
 
 
 def _rank(pattern: str, leaf: PlacedPart) -> Rank | None:
-    """How closely a pattern names a body: by the level it matches, exactness, then its length."""
+    """Returns how closely a pattern names a body, or None if it does not name it.
+
+    The first number is the depth in the tree at which it matches, so a body's own name beats that
+    of its sub-assembly. The second is its exactness: 3 for an instance's name or path, 2 for the
+    name of a part or a sub-assembly, 1 for either in another letter case, and 0 for a match by
+    wildcards. The third is its length.
+    """
     if pattern and not pattern.strip("*"):
         return 0, 0, 0
     name = leaf.name

@@ -35,7 +35,7 @@ class StoredCheck:
 
     @property
     def volume_difference(self) -> float | None:
-        """Relative: ours less theirs."""
+        """How much larger our volume is than the stored one, as a share of the stored one."""
         if self.volume:
             return self.filled.volume / self.volume - 1
         return None
@@ -57,7 +57,8 @@ class StoredCheck:
         ]
 
     def to_json(self) -> dict[str, Any]:
-        record, centroid = self.stored.record, self.stored.centroid
+        record = self.stored.record
+        centroid = self.stored.centroid
         keys = ("mass", "center_of_mass", "inertia_tensor", "axial_inertia", "axis", "error_bound")
         found: dict[str, Any] = dict.fromkeys((*keys, "measured_inertia"))
         if record:
@@ -80,26 +81,29 @@ def check_stored(stored: Stored, leaves: Sequence[PlacedPart]) -> StoredCheck:
     """
     placed = [part_properties(leaf.part).best.placed(leaf.placement) for leaf in leaves]
     filled = Bounded.total(placed)
-    whole, record = filled.properties, stored.record
+    whole = filled.properties
+    record = stored.record
     size = np.sqrt(np.trace(whole.inertia_tensor) / whole.mass)
-    reach = max(1.0, float(np.linalg.norm(whole.center_of_mass) / size) * 1e-4)
-    tolerance = OWN_TOLERANCE * reach + 2 * record.error_bound if record else OTHERS_TOLERANCE
-    slack = tolerance + 2 * filled.bound.mass / whole.mass
+    # Coordinates far from the origin have fewer digits left for the shape itself.
+    remoteness = max(1.0, float(np.linalg.norm(whole.center_of_mass) / size) * 1e-4)
+    tolerance = OTHERS_TOLERANCE
+    if record:
+        tolerance = OWN_TOLERANCE * remoteness + 2 * record.error_bound
+    margin = tolerance + 2 * filled.bound.mass / whole.mass
     volumes = [stored.volume, record and record.properties.volume]
-    matches = all(abs(whole.volume / volume - 1) <= slack for volume in volumes if volume)
+    matches = all(abs(whole.volume / volume - 1) <= margin for volume in volumes if volume)
     densities = [leaf.part.density.value for leaf in leaves if leaf.part.density]
     ours = None
     if len(densities) == len(leaves):
         ours = Bounded.total(map(Bounded.weighted, placed, densities))
     centroid = whole.center_of_mass
     if stored.centroid is not None:
-        if not record and np.linalg.norm(centroid - stored.centroid) > slack * size:
+        if not record and np.linalg.norm(centroid - stored.centroid) > margin * size:
             # Some systems, such as I-DEAS, store the centre of mass under that name.
             other = ours.properties.center_of_mass if ours else _nearest(placed, stored.centroid)
-            centroid = (
-                other if np.linalg.norm(other - stored.centroid) <= slack * size else centroid
-            )
-        matches &= bool(np.linalg.norm(centroid - stored.centroid) <= slack * size)
+            if np.linalg.norm(other - stored.centroid) <= margin * size:
+                centroid = other
+        matches &= bool(np.linalg.norm(centroid - stored.centroid) <= margin * size)
     if record is None or ours is None:
         return StoredCheck(stored, whole, None, centroid, matches)
     allowed = Bounded(record.properties, ours.properties.weighted(tolerance))
@@ -107,7 +111,7 @@ def check_stored(stored: Stored, leaves: Sequence[PlacedPart]) -> StoredCheck:
 
 
 def _nearest(bodies: Sequence[Bounded], point: Array) -> Array:
-    """The centre of mass nearest to `point` that any densities of these bodies could give."""
+    """Returns the centre of mass nearest to `point` that any densities of these bodies give."""
     from scipy.optimize import nnls
 
     arms = np.array([body.properties.center_of_mass - point for body in bodies])

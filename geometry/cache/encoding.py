@@ -105,7 +105,7 @@ class _Decoder:
 
 @cache
 def _class_named(name: str) -> tuple[type, list[str]]:
-    """One of our dataclasses, and the names of its fields."""
+    """Returns one of our dataclasses and the names of its fields. Any other name is a TypeError."""
     module, _, own_name = name.partition(":")
     if module.startswith(_FOLDERS):
         kind = getattr(importlib.import_module(module), own_name, None)

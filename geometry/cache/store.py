@@ -43,7 +43,7 @@ class Store:
 
     @classmethod
     def for_file(cls, content: bytes) -> "Store | None":
-        """The store of a CAD file that has this content, or None if the cache is off."""
+        """Returns the store of a CAD file that has this content, or None if the cache is off."""
         folder = cache_folder()
         if folder is None:
             return None
@@ -87,6 +87,7 @@ class Store:
         _trim(self._folder)
 
     def _load(self, file: Path) -> None:
+        """Takes in the records of one file, or removes the file if it is damaged."""
         try:
             data = memoryview(file.read_bytes())
             body = data[:-_CHECKSUM]
@@ -102,6 +103,7 @@ class Store:
 
 
 def cache_folder() -> Path | None:
+    """Returns the cache's folder, or None if the cache is off or there is no place for it."""
     chosen = os.environ.get(CACHE, "").strip()
     if chosen.lower() == "off":
         return None
@@ -129,6 +131,7 @@ def _version() -> bytes:
 
 
 def _records_in(body: memoryview) -> Iterator[tuple[str, memoryview]]:
+    """Yields each record's name and value. Both follow their two sizes, as `Store.put` wrote."""
     while body:
         name_size, value_size = _SIZES.unpack_from(body)
         start = _SIZES.size + name_size

@@ -36,7 +36,7 @@ class KernelError(InputError):
 
 
 def serving(module: str) -> list[str]:
-    """The command for a Python, with our own import path, that runs that module's `serve()`."""
+    """Returns the command that runs a module's `serve()` in a new Python with our import path."""
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m; m.serve()"
     return [sys.executable, "-c", start, *map(str, sys.path)]
 
@@ -68,17 +68,18 @@ class Child:
     def forked(cls) -> "Child":
         """Forks this process. The child then shares the kernel that is loaded here."""
         _load_kernel()
-        (listens, asks) = os.pipe()
-        (hears, answers) = os.pipe()
+        listens, asks = os.pipe()  # The child listens, and the parent asks.
+        hears, answers = os.pipe()  # The parent hears, and the child answers.
         # Our other threads only wait on pipes and clocks that the child does not use.
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             pid = os.fork()
-        if not pid:
+        if not pid:  # This is the child.
             try:
                 gc.freeze()  # the collector would copy every page, and close the parent's files
                 os.dup2(listens, 0)
                 os.dup2(answers, 1)
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+                # Close every inherited file but the three standard streams.
                 for name in os.listdir("/proc/self/fd"):  # noqa: PTH208
                     os.closerange(max(int(name), 3), int(name) + 1)
                 sys.stdout = sys.stderr = io.StringIO()  # the parent's may be locked, or closed
@@ -90,7 +91,11 @@ class Child:
         return cls(os.fdopen(asks, "wb"), os.fdopen(hears, "rb"), _Fork(pid))
 
     def ask(self, request: bytes, seconds: float) -> bytes | None:
-        """The reply, or None if the child ended first, as it does after `seconds` of work."""
+        """Sends a request and returns the reply, or None if the child ended first.
+
+        The child is ended after `seconds` of work. Before it starts, it sends the processor time
+        that it has used so far.
+        """
         try:
             pickle.dump((seconds, request), self.requests)
             self.requests.flush()
@@ -106,7 +111,8 @@ class Child:
         `used` is the processor time that it had before. The clock is not the measure, since a busy
         machine would then make a sound file look damaged.
         """
-        done, began = threading.Event(), time.monotonic()
+        done = threading.Event()
+        began = time.monotonic()
 
         def watch() -> None:
             pause = seconds
@@ -208,7 +214,7 @@ def _end_when_input_closes(wanted: bool) -> None:
 
 
 def guarded(job: Callable[..., T], *arguments: Any) -> T:
-    """`job(*arguments)`, with the kernel's own exceptions as a KernelError."""
+    """Returns `job(*arguments)`, and turns the kernel's own exceptions into a KernelError."""
     try:
         return job(*arguments)
     except Exception as error:
@@ -236,6 +242,7 @@ class _Pickler(pickle.Pickler):
 
 
 def request_for(job: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
+    """Pickles a call for a child. Packed shapes arrive there as the kernel's shapes."""
     stream = io.BytesIO()
     pickler = _Pickler(stream)
     pickler.unpacking = True
@@ -244,6 +251,7 @@ def request_for(job: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
 
 
 def _reply_of(result: object) -> bytes:
+    """Pickles a result as a reply. Every reply is a pair of a result and an error."""
     stream = io.BytesIO()
     pickler = _Pickler(stream)
     pickler.dump((result, None))
@@ -260,7 +268,9 @@ def preload_libraries() -> None:
     fail too, and say why.
     """
     spec = importlib.util.find_spec("OCP")
-    for path in Path(spec.origin).parent.glob("OCP*.so") if spec and spec.origin else ():
+    if not (spec and spec.origin):
+        return
+    for path in Path(spec.origin).parent.glob("OCP*.so"):
         if link := getattr(ctypes.CDLL(None), "dlopen", None):
             threading.Thread(target=link, args=(bytes(path), sys.getdlopenflags())).start()
 
@@ -277,11 +287,11 @@ def _keep_freed_memory() -> None:
 
 
 def serve() -> NoReturn:
-    """The child's loop. It ends when the parent closes the pipe, or dies."""
+    """Answers the parent's requests, until the parent closes the pipe or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests = os.fdopen(0, "rb")
     replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # the kernel prints
+    os.dup2(2, 1)  # The kernel prints to the standard output, which must not reach the replies.
     if sys.platform != "win32":
         import resource
 
@@ -319,7 +329,8 @@ def _bug(error: Exception) -> bytes:
     note = f"In the CAD kernel's process:\n{''.join(traceback.format_exception(error))}"
     error.add_note(note)
     try:
-        pickle.loads(reply := pickle.dumps((None, error)))
+        reply = pickle.dumps((None, error))
+        pickle.loads(reply)  # Not every exception survives pickling.
     except Exception:
         return pickle.dumps((None, RuntimeError(note)))
     return reply

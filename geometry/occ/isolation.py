@@ -34,13 +34,14 @@ _batches: "weakref.WeakSet[_Batch]" = weakref.WeakSet()
 _forking = False
 interruptions = 0  # how many tasks have failed in the kernel, crashed or run out of time
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)  # they are its parent's
+    # A forked process must not use the children of its parent.
+    os.register_at_fork(after_in_child=_idle.clear)
     os.register_at_fork(after_in_child=_batches.clear)
 
 
 @dataclass(frozen=True)
 class Task:
-    """`job(*arguments)`. Shapes may be among the arguments and in the result.
+    """One call of `job(*arguments)`. Shapes may be among the arguments and in the result.
 
     The time limit is 20 s of processor time and 30 s more for each megabyte of arguments, all
     times `time_factor`.
@@ -64,7 +65,7 @@ def allow_forking() -> None:
 
 
 def start(*, before_growing: bool = False) -> None:
-    """Call this early to let the kernel load while this process does something else.
+    """Begins to load the kernel, so that this process can do something else meanwhile.
 
     `before_growing` says that this process is about to take much memory. The children are then
     forked at once, since a later fork would keep a copy of that memory.
@@ -110,7 +111,7 @@ def each(tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
     try:
         for number, task in enumerate(tasks):
             if not task.isolate:
-                yield number, _here(task)
+                yield number, _run_in_this_process(task)
                 continue
             request = request_for(task.job, task.arguments)
             seconds = chosen_limit() or task.time_factor * (20 + 30e-6 * len(request))
@@ -126,8 +127,8 @@ def each(tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
             child.end()
 
 
-_Data = bytes | KernelError
-_Reply = tuple[int, _Data]
+_Data = bytes | KernelError  # a child's pickled reply, or why it gave none
+_Reply = tuple[int, _Data]  # with the number of the task
 
 
 class _Batch:
@@ -154,12 +155,13 @@ class _Batch:
         if key in self._numbers:
             self._numbers[key].append(number)
             return []
-        self._numbers[key], finished = [number], self._make_room()
+        finished = self._make_room()
+        self._numbers[key] = [number]
         self._submit(key, request, seconds)
         return finished
 
     def _make_room(self) -> list[_Reply]:
-        """Wait until a child is free, or another is worth having."""
+        """Waits until a child is free or another is worth starting, and returns any replies."""
         if len(self.busy) >= self._most:
             return self.wait()
         if self.busy and not (_idle or _forking):
@@ -171,12 +173,16 @@ class _Batch:
         self.busy.add(child)
 
         def ask() -> None:
-            reply = child.ask(request, seconds) or _silence(child, seconds)
+            reply = child.ask(request, seconds) or _error_for_no_reply(child, seconds)
             self._replies.put((child, key, reply))
 
         threading.Thread(target=ask, daemon=True).start()
 
     def wait(self, seconds: float | None = None) -> list[_Reply]:
+        """Waits for one child, and returns its reply for each task that made that request.
+
+        The list is empty if no reply comes within `seconds`.
+        """
         try:
             child, key, reply = self._replies.get(timeout=seconds)
         except queue.Empty:
@@ -198,6 +204,7 @@ def _most_children() -> int:
 
 
 def _free_child() -> Child:
+    """Returns an idle child that is still alive, or else a new one."""
     with suppress(IndexError):
         while not (child := _idle.pop()).is_alive():
             child.end()
@@ -205,7 +212,7 @@ def _free_child() -> Child:
     return Child.forked() if _forking else Child.started()
 
 
-def _silence(child: Child, limit: float) -> KernelError:
+def _error_for_no_reply(child: Child, limit: float) -> KernelError:
     """The error for a child that ended without a reply."""
     if not child.timed_out:
         return KernelError("the CAD kernel crashed on it; it is probably damaged")
@@ -216,9 +223,13 @@ def _silence(child: Child, limit: float) -> KernelError:
 
 
 def _unpacked(reply: _Reply) -> tuple[int, Any]:
+    """Returns a task's number with its result or its InputError. Any other error is raised."""
     global interruptions
     number, data = reply
-    result, error = (None, data) if isinstance(data, KernelError) else pickle.loads(data)
+    if isinstance(data, KernelError):
+        result, error = None, data
+    else:
+        result, error = pickle.loads(data)
     if error and not isinstance(error, InputError):
         raise error
     if isinstance(error, KernelError):
@@ -226,14 +237,15 @@ def _unpacked(reply: _Reply) -> tuple[int, Any]:
     return number, error or result
 
 
-def _here(task: Task) -> Any:
+def _run_in_this_process(task: Task) -> Any:
     try:
         return guarded(task.job, *task.arguments)
     except InputError as error:
-        return error.with_traceback(None)  # whose frames would keep the shapes alive
+        return error.with_traceback(None)  # The traceback's frames would keep the shapes alive.
 
 
 def chosen_limit() -> float | None:
+    """Returns the time limit in seconds that the user has set in the environment, or None."""
     text = os.environ.get(TIME_LIMIT)
     if not text:
         return None

@@ -30,6 +30,7 @@ from .storing import shape_from_brep as shape_from_brep
 
 
 def to_trsf(placement: Placement) -> Any:
+    """Returns a placement in metres as the kernel's transformation, in millimetres."""
     trsf = gp_Trsf()
     trsf.SetValues(*np.column_stack([placement.rotation, placement.offset / MM]).ravel())
     return trsf
@@ -41,7 +42,7 @@ def from_trsf(trsf: Any) -> Placement:
 
 
 def placed(shape: Shape, placement: Placement) -> Shape:
-    """A moved shape. It shares its geometry with `shape` unless it is mirrored."""
+    """Returns a moved shape. It shares its geometry with `shape` unless it is mirrored."""
     if placement.mirrors:
         return BRepBuilderAPI_Transform(shape, to_trsf(placement), True).Shape()
     return shape.Moved(TopLoc_Location(to_trsf(placement)), False)
@@ -55,14 +56,17 @@ def scaled(shape: Shape, factor: float) -> Shape:
 
 
 def outward(solid: Shape) -> Shape:
-    """The solid, turned if it is inside out: the kernel would take it for all the space around."""
+    """Returns the solid, reversed if it is inside out.
+
+    The kernel would take an inside-out solid for all the space around it.
+    """
     properties = GProp_GProps()
     BRepGProp.VolumeProperties_s(solid, properties)
     return solid.Reversed() if properties.Mass() < 0 else solid
 
 
 def sub_shapes(shape: Shape, kind: Any, outside: Any = TopAbs_ShapeEnum.TopAbs_SHAPE) -> list[Any]:
-    """Every use of a shape of `kind` within `shape`, except those within a shape of `outside`."""
+    """Lists every use of a shape of `kind` in `shape`, except within a shape of kind `outside`."""
     found = []
     explorer = TopExp_Explorer(shape, kind, outside)
     while explorer.More():
@@ -100,12 +104,13 @@ def shell_count(shapes: list[Shape]) -> int:
 
 
 def loose_faces(shape: Shape) -> int:
-    """How many faces belong to no solid."""
+    """Returns how many faces belong to no solid."""
     return len(sub_shapes(shape, TopAbs_FACE, TopAbs_SOLID))
 
 
 def compound(shapes: list[Shape]) -> Shape:
-    whole, builder = TopoDS_Compound(), BRep_Builder()
+    whole = TopoDS_Compound()
+    builder = BRep_Builder()
     builder.MakeCompound(whole)
     for shape in shapes:
         builder.Add(whole, shape)
@@ -113,12 +118,14 @@ def compound(shapes: list[Shape]) -> Shape:
 
 
 def corners_round_faces(shape: Shape) -> Array:
-    """Two opposite corners, in metres, of the bounding box of all faces that are finite.
+    """Returns two opposite corners, in metres, of the bounding box of all faces that are finite.
 
     The array is empty if there is no such face.
     """
+    if shape.IsNull():
+        return np.empty((0, 3))
     box = Bnd_Box()
-    for face in () if shape.IsNull() else sub_shapes(shape, TopAbs_FACE):
+    for face in sub_shapes(shape, TopAbs_FACE):
         own = Bnd_Box()
         BRepBndLib.AddOptimal_s(face, own, False, False)
         if not own.IsOpen():
@@ -180,6 +187,7 @@ class _Structure:
         return Instance(node.name, self.branch(node, inherited, paint), placement)
 
     def branch(self, node: Any, inherited: Density | None, paint: NodeColours) -> Part | Assembly:
+        """Converts a node of a CadQuery Assembly, with its own shape and its children."""
         density = _material(node) or inherited
         paint = paint.on(node)
         own = None if node.obj is None else self.item(node.obj, node.name, density, paint)
@@ -229,6 +237,7 @@ class _Structure:
 
 
 def _shapes_in(source: Any) -> list[Shape]:
+    """Returns the kernel's shapes in a CadQuery Workplane or Shape, or in a TopoDS shape."""
     if hasattr(source, "vals") and hasattr(source, "findSolid"):  # a Workplane
         shapes = [v.wrapped for v in source.vals() if isinstance(_wrapped(v), TopoDS_Shape)]
         if any(solids(shape) for shape in shapes):
@@ -248,6 +257,7 @@ def _wrapped(source: Any) -> Any:
 
 
 def _material(node: Any) -> Density | None:
+    """Returns the density of a CadQuery node's material, or None if it was given none."""
     material = getattr(node, "material", None)
     if material is None or not material.density:
         return None

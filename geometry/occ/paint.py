@@ -23,11 +23,12 @@ class NodeColours:
         )
 
     def details(self, solid: Shape, faces: Sequence[Shape]) -> Details:
-        own = tuple(map(self._spot, faces))
+        """Returns the colours of one solid of this node, and of its `faces`."""
+        own = tuple(map(self._own_colour, faces))
         face_colours = own if any(own) else ()
-        return Details(colour=self._spot(solid) or self.colour, face_colours=face_colours)
+        return Details(colour=self._own_colour(solid) or self.colour, face_colours=face_colours)
 
-    def _spot(self, shape: Shape) -> Colour | None:
+    def _own_colour(self, shape: Shape) -> Colour | None:
         return next((colour for spot, colour in self.spots if spot.IsSame(shape)), None)
 
 

@@ -20,7 +20,7 @@ def body_solid(body: Body) -> Shape:
 
 
 def revolved(profile: Points, angle: float = math.tau, arcs: Arcs = ()) -> cq.Shape:
-    """An outline of (r, z), swept about Z with half of `angle` to each side of +Y."""
+    """Sweeps an outline of (r, z) about Z, with half of `angle` to each side of +Y."""
     face = _face(profile, arcs, second=cq.Vector(0, 0, 1))
     degrees = min(math.degrees(angle), 360)
     solid = cq.Solid.revolve(face, degrees, (0, 0, 0), (0, 0, 1))
@@ -28,7 +28,7 @@ def revolved(profile: Points, angle: float = math.tau, arcs: Arcs = ()) -> cq.Sh
 
 
 def only_solid(shape: cq.Shape) -> cq.Shape:
-    """The one solid that a boolean operation should have left."""
+    """Returns the one solid that a Boolean operation should have left."""
     solids = shape.Solids()
     if len(solids) != 1:
         raise InputError(f"the CAD kernel made {len(solids)} solids of these dimensions, not one")
@@ -48,7 +48,8 @@ def _solid(shape: shapes.Primitive) -> cq.Shape:
         case shapes.Revolution(points, angle, arcs):
             return revolved(points, angle, arcs)
         case shapes.Segment(diameter, chord_offset, height):
-            radius, y = diameter / 2 / MM, chord_offset / MM
+            radius = diameter / 2 / MM
+            y = chord_offset / MM
             x = math.sqrt((radius - y) * (radius + y))
             outline = cq.Workplane().moveTo(x, y).threePointArc((0, radius), (-x, y)).close()
             return outline.extrude(height / MM).findSolid()
@@ -69,7 +70,7 @@ def _solid(shape: shapes.Primitive) -> cq.Shape:
 
 
 def _face(points: Points, arcs: Arcs, second: cq.Vector) -> cq.Face:
-    """The first coordinate of the points is along X, and the other along `second`."""
+    """Makes a flat face of an outline, whose coordinates are along X and along `second`."""
 
     def placed_at(point: complex) -> cq.Vector:
         return cq.Vector(point.real / MM, 0, 0) + second * (point.imag / MM)
@@ -78,8 +79,8 @@ def _face(points: Points, arcs: Arcs, second: cq.Vector) -> cq.Face:
     sides = []
     for (start, arc), (end, _) in zip(corners, corners[1:] + corners[:1], strict=True):
         first, middle, last = map(placed_at, (start, along_arc(start, end, arc, 0.5)[0], end))
-        make = cq.Edge
-        sides.append(
-            make.makeThreePointArc(first, middle, last) if arc else make.makeLine(first, last)
-        )
+        if arc:
+            sides.append(cq.Edge.makeThreePointArc(first, middle, last))
+        else:
+            sides.append(cq.Edge.makeLine(first, last))
     return cq.Face.makeFromWires(cq.Wire.assembleEdges(sides))

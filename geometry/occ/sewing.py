@@ -30,7 +30,7 @@ _Shell = tuple[Shape, float]  # a closed shell, and the gap in millimetres at wh
 
 
 def sewn(shape: Shape, tolerance: float | None = None) -> tuple[list[BuiltSolid], list[Shape]]:
-    """The solids that the faces outside any solid close into, and the faces that are left.
+    """Sews the faces that belong to no solid. It returns the new solids, and the faces left over.
 
     `tolerance`, in metres, is the widest gap to close. By default it is a share of the size.
     """
@@ -44,9 +44,10 @@ def sewn(shape: Shape, tolerance: float | None = None) -> tuple[list[BuiltSolid]
 
 
 def _gaps_in(solid: Shape, most: float) -> Gaps | None:
-    """The gaps that sewing at `most` millimetres has closed. The joined edges record them.
+    """Returns the gaps that sewing at `most` millimetres has closed, or None if they are tiny.
 
-    Each face may belong as far from where it is as its edges are, on average, from its neighbours.
+    The tolerance of each joined edge records its gap. A face may be out of place by the mean gap
+    along its edges, so a layer of that thickness on it is the uncertain material.
     """
     widest = min(BRep_Tool.MaxTolerance_s(solid, TopAbs_EDGE), most)
     if widest <= _ROUNDING * size_of(solid):
@@ -62,7 +63,7 @@ def _gaps_in(solid: Shape, most: float) -> Gaps | None:
 
 
 def _layer_on(face: Shape, thickness: float) -> MassProperties:
-    """A layer of `thickness` metres on a face, at unit density."""
+    """Returns the mass properties of a layer of `thickness` metres on a face, at unit density."""
     skin = _measured(BRepGProp.SurfaceProperties_s, face)
     matrix = skin.MatrixOfInertia()
     tensor = np.array([matrix.Row(row).Coord() for row in (1, 2, 3)]) * np.sign(skin.Mass())
@@ -77,7 +78,8 @@ def _measured(integrate: Callable[..., None], shape: Shape) -> Any:
 
 
 def solid_of(shells: list[Shape]) -> Shape:
-    solid, builder = TopoDS_Solid(), BRep_Builder()
+    solid = TopoDS_Solid()
+    builder = BRep_Builder()
     builder.MakeSolid(solid)
     for shell in shells:
         builder.Add(solid, shell)
@@ -86,7 +88,8 @@ def solid_of(shells: list[Shape]) -> Shape:
 
 def open_solid(faces: list[Shape]) -> Shape:
     """Makes a body that cannot be measured, but that can be named, sized and left out."""
-    shell, builder = TopoDS_Shell(), BRep_Builder()
+    shell = TopoDS_Shell()
+    builder = BRep_Builder()
     builder.MakeShell(shell)
     for face in faces:
         builder.Add(shell, face)
@@ -94,10 +97,10 @@ def open_solid(faces: list[Shape]) -> Shape:
 
 
 def nearly_closed(faces: list[Shape]) -> tuple[list[Shape], bool]:
-    """Open solids of the faces that all but close, and whether any other faces are left."""
+    """Returns open solids of the faces that nearly close, and whether any other faces are left."""
     if not faces:
         return [], False
-    sewed = _sewed(faces, _NEARLY * size_of(compound(faces)))
+    sewed = _sew_at_gap(faces, _NEARLY * size_of(compound(faces)))
     bodies = []
     taken = 0
     for shell in sub_shapes(sewed, TopAbs_SHELL):
@@ -130,12 +133,12 @@ def _closed_shells(shape: Shape, tolerance: float | None) -> tuple[list[_Shell],
 
 
 def _sew(faces: list[Shape], tolerance: float | None) -> tuple[list[_Shell], list[Shape]]:
-    """Each shell at the narrowest gap at which it closes, and the faces that never do."""
+    """Returns each shell with the narrowest gap at which it closes, and the faces that never do."""
     shells: list[_Shell] = []
     for gap in _gaps_to_try(faces, tolerance):
         if not faces:
             break
-        sewed = _sewed(faces, gap)
+        sewed = _sew_at_gap(faces, gap)
         found = sub_shapes(sewed, TopAbs_SHELL)
         if closed := [shell for shell in found if BRep_Tool.IsClosed_s(shell)]:
             shells += [(shell, gap) for shell in closed]
@@ -156,7 +159,7 @@ def _gaps_to_try(faces: list[Shape], tolerance: float | None) -> list[float]:
     return [*(gap for gap in gaps if gap < tolerance / MM), tolerance / MM]
 
 
-def _sewed(faces: list[Shape], gap: float) -> Shape:
+def _sew_at_gap(faces: list[Shape], gap: float) -> Shape:
     sewing = BRepBuilderAPI_Sewing(max(gap, _LEAST_GAP))
     sewing.Add(compound(faces))
     sewing.Perform()

@@ -15,7 +15,10 @@ Shape = Any  # a TopoDS_Shape
 
 
 def brep_bytes(shape: Shape, *, binary: bool = False) -> bytes:
-    """BREP without triangles. Text is in the oldest version, which every FreeCAD reads."""
+    """Returns a shape as BREP without triangles.
+
+    Text is written in the oldest version, which every FreeCAD reads.
+    """
     stream = io.BytesIO()
     if binary:
         version = BinTools_FormatVersion.BinTools_FormatVersion_VERSION_3
@@ -27,7 +30,7 @@ def brep_bytes(shape: Shape, *, binary: bool = False) -> bytes:
 
 
 def shape_from_brep(data: bytes) -> Shape:
-    """The shape in text or binary BREP. Damaged data can hang the kernel: see `brep_file`."""
+    """Reads a shape from text or binary BREP. Damaged data can hang the kernel: see `brep_file`."""
     shape = TopoDS_Shape()
     if b"Open CASCADE Topology" in data[:100]:
         BinTools.Read_s(shape, io.BytesIO(data))

@@ -70,7 +70,7 @@ def read_cad(
         found = meshes.read_mesh(path, units, progress)
         return CadFile(found.assembly(path.stem), found.warnings, found.inputs)
     if not os.path.isfile(path):  # noqa: PTH113, since Path raises on a name that is too long
-        read_bytes(path, 0)  # which says why
+        read_bytes(path, 0)  # This raises the error that says why it cannot be read.
     if suffix not in SUFFIXES:
         kinds = ", ".join(SUFFIXES)
         cause = f"not a kind of CAD file that can be read; export one of {kinds}"
@@ -106,6 +106,8 @@ def _read_solids(
     else:
         interruptions = isolation.interruptions
         file, states_units, stands_alone = _translated(path, data, unit, sew_tolerance)
+        # The cache's key covers only this file. And after a crash or a timeout, the next run may do
+        # better.
         if store and stands_alone and isolation.interruptions == interruptions:
             facts = file.assembly, file.warnings, file.stored, file.unused_densities
             known.keep(record, (*facts, states_units))
@@ -132,7 +134,9 @@ def _translated(
     with error_context(path):
         if path.suffix.lower() in iges.SUFFIXES:
             found = iges.read_iges(decode(data), path.stem, unit, sew_tolerance)
-            assembly, notes, states_units = found.assembly, found.warnings, found.states_units
+            assembly = found.assembly
+            notes = found.warnings
+            states_units = found.states_units
         else:
             assembly, notes = brep_file.read_brep(data, path.stem, unit or MM, sew_tolerance)
             states_units = False

@@ -3,6 +3,8 @@
 import re
 
 _STEP = "save or export it as STEP (.step)"  # menus differ from one version to the next
+# By the endings of its files: each system's name, and what to do there. A bare format has no
+# advice.
 _SYSTEMS = {
     "sldprt sldasm": ("SolidWorks", _STEP),
     "ipt iam": ("Inventor", _STEP),

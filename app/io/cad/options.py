@@ -21,6 +21,8 @@ AnyDensity: TypeAlias = float | str | Estimate | Density
 
 @dataclass(frozen=True)
 class Assigned:
+    """A density, and the bodies that the user has given it to."""
+
     bodies: str | None  # a name or a pattern; None for all
     density: Density
 
@@ -41,6 +43,7 @@ def _assigned(given: object) -> Assigned:
 
 
 def _material(given: object) -> Assigned:
+    """Reads a material that is written as NAME or as PATTERN=NAME."""
     if isinstance(given, Assigned):
         return given
     pattern, equals, name = text(given).rpartition("=")
@@ -54,7 +57,9 @@ def _by_name(given: object) -> dict[str, Density]:
 
 
 def _unit(given: object) -> str:
-    LENGTH.factor(unit := text(given))
+    """Reads the name of a unit of length, and refuses any other."""
+    unit = text(given)
+    LENGTH.factor(unit)
     return unit
 
 
@@ -145,6 +150,7 @@ class AxisOptions(CadOptions, kw_only=True):
     )
 
     def refuse_for_study(self, study: object, but: Sequence[str] = ()) -> None:
+        """Refuses the options that a study file sets for each part, except those in `but`."""
         own = (key for key in ToleranceOptions.declared() if hasattr(self, key))
         keys = [key for key in own if key not in but]
         self.refuse(keys, f"a study gives this for each part; set it in {study}")
@@ -168,11 +174,12 @@ def parse_axis(text: str) -> Axis | None:
     """Reads an axis such as "z" or "10,0,0:0,0,1". It returns None for "auto"."""
     if text.strip().lower() == "auto":
         return None
+    # A colon or a semicolon parts the point from the direction. Brackets are ignored.
     groups = [_words(group) for group in re.split(r"[:;]", re.sub(r"[()\[\]]", " ", text))]
     match [word for group in groups for word in group], [len(group) for group in groups]:
-        case words, [1] | [3]:
+        case words, [1] | [3]:  # a direction, as a letter or as three numbers
             return Axis(direction=_direction(words, text))
-        case words, [4] | [6] | [3, 1] | [3, 3]:
+        case words, [4] | [6] | [3, 1] | [3, 3]:  # a point, and then a direction
             point = vector([LENGTH.parse(word) for word in words[:3]])
             return Axis(point, _direction(words[3:], text))
     raise InputError(f"'{text}' is not an axis; {_FORMS}")

@@ -94,7 +94,8 @@ def _from_trimesh(source: object, options: CadOptions, name: str) -> Measurement
 
 def _from_file(path: Path, options: CadOptions, read: CadFile | None) -> MeasuredSource:
     """Measures a file, and compares the result with any figures that the file has stored."""
-    if WANTED.get() and read is None:  # by the command line, which has the process to itself
+    # Only the command line wants progress shown. It owns its process, so forking is safe.
+    if WANTED.get() and read is None:
         isolation.allow_forking()
     with shown() as status:
         file = read = read or read_cad(path, options.units, status, options.sew_tolerance)
@@ -130,6 +131,7 @@ class _Chosen:
 
 
 def _chosen(whole: Assembly, options: CadOptions) -> _Chosen:
+    """Selects the bodies that the options ask for, and gives them their densities."""
     whole.check_size()
     leaves = whole.named_leaves()
     wanted = wanted_among(leaves, options.only, options.without)
@@ -167,6 +169,7 @@ def _measured(
 
 
 def _first_figures(first: Measurement, options: AxisOptions) -> str:
+    """Returns the line that shows the mass and J while the checks are still running."""
     # The part's own axis is not sought here, since the checks would have to wait for it.
     axis = options.axis if isinstance(options.axis, Axis) else quick_axis(first) or Z
     inertia = f"{display.inertia(first.about(axis), 3)} about {display.axis_text(axis)}"

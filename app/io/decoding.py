@@ -3,6 +3,7 @@
 import codecs
 import re
 
+# Each byte order mark, with its encoding. UTF-32's come first, because one begins as UTF-16's does.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -10,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# In order of preference. UTF-8 is here for a serial log with a few garbled bytes.
+# Code pages, in order of preference. UTF-8 is here for a serial log with a few garbled bytes.
 _PAGES = ("cp1252", "cp1251", "utf-8", "cp866", "koi8-u", "cp850", "mac-roman")
 # Code pages with two bytes to a character: the first bytes of their common characters, and the
 # score that one such character earns.
@@ -35,9 +36,11 @@ def decode(data: bytes) -> str:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
     head = data[:4096]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) // 4:  # UTF-16 without its mark
-        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
+    # In UTF-16 without its mark, every other byte of plain text is zero.
+    even_zeros = head[::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    if abs(even_zeros - odd_zeros) > len(head) // 4:
+        return data.decode("utf-16-le" if odd_zeros > even_zeros else "utf-16-be", errors="replace")
     try:
         return data.decode()
     except UnicodeDecodeError:

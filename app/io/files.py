@@ -87,7 +87,7 @@ def write_whole(path: Path, content: bytes | str, *, inputs: Iterable[Path]) -> 
                 file.flush()
                 os.fsync(file.fileno())
             if is_someones_work(path, content):
-                kept = _copy(path)
+                kept = _keep_copy(path)
                 note(f"{path} was not written by Gyradius, so a copy is kept as {kept.name}.")
             draft.replace(path)
         finally:
@@ -123,7 +123,7 @@ def is_someones_work(path: Path, replacement: bytes = b"") -> bool:
     return bool(head) and not ours and head != replacement
 
 
-def _copy(path: Path) -> Path:
+def _keep_copy(path: Path) -> Path:
     """Copy a file to the first free name of NAME.kept.EXT, NAME.kept-2.EXT and so on."""
     copy = path.with_name(f"{path.stem}.kept{path.suffix}")
     number = 1

@@ -45,6 +45,7 @@ class Given(Generic[Held, Taken]):
 
 
 PathName: TypeAlias = str | PathLike[str]
+# In each of these, the first type is what the field holds, and the second is what may be given.
 Quantity: TypeAlias = Given[float | None, float | str | Estimate | None]
 Amount: TypeAlias = Given[float, float | str | Estimate | None]  # a quantity with a default
 Whole: TypeAlias = Given[int | None, int | str | None]
@@ -68,6 +69,7 @@ class Option:
     short: str = ""
 
     def value_of(self, given: Any) -> object:
+        """Convert what was given to the value that the field holds."""
         read = self.read.of if isinstance(self.read, Kind) else self.read
         if not self.many:
             return read(given)
@@ -85,7 +87,9 @@ def option(
 ) -> Any:
     """Declare a field of `Options`. The first that is not keyword-only is the CLI's argument."""
     declared = Option(read, metavar, help, many, short)
-    return field(default=() if many and default is None else default, metadata={Option: declared})
+    if many and default is None:
+        default = ()
+    return field(default=default, metadata={Option: declared})
 
 
 def flag(help: str, default: bool = False) -> Any:
@@ -157,7 +161,9 @@ class Options:
 
 
 def _differs(value: object, default: object) -> bool:
-    return value is not None if default is None else value != default
+    if default is None:
+        return value is not None
+    return value != default
 
 
 def _as_typed(value: object, quantity: bool) -> object:
@@ -222,6 +228,8 @@ def yes_or_no(given: object) -> bool:
 
 
 def one_of(*choices: str) -> Callable[[object], str]:
+    """Make a reader that takes one of these words, in any case."""
+
     def read(given: object) -> str:
         if (word := str(given).strip().lower()) not in choices:
             raise unknown("choice", word, choices)

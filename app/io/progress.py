@@ -13,6 +13,7 @@ WANTED = ContextVar("progress is wanted", default=False)
 LISTENER: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
 
 
+# The status line of the enclosing `stage`, which the work inside it shares.
 _OUTER: ContextVar["StatusLine | None"] = ContextVar("the status that is shown", default=None)
 
 
@@ -25,7 +26,8 @@ class StatusLine:
         self.is_watched = WANTED.get() and sys.stderr.isatty()
 
     def __call__(self, stage: str, done: int, total: int) -> None:
-        stage = f"{self.title}: {stage}" if self.title else stage
+        if self.title:
+            stage = f"{self.title}: {stage}"
         self.stage = f"{stage}: {done + 1} of {total}" if total > 1 else stage
         if listener := LISTENER.get():
             listener(stage, done, total)
@@ -79,7 +81,8 @@ def shown(first: str = "Reading", after: float = 3.0) -> Iterator[StatusLine]:
             line = f"{status.stage} ({time.monotonic() - began:.0f} s)"
             stream.write(f"\r{line:<60}" if terminal else f"{line}\n")
             stream.flush()
-            pause = 0.5 if terminal else pause
+            if terminal:
+                pause = 0.5
         if line and terminal:
             stream.write(f"\r{'':<60}\r")
             stream.flush()

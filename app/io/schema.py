@@ -15,8 +15,8 @@ from ...inertia.quantities.display import SYSTEMS
 from .decoding import decode
 from .files import read_bytes
 
-FORMAT = 1
-SIZE_LIMIT = 2_000_000
+FORMAT = 1  # the number in a file's line `format = 1`
+SIZE_LIMIT = 2_000_000  # bytes
 T = TypeVar("T")
 U = TypeVar("U")
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
@@ -62,7 +62,7 @@ def _parsed(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        # Text that has been through a word processor or a web page.
+        # A word processor or a web page may have put in its own spaces, quotes and minus signs.
         return tomllib.loads(text.translate(str.maketrans("\xa0\u202f“”„−", '  """-')))
 
 
@@ -94,6 +94,7 @@ def convert(kind: type[T], keys: object) -> T:
     raise InputError(cause, *_places(keys, trail))
 
 
+# Our words for some of Pydantic's types of error.
 _WANTED = {
     "dataclass_type": "expected a table of keys",
     "dict_type": "expected a table of keys",

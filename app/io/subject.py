@@ -68,13 +68,17 @@ class Subject:
         """Make the subject of a study's part, with the keys that the study gives it."""
         if part.kept:
             kept = part.kept[0]
-            return kept if study is None or study is kept.study else kept.as_part(study, part)
+            if study is None or study is kept.study:
+                return kept
+            return kept.as_part(study, part)
         if not part.has_shape:
             cause = "it has no shape; give it a 'model' or a 'file'"
             raise InputError(cause, f"part '{part.name}'", file=study.path if study else None)
         keys = {key: getattr(part.cad, key) for key in part.cad.declared()}
         options = ToleranceOptions(**keys, surface_tolerance=part.keys.surface_tolerance)
-        precision = (part.body_list and part.body_list.tolerance) or TYPED
+        precision = TYPED
+        if part.body_list and part.body_list.tolerance:
+            precision = part.body_list.tolerance
         subject = cls(
             part.name, part.model or part.file, options, None, part, part.bodies, precision
         )
@@ -115,7 +119,7 @@ class Subject:
     @property
     def notes(self) -> tuple[str, ...]:
         """Warn if the study places the part, since a job on the part alone does not."""
-        keys = self.part and self.part.keys
+        keys = self.part.keys if self.part else None
         if keys and (any(keys.at) or keys.turn or keys.count > 1):
             placing = "'at', 'turn' and 'count'"
             return (f"These figures are for one {self.name} in its own frame, without {placing}.",)
@@ -180,6 +184,7 @@ class Subject:
         return self._known_axis() or spinning_axis(self.options.axis, self.measurement)
 
     def _known_axis(self) -> ChosenAxis | None:
+        """Return the axis that needs no search: a model's Z, or one that is picked already."""
         if self.model and self.options.axis in (None, "auto", Z):
             # The JSON names a part's own axis only if none was given.
             return _MODEL_AXIS if self.options.axis else replace(_MODEL_AXIS, own=Z)
@@ -320,13 +325,15 @@ def study_in(source: object) -> Study | None:
 
 
 def _subject_of(source: object) -> Subject:
+    """Make the subject of a source that is neither a study nor a model."""
     if isinstance(source, Subject):
         return source
     if isinstance(source, Path):
         return Subject(source.name, source)
     if isinstance(source, Measurement):
         return Subject(source.assembly.name, source)
-    if not hasattr(source, "judgements"):
+    is_result = hasattr(source, "judgements")
+    if not is_result:
         return Subject(UNNAMED, source)
     if earlier := getattr(source, "subject", None):
         return earlier

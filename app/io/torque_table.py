@@ -13,9 +13,11 @@ from ...inertia.frames import Array
 from ...inertia.quantities.units import ANGLE, TORQUE
 from .logs.table import Log
 
+# A heading that names a torque. The group is the rest of the heading, which may be its unit.
 _TORQUE_NAME = re.compile(
     r"(?i)^(?:\w*[ _])?(?:torque|\w*moment|момент|[mt]\b)[\s_,/]*(?:in )?(.*)"
 )
+# Units that are written all in capitals, with the spelling that we read.
 _CAPITALS = {"NM": "N*m", "KNM": "kN*m"}
 _ENGINE = re.compile(r"(?i)engine|motor|driv(?!en)|suppl|antrieb|двиг|руш")
 _LOAD = re.compile(r"(?i)load|resist|demand|driven|last|widerstand|навантаж|нагруз|опор")
@@ -49,6 +51,7 @@ def read_torque_table(path: Path, angle_unit: str | None) -> TorqueTable:
         if len(angle) < 2:
             raise InputError("the table needs at least two rows")
         unit = angle_unit or log.headings[angle_at].unit
+        # Two turns are 12.6 rad, so angles that span less than 13 need not be degrees.
         if not unit and (log.headings[angle_at].unclear or np.ptp(angle) < 13):
             raise InputError("the angles could be degrees, radians or turns; give `angle_unit`")
         angle = angle * ANGLE.factor(unit or "deg")
@@ -65,11 +68,11 @@ def read_torque_table(path: Path, angle_unit: str | None) -> TorqueTable:
     if assumed:
         notes.append(f"{path.name} states no unit, so it is read in {' and '.join(assumed)}.")
     step = angle[-1] - angle[-2]
-    if not _whole_turns(np.ptp(angle)) and _whole_turns(np.ptp(angle) + step):
+    if not _is_whole_turns(np.ptp(angle)) and _is_whole_turns(np.ptp(angle) + step):
         # As in 0°, 10°, … 350°: the row that closes the cycle is understood.
         angle = np.append(angle, angle[-1] + step)
         torques = {name: np.append(torque, torque[0]) for name, torque in torques.items()}
-    elif not _whole_turns(np.ptp(angle)):
+    elif not _is_whole_turns(np.ptp(angle)):
         if log.notes:
             cause = f"without {log.notes[0]}, it is no whole number of turns; mend or delete them"
             raise InputError(cause, file=path)
@@ -104,9 +107,8 @@ def _columns(log: Log) -> tuple[int, dict[str, int]]:
 def _is_torque(label: str) -> bool:
     """Tell whether a heading may be a torque's: it has a torque's unit, or is a single word."""
     with suppress(InputError):
-        return len(re.split(r"[\s_]+", label.strip())) == 1 or bool(
-            TORQUE.factor(_torque_unit(label))
-        )
+        is_one_word = len(re.split(r"[\s_]+", label.strip())) == 1
+        return is_one_word or bool(TORQUE.factor(_torque_unit(label)))
     return False
 
 
@@ -130,5 +132,5 @@ def _torque_unit(label: str) -> str:
     return ""
 
 
-def _whole_turns(span: float) -> bool:
+def _is_whole_turns(span: float) -> bool:
     return abs(math.remainder(span, math.tau)) < 1e-3 * span

@@ -11,7 +11,7 @@ from ....inertia.series import Array
 from .cells import Spelling
 from .headers import Heading, heading
 
-_FIRST_ROWS = 10_000
+_FIRST_ROWS = 10_000  # how many values `peek` returns
 
 
 @dataclass(frozen=True, eq=False)

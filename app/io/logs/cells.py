@@ -6,13 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+# The spaces and apostrophes that may separate thousands, as in 1 450 or 1'450.
 _GAPS = " '’\u00a0\u202f"
 _DIGITS = (
     rf"\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?:[.,]\d+)?|\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?"
     r"|\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*[.,]\d+|\d+\.?"
 )
 _UNIT = r"(?:[^\W\d]|[°%])(?:[^\W\d]|/){0,8}"
+# The groups are the number and its unit.
 _NUMBER = re.compile(rf"([-+]?(?:{_DIGITS})(?:[eE][-+]?\d+)?)\s?({_UNIT})?")
+# The groups are the date, up to three fields of the time, the fraction of a second, and am or pm.
 _CLOCK = re.compile(
     r"(?:(\w{1,9}[-./ ]\w{1,9},?[-./ ]\d{1,4}),?[T_ ]\s*)?"
     r"(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d{1,9}))?"
@@ -20,7 +23,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _NEGATIVE = re.compile(r"\((\d[\d.,eE-]*)\)|(\d[\d.,eE-]*)-")  # as accountants write it
-_PLAIN = str.maketrans(dict.fromkeys(_GAPS, ""))
+_WITHOUT_GAPS = str.maketrans(dict.fromkeys(_GAPS, ""))
 
 
 def tidy(cell: str) -> str:
@@ -32,6 +35,7 @@ def tidy(cell: str) -> str:
 
 
 def is_value(cell: str) -> bool:
+    """Tell whether a tidied cell holds a number or a clock time."""
     return len(cell) < 60 and bool(_NUMBER.fullmatch(cell) or _CLOCK.fullmatch(cell))
 
 
@@ -52,7 +56,7 @@ class Spelling:
         match = _NUMBER.fullmatch(tidy(cell)) if len(cell) < 200 else None
         if not match or (match[2] or self.unit) != self.unit:
             return math.nan
-        digits = match[1].translate(_PLAIN)
+        digits = match[1].translate(_WITHOUT_GAPS)
         other = "," if self.decimal == "." else "."
         if other in digits and (self.grouped or self.decimal in digits):
             digits = digits.replace(other, "")
@@ -104,6 +108,7 @@ def spelling(cells: Sequence[str], usual_decimal: str) -> Spelling:
 
 
 def _digits(cells: Sequence[str]) -> list[str]:
+    """Return the text of each cell that is a number, without its unit."""
     return [match[1] for cell in cells if (match := _NUMBER.fullmatch(cell))]
 
 

@@ -66,6 +66,7 @@ def _label(key: object) -> str:
 
 
 def _length(label: str, column: Any) -> int:
+    """Return the number of rows in a column, or refuse a value that is not a column."""
     try:
         if not isinstance(column, str | bytes | Mapping) and np.ndim(column) == 1:
             return len(column)
@@ -83,7 +84,7 @@ def _numbers(column: Any) -> tuple[Array, Spelling | None]:
         known = values[~np.isnat(values)]
         first = known[0] if values.dtype.kind == "M" and len(known) else np.timedelta64(0, "s")
         return (values - first) / np.timedelta64(1, "s"), _SECONDS
-    cells = [_cell(value) for value in values.tolist()]
+    cells = [_cell_text(value) for value in values.tolist()]
     sample = cells[:: 1 + len(cells) // _SAMPLE]
     numbers = [cell for cell in sample if is_value(cell)]
     if 2 * len(numbers) <= len(sample):  # No more than half of the cells are numbers.
@@ -92,6 +93,6 @@ def _numbers(column: Any) -> tuple[Array, Spelling | None]:
     return np.array([written.read(cell) for cell in cells]), written
 
 
-def _cell(value: object) -> str:
+def _cell_text(value: object) -> str:
     # A float is written with an exponent, so that its point cannot be read as a thousands mark.
     return f"{value:.16e}" if isinstance(value, float) else tidy(str(value))

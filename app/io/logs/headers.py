@@ -13,7 +13,9 @@ _TURN = r"(?:revs?|revolutions?|turns?|r|u|umdr|umdrehungen|tr|об|оберті
 _RADIAN = r"(?:rad|radians?|рад)"
 _DEGREE = r"(?:degs?|degrees?|grad|град|градус\w*)"
 _PER = r"(?: per | pro | )"
-# Patterns are of lower-case words with single spaces between them. The first to match wins.
+# Each entry is a unit in our spelling, what it measures, and a pattern for the ways to write it.
+# The unit is empty if we cannot use it. Patterns are of lower-case words with single spaces between
+# them. The first to match wins.
 _UNITS: list[tuple[str, Role, str]] = [
     ("", "other", rf"\w+{_PER}{_SECOND} ?2|(?:rpm|hz|m|mm|km|м|мм){_PER}(?:{_SECOND}|h)"),
     ("rpm", "speed", rf"rpms?|r p m|upm|(?:{_TURN}|1){_PER}{_MINUTE}|{_MINUTE} 1"),
@@ -41,6 +43,7 @@ _UNITS: list[tuple[str, Role, str]] = [
     ("mV", "other", "mv|мв"),
     ("V", "other", "v|volts?|в"),
 ]
+# The words that name each quantity. Here too, the first to match wins.
 _NAMES: list[tuple[Role, str]] = [
     ("interval", r"intervall?s?|dt|δt|delta\w*|period\w*|інтервал|період"),
     ("other", r"accel\w*|beschl\w*|прискор\w*|temp\w*|темп\w*|torque|current|set ?point|soll\w*"),
@@ -53,6 +56,7 @@ _NAMES: list[tuple[Role, str]] = [
     ("time", r"^t\b|time\w*|\w*time|elapsed|date|\w*zeit\w*|час|время"),
 ]
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+# A multiplier in a heading, as in "rpm x100" or "0.1 s", which leaves the unit in doubt.
 _MULTIPLE = re.compile(r"[x×*/·]\s*\d\d|\b10+\b|\b0[.,]0*1\b|\de-?\d")
 
 
@@ -66,6 +70,7 @@ class Heading:
     unclear: bool = False  # it states a unit, but not one that we can be sure of
 
     def named(self, index: int) -> str:
+        """Name the column for a message. `index` counts from 0."""
         return f"column {index + 1}" + (f" '{self.label[:60]}'" if self.label else "")
 
     def answers_to(self, name: str) -> bool:

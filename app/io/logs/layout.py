@@ -10,7 +10,7 @@ from .cells import Spelling, decimal_mark, is_value, spelling, tidy
 from .headers import Heading, heading, is_unit
 from .limits import WIDEST
 
-_SPACES = " "
+_SPACES = " "  # As a separator, this stands for any run of spaces and tabs.
 _NO_VALUE = re.compile(r"(?i)[-+]?(nan|inf)|#?n/?a|null|-?")
 _WHOLE_COLUMN = "\x1f"  # a separator that no line has
 _HEAD = 400_000  # characters in which the numbers must begin
@@ -18,6 +18,8 @@ _HEAD = 400_000  # characters in which the numbers must begin
 
 @dataclass(frozen=True)
 class TextLayout:
+    """What is needed to read the rows of a log that is text."""
+
     separator: str
     offset: int  # of the first row of numbers in the text
     headings: tuple[Heading, ...]
@@ -51,6 +53,7 @@ def find_layout(text: str) -> TextLayout:
     rows = [row for row in rows if any(map(is_value, row))]
     if not rows:
         raise InputError("has no rows of numbers")
+    # The table is as wide as most of its rows.
     width = Counter(map(len, rows)).most_common(1)[0][0]
     if width > WIDEST:
         raise InputError(f"has {width} columns; the limit is {WIDEST}")
@@ -72,6 +75,7 @@ def find_layout(text: str) -> TextLayout:
 
 
 def _one_column(head: list[str], first: int, sample: list[str]) -> TextLayout:
+    """Return the layout of a log whose lines are each one number with a decimal comma."""
     titles = [tidy(line) for line in head[:first] if line.strip()]
     cells = [cell for line in sample if is_value(cell := tidy(line))]
     return _layout(_WHOLE_COLUMN, head[:first], titles[-1:] or [""], [spelling(cells, ",")])
@@ -80,6 +84,7 @@ def _one_column(head: list[str], first: int, sample: list[str]) -> TextLayout:
 def _layout(
     separator: str, before: list[str], labels: list[str], spellings: list[Spelling | None]
 ) -> TextLayout:
+    """Assemble a layout. `before` holds the lines above the first row of numbers."""
     headings = tuple(map(heading_of_column, labels, spellings))
     offset = sum(len(line) + 1 for line in before)
     return TextLayout(separator, offset, headings, tuple(spellings))
@@ -112,6 +117,7 @@ def _separator(sample: list[str]) -> str:
     """Choose the separator that leaves the largest share of the text as values."""
 
     def merit(separator: str) -> float:
+        """Score a separator by that share. One that is in too few lines scores zero."""
         lines = [line for line in sample if separator in line or separator == _WHOLE_COLUMN]
         if separator == _SPACES:
             lines = [line for line in sample if len(line.split()) > 1]
@@ -124,16 +130,16 @@ def _separator(sample: list[str]) -> str:
         return sum(map(len, values)) / sum(map(len, cells))
 
     choices = ["\t", ";", "|", ",", _SPACES, _WHOLE_COLUMN]
-    merits = [round(merit(separator), 1) for separator in choices]
-    if merits[0] and any(re.search(r"\t\t.*\d|\d +[-+]?\d+[.,]\d", line) for line in sample[1:]):
+    merits = {separator: round(merit(separator), 1) for separator in choices}
+    if merits["\t"] and any(re.search(r"\t\t.*\d|\d +[-+]?\d+[.,]\d", line) for line in sample[1:]):
         # Tabs may only pad the columns, or take turns with spaces. Then they are not the separator.
         widths_by_tabs, widths_by_spaces = (
             {len(split(line, each)) for line in sample[1:-1]} for each in ("\t", _SPACES)
         )
         is_as_regular = len(widths_by_tabs) <= len(widths_by_spaces)
         if not (is_as_regular and merit(_SPACES) < 2 and _tabs_separate(sample)):
-            merits[0] = 0.0
-    return choices[merits.index(max(merits))]
+            merits["\t"] = 0.0
+    return max(choices, key=lambda separator: merits[separator])
 
 
 def _tabs_separate(sample: list[str]) -> bool:
@@ -163,6 +169,7 @@ def _first_row(head: list[str], separator: str, numeric: list[int]) -> int:
         return values > 0.75 * len(numeric)
 
     def is_spoilt_row(line: str, width: int) -> bool:
+        """Tell whether a line is a row of the table, though some of its values may be missing."""
         cells = [tidy(cell) for cell in split(line, separator)]
         known = all(is_value(cell) or _NO_VALUE.fullmatch(cell) for cell in cells)
         return known and len(cells) == width and is_value(cells[0])
@@ -181,6 +188,7 @@ def _first_row(head: list[str], separator: str, numeric: list[int]) -> int:
 
 
 def _names_a_quantity(line: str, separator: str) -> bool:
+    """Tell whether a line is a heading: it has no values, and it names a known quantity."""
     cells = [tidy(cell) for cell in split(line, separator)]
     return not any(map(is_value, cells)) and any(heading(cell).role for cell in cells)
 
@@ -220,7 +228,8 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
         return []  # a first row with a flaw in it
     if separator == _SPACES and len(cells) > width:
         wide = re.split(r"\s{2,}|\t", line.strip())
-        cells = wide if len(wide) == width else cells
+        if len(wide) == width:
+            cells = wide
     if separator in (_SPACES, ",") and len(cells) > width:
         joined: list[str] = []  # "Time (s)" and "t, s" hold the separator themselves
         for cell in cells:

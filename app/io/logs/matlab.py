@@ -17,11 +17,12 @@ from ....inertia.errors import InputError, unknown
 from .limits import MOST_CELLS, SIZE_LIMIT, TOO_LARGE, WIDEST
 
 Numbers = NDArray[Any]
+# The names of a variable that holds the sampling rate, such as Fs or sample_rate.
 _RATE = re.compile(r"(?i)fs|(actual|sampl(e|ing))_?(rate|freq(uency)?)(_?hz)?")
 _COMPRESSED = 15  # the type code of a compressed variable
 _PIECE = 16_384  # bytes that are unpacked at a time
-_DEEPEST = 8  # structs within structs
-_FEWEST = 5  # An array with fewer rows holds settings, and is not a log.
+_MOST_NESTING = 8  # structs within structs
+_FEWEST_ROWS = 5  # An array with fewer rows holds settings, and is not a log.
 
 
 def read(
@@ -43,7 +44,7 @@ def read(
     own = {name: value for name, value in content.items() if not name.startswith("__")}
     arrays = dict(found for name, value in own.items() for found in _arrays(name, value, 0))
     rates = {n: float(a.item()) for n, a in arrays.items() if a.size == 1 and _is_rate(n, a)}
-    tables = {name: a for name, a in arrays.items() if a.ndim == 2 and len(a) >= _FEWEST}
+    tables = {name: a for name, a in arrays.items() if a.ndim == 2 and len(a) >= _FEWEST_ROWS}
     if variable is not None:
         chosen = {n: a for n, a in tables.items() if f"{n}.".startswith(f"{variable}.")}
         if not chosen:
@@ -52,7 +53,7 @@ def read(
     if not tables:
         objects = any(isinstance(value, MatlabOpaque) for value in own.values())
         advice = "; save a table's or a timeseries' columns as plain vectors" if objects else ""
-        raise InputError(f"has no vector of {_FEWEST} numbers or more{advice}")
+        raise InputError(f"has no vector of {_FEWEST_ROWS} numbers or more{advice}")
     rows = max(map(len, tables.values()))
     shorter = [name for name, table in tables.items() if len(table) < rows]
     labels, columns = _columns({n: a for n, a in tables.items() if len(a) == rows})
@@ -69,12 +70,19 @@ def _is_rate(name: str, value: Numbers) -> bool:
 
 def _arrays(name: str, value: Any, depth: int) -> Iterator[tuple[str, Numbers]]:
     """Yield each array of real numbers by its dotted name, with its longer side down the rows."""
-    if not isinstance(value, np.ndarray) or isinstance(value, MatlabOpaque) or depth > _DEEPEST:
+    if (
+        not isinstance(value, np.ndarray)
+        or isinstance(value, MatlabOpaque)
+        or depth > _MOST_NESTING
+    ):
         return
     if value.dtype.kind in "fiub":
         table = value.squeeze()
-        table = table.reshape(-1, 1) if table.ndim < 2 else table
-        yield name, table.T if table.shape[1] > len(table) else table
+        if table.ndim < 2:
+            table = table.reshape(-1, 1)
+        if table.shape[1] > len(table):
+            table = table.T
+        yield name, table
     elif value.dtype.kind in "VO" and value.size <= WIDEST:  # structs and cells
         for number, item in enumerate(value.flat, 1):
             own = name if value.size == 1 else f"{name}{number}"
@@ -107,6 +115,7 @@ def _check_unpacked(data: bytes) -> None:
     """
     if not data.startswith(b"MATLAB 5"):
         return
+    # The header takes 128 bytes, and its last two give the byte order.
     order = "<" if data[126:128] == b"IM" else ">"
     place = 128
     total = 0

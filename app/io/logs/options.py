@@ -11,6 +11,7 @@ from .source import AnyLog, LogSource
 OneLog: TypeAlias = Given[LogSource | None, AnyLog | None]
 Logs: TypeAlias = Given[tuple[LogSource, ...], AnyLog | Sequence[AnyLog] | None]
 
+# The options that name the column to fit. Only one of them may be given.
 SIGNALS = ("speed", "angle", "intervals", "timestamps", "pulses")
 
 
@@ -49,6 +50,7 @@ class ShaftLog(LogOptions, kw_only=True):
                 raise InputError(f"`{key}` must be above zero")
 
     def at_most_one(self, clash: str, *keys: str) -> None:
+        """Refuse two of `keys` together. `clash` says why, as in "each give the time"."""
         given = self.given(*keys)
         if len(given) > 1:
             raise InputError(f"`{given[0]}` and `{given[1]}` {clash}; give only one")

@@ -16,7 +16,7 @@ _MOST_FLAWED = 0.2  # A warning is given if a greater share of the pulses is mis
 
 def from_times(request: ShaftLog, reader: Reader, key: str, index: int) -> list[Trace]:
     """Take the speed from a column of "intervals" or of "timestamps", as `key` says."""
-    per_turn = _per_turn(request, f"`{key}`")
+    per_turn = _required_pulses_per_rev(request, f"`{key}`")
     (values,) = reader.log.read([index])
     what = f"Pulse {key}"
     seconds = reader.seconds(what, index, values, intervals=key == "intervals")
@@ -55,7 +55,7 @@ def from_voltage(
 ) -> list[Trace]:
     """Take the speed from the pulses in each run of times and voltages."""
     name = reader.log.name(index)
-    _per_turn(request, "`pulses`")
+    _required_pulses_per_rev(request, "`pulses`")
     found = []
     for time, voltage in runs:
         pulses = find_pulses(voltage)
@@ -75,7 +75,7 @@ def from_edges(
     request: ShaftLog, reader: Reader, source: str, found: list[tuple[Pulses, Array]]
 ) -> list[Trace]:
     """Take the speed from each run's pulses and the times of their rising edges."""
-    per_turn = _per_turn(request, "a recording of pulses")
+    per_turn = _required_pulses_per_rev(request, "a recording of pulses")
     count = sum(len(stamps) for _, stamps in found)
     reader.used.pop("Sound", None)
     reader.used["Pulses"] = f"{source}: {count} rising edges, {per_turn} a turn"
@@ -87,7 +87,7 @@ def from_edges(
     return _traces(reader, [stamps for _, stamps in found], per_turn)
 
 
-def _per_turn(request: ShaftLog, what: str) -> int:
+def _required_pulses_per_rev(request: ShaftLog, what: str) -> int:
     if not request.pulses_per_rev:
         raise InputError(f"{what} needs `pulses_per_rev`")
     return request.pulses_per_rev

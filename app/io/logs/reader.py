@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 FEWEST = 5  # rows in a run
 _MOST_RESTARTS = 100
+# The heading of a column of a video's frame numbers, in English, German or Ukrainian.
 _FRAME = re.compile(
     r"(?i)(frames?|bild|einzelbild|кадр)[\s_.-]*(n[or]?|num|number|nummer|id|idx|index|#|№)?\.?"
 )
@@ -55,6 +56,7 @@ class Reader:
         )
 
     def column(self, key: str, wanted: str | int) -> int:
+        """Find the column that the option `key` names. An error names that option."""
         with error_context(key=key):
             return self.log.column(wanted)
 
@@ -106,10 +108,10 @@ class Reader:
             return self._long_enough([(rows / rate, values)])
         stamps, values = self.log.read([time, signal])
         if rate:
-            return self.in_order(self._frames(time, stamps, rate), values)
+            return self.in_order(self._frame_times(time, stamps, rate), values)
         return self.in_order(self.seconds("Time", time, stamps), values)
 
-    def _frames(self, index: int, numbers: Array, rate: float) -> Array:
+    def _frame_times(self, index: int, numbers: Array, rate: float) -> Array:
         """Turn frame numbers into seconds. A video tracker leaves gaps where it lost its marker."""
         name = self.log.name(index)
         in_time_units = self._time_unit or self.log.headings[index].unit
@@ -132,7 +134,8 @@ class Reader:
         if fields := self.log.clock_fields(index):
             self.used[what] = f"{name}, clock time, counted from the first row"
             return _past_midnight(values, 86_400 if fields == 3 else 3600)
-        values = values if intervals else past_overflow(values)
+        if not intervals:
+            values = past_overflow(values)
         if _FRAME.fullmatch(head.label) and not self._time_unit:
             raise InputError(f"{name} counts frames; give the frames a second with `rate`")
         unit = self._time_unit or head.unit
@@ -155,7 +158,7 @@ class Reader:
             time, values = time[::-1], values[::-1]
         before, here, after = time[:-2], time[1:-1], time[2:]
         stray = np.pad((before <= after) & ((here < before) | (here > after)), 1)
-        self._note(int(stray.sum()), "with a time out of order")
+        self._note_dropped_rows(int(stray.sum()), "with a time out of order")
         time, values = time[~stray], values[~stray]
 
         steps = np.diff(time)
@@ -180,14 +183,17 @@ class Reader:
             pace = np.ptp(time[ticks[1:]]) / np.ptp(ticks[1:])
             beyond = rows - np.clip(rows, ticks[1], ticks[-1])
             return np.interp(rows, ticks[1:], time[ticks[1:]]) + beyond * pace, values
-        self._note(len(time) - len(ticks), "that repeat a time")
+        self._note_dropped_rows(len(time) - len(ticks), "that repeat a time")
         return _without_lone_start(time[new], values[new])
 
     def _long_enough(self, runs: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+        """Keep the runs that have enough rows, and note how many rows the others held."""
         kept = [run for run in runs if len(run[0]) >= FEWEST]
         if not kept:
             raise InputError(f"has no {FEWEST} rows of numbers in order of time")
-        self._note(sum(len(run[0]) for run in runs if len(run[0]) < FEWEST), "apart from any run")
+        self._note_dropped_rows(
+            sum(len(run[0]) for run in runs if len(run[0]) < FEWEST), "apart from any run"
+        )
         return kept
 
     def _check_seconds(self, index: int, values: Array, intervals: bool) -> None:
@@ -203,7 +209,7 @@ class Reader:
         if step > 0.9 or (intervals and span > 1000):
             self.warnings.append(f"{name} was taken for seconds; if it is not, give `time_unit`")
 
-    def _note(self, count: int, what: str) -> None:
+    def _note_dropped_rows(self, count: int, what: str) -> None:
         if count:
             rows = "row" if count == 1 else "rows"
             self.log.notes.append(f"{count} {rows} {what}")
@@ -229,4 +235,6 @@ def _past_midnight(seconds: Array, cycle: float) -> Array:
 def _without_lone_start(time: Array, values: Array) -> tuple[Array, Array]:
     """Drop a first row that lost its leading digits, and so is long before the rest."""
     lone = len(time) > 20 and time[1] - time[0] > 100 * np.median(np.diff(time[:20]))
-    return (time[1:], values[1:]) if lone else (time, values)
+    if lone:
+        return time[1:], values[1:]
+    return time, values

@@ -1,4 +1,7 @@
-"""A shaft's speed from a recording: of a tachometer's pulses, or of the machine's own sound."""
+"""A shaft's speed from a recording: of a tachometer's pulses, or of the machine's own sound.
+
+A "line" is a tone in the sound's spectrogram, at a whole multiple of the shaft's speed.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -68,6 +71,7 @@ def showing_spectrogram(reading: LogReading) -> Iterator[None]:
 
 
 def _rate_changes(pulses: Pulses) -> bool:
+    """Tell whether the pulses speed up or slow down, judged over four pulses at a time."""
     short, long = np.quantile(pulses.places[4:] - pulses.places[:-4], [0.02, 0.98])
     return bool(long > _LEAST_CHANGE * short)
 
@@ -107,14 +111,19 @@ def _hear(sound: "Sound", per_turn: int | None, listening: Listening) -> tuple["
 
 
 def _joined(heard: Sequence["Heard"]) -> Trace:
-    """Make one trace of a start and the stop after it, which may both have the idling."""
-    first, last = Trace(heard[0].time, heard[0].speed), Trace(heard[-1].time, heard[-1].speed)
+    """Make one trace of a start and the stop after it.
+
+    Both may hold the steady running between them, so they are cut and joined within it.
+    """
+    first = Trace(heard[0].time, heard[0].speed)
+    last = Trace(heard[-1].time, heard[-1].speed)
     if len(heard) == 1:
         return first
     reached = first.time[first.values > _AT_SPEED * first.values.max()][0]
     left = last.time[last.values > _AT_SPEED * last.values.max()][-1]
     middle = min(first.time[-1], (reached + left) / 2)
-    first, last = first[first.time <= middle], last[last.time > middle]
+    first = first[first.time <= middle]
+    last = last[last.time > middle]
     return Trace(np.append(first.time, last.time), np.append(first.values, last.values))
 
 

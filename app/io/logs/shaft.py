@@ -19,7 +19,7 @@ from .recording import Listening, from_recording
 from .source import LogSource
 from .table import Log
 
-_UNITS = ("speed_unit", "speed_scale", "angle_unit")
+_UNIT_OPTIONS = ("speed_unit", "speed_scale", "angle_unit")
 _VOLTS = {"V": 1.0, "mV": 1e-3}
 _VOLTAGE = Kind("a voltage", "V", None, {"v": 1.0, "mv": 1e-3}, closed=True)
 
@@ -39,7 +39,9 @@ def read_signals(request: ShaftLog, path: LogSource, listening: Listening | None
     calibration = Estimate(1.0)
     with error_context(path):
         if reader.log.recording:
-            _refuse_unused(request, "sound", *SIGNALS[:-1], *_UNITS, "time", "time_unit", "rate")
+            _refuse_unused(
+                request, "sound", *SIGNALS[:-1], *_UNIT_OPTIONS, "time", "time_unit", "rate"
+            )
             traces = from_recording(request, reader, listening or Listening())
         else:
             traces, calibration = _from_columns(request, reader)
@@ -69,11 +71,11 @@ def _from_columns(request: ShaftLog, reader: Reader) -> tuple[list[Trace], Estim
     """Read the shaft's motion from a table. Return its traces and their calibration."""
     key, index = _signal(request, reader)
     if key in ("intervals", "timestamps"):
-        _refuse_unused(request, key, *_UNITS, "time", "rate")
+        _refuse_unused(request, key, *_UNIT_OPTIONS, "time", "rate")
         return from_times(request, reader, key, index), Estimate(1.0)
     runs = reader.runs(reader.clock(request.time, request.rate), request.rate, index)
     if key == "pulses":
-        _refuse_unused(request, key, *_UNITS)
+        _refuse_unused(request, key, *_UNIT_OPTIONS)
         return from_voltage(request, reader, index, runs), Estimate(1.0)
     if key == "angle":
         _refuse_unused(request, key, "speed_unit", "speed_scale")
@@ -86,20 +88,21 @@ def _from_columns(request: ShaftLog, reader: Reader) -> tuple[list[Trace], Estim
 def _signal(request: ShaftLog, reader: Reader) -> tuple[str, int]:
     """Return the column to fit, and the key that says what it holds, such as "speed"."""
     key, index = _column(request, reader)
-    unit = request.given(*_UNITS) or reader.log.headings[index].unit not in ("", *_VOLTS)
+    heading_unit = reader.log.headings[index].unit
+    has_unit = request.given(*_UNIT_OPTIONS) or heading_unit not in ("", *_VOLTS)
     if (
         key in ("speed", "")
         and request.pulses_per_rev
-        and not unit
+        and not has_unit
         and is_pulse_train(reader, index, request.pulses_per_rev)
     ):
         return "pulses", index
     if not key:
-        raise _no_column(reader)
+        raise _no_column_error(reader)
     return key, index
 
 
-def _no_column(reader: Reader) -> InputError:
+def _no_column_error(reader: Reader) -> InputError:
     return InputError(
         "name the column to fit with `speed` or `angle`, or for pulses with `intervals`, "
         f"`timestamps` or `pulses`; the log has {reader.log.listed()}"
@@ -136,7 +139,7 @@ def _column(request: ShaftLog, reader: Reader) -> tuple[str, int]:
             others = [index for index in log.numeric if index != time]
             if len(others) == 1:
                 return stated, others[0]
-    raise _no_column(reader)
+    raise _no_column_error(reader)
 
 
 def _refuse_unused(request: ShaftLog, signal: str, *keys: str) -> None:
@@ -177,7 +180,10 @@ def _speed_factor(request: ShaftLog, reader: Reader, index: int) -> tuple[float,
 
 
 def _scale(text: str, volts: float | None) -> Estimate:
-    """Return the rad/s in one unit of a column, from "500 rpm/V", "7 V/krpm" or "0.5 rpm"."""
+    """Return the rad/s in one unit of a column, from "500 rpm/V", "7 V/krpm" or "0.5 rpm".
+
+    `volts` is the column's unit in V, or None if its heading states no voltage.
+    """
     direct = re.fullmatch(r"(.*?)\s*/\s*(m?V)\b(.*)", text)
     inverse = re.fullmatch(r"(.*?V)\s*/\s*(1000\s*)?([^\s±+]+)(.*)", text)
     if direct:

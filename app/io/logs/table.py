@@ -51,7 +51,7 @@ class Log:
                 remedy = "choose one with `sheet`" if offers_sheet else "save one of them alone"
                 raise InputError(f"{error.cause}; {remedy}") from None
         self.headings = self._columns.headings
-        self.numeric = [index for index, way in enumerate(self._columns.spellings) if way]
+        self.numeric = [index for index, spelling in enumerate(self._columns.spellings) if spelling]
 
     def column(self, wanted: str | int) -> int:
         """Return the index of the column with this name, or this number from 1."""
@@ -62,7 +62,8 @@ class Log:
             found = [int(name) - 1]
         else:
             found = [i for i, head in enumerate(self.headings) if head.label == name]
-            found = found or [i for i, head in enumerate(self.headings) if head.answers_to(name)]
+            if not found:
+                found = [i for i, head in enumerate(self.headings) if head.answers_to(name)]
         if len(found) > 1:
             raise InputError(f"'{name}' could be {self.listed(found)}; give its number")
         if not found and not any(head.label for head in self.headings):
@@ -79,8 +80,9 @@ class Log:
         return [index for index in found if self.headings[index].unit] or found
 
     def clock_fields(self, index: int) -> int:
-        way = self._columns.spellings[index]
-        return way.clock if way else 0
+        """Return how many fields a column's clock times have, or 0 if it holds no clock times."""
+        spelling = self._columns.spellings[index]
+        return spelling.clock if spelling else 0
 
     def name(self, index: int) -> str:
         return self.headings[index].named(index)
@@ -95,11 +97,11 @@ class Log:
     def read(self, indices: Sequence[int], *, quietly: bool = False) -> list[Array]:
         """Return these columns, from the rows that have a number in each of them."""
         for index in indices:
-            way = self._columns.spellings[index]
-            if way and way.ambiguous:
+            spelling = self._columns.spellings[index]
+            if spelling and spelling.ambiguous:
                 raise InputError(
-                    f"{self.name(index)}: the comma in {way.ambiguous} may be a decimal mark or "
-                    "separate thousands; save the log with decimal points and no thousands marks"
+                    f"{self.name(index)}: the comma in {spelling.ambiguous} may be a decimal mark "
+                    "or separate thousands; save the log with decimal points and no thousands marks"
                 )
         table = self._columns.read(indices)
         good = np.asarray((np.abs(table) < 1e5 * LARGEST).all(axis=0))

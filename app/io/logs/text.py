@@ -15,15 +15,19 @@ from .headers import Heading, heading
 from .layout import find_layout, split
 
 _CHUNK = 1 << 18  # characters. Only a chunk with a flaw in it is read slowly, cell by cell.
+# This matches the space between a date and its time.
 _DATED = re.compile(r"(?<=\d[-./]\d\d) (?=\d\d?:\d\d)|(?<=[-./]\d{4}) (?=\d\d?:\d\d)")
 
 
 def plain_text(text: str) -> str:
     """Give a text plain line ends, and remove the control characters that loggers leave."""
     for sign, plain in (("\r\n", "\n"), ("\r", "\n"), ("\0", ""), ("\x1a", ""), ("\ufeff", "")):
-        text = text.replace(sign, plain) if sign in text else text
+        if sign in text:
+            text = text.replace(sign, plain)
     # A date and its time are one cell, even where spaces separate the columns.
-    return _DATED.sub("T", text) if _DATED.search(text, max(0, len(text) - 5000)) else text
+    if _DATED.search(text, max(0, len(text) - 5000)):
+        return _DATED.sub("T", text)
+    return text
 
 
 class TextColumns:
@@ -46,6 +50,7 @@ class TextColumns:
         return self._rows(next(self._chunks()), [index])[0]
 
     def _chunks(self) -> Iterator[list[str]]:
+        """Yield the table's lines, about `_CHUNK` characters at a time."""
         text = self._text
         start = self._layout.offset
         while start < len(text):

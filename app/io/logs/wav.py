@@ -33,6 +33,7 @@ def read_wav(data: bytes) -> Arrays:
     """
     order = ">" if data.startswith(b"RIFX") else "<"
     form, start, size = _chunks(data, order)
+    # A frame holds one sample of each channel. `frame` is its size in bytes.
     codec, tracks, rate, _, frame, _ = struct.unpack(order + "HHIIHH", form[:16])
     if codec == _EXTENSIBLE and len(form) >= 28:
         codec = struct.unpack(order + "I", form[24:28])[0]
@@ -57,7 +58,7 @@ def read_wav(data: bytes) -> Arrays:
 
 def _chunks(data: bytes, order: str) -> tuple[bytes, int, int]:
     """Return the format chunk, where the samples start, and how many bytes they take."""
-    place = 12
+    place = 12  # The first chunk follows "RIFF", the file's size and "WAVE".
     form = b""
     long_size = 0
     for _ in range(_MOST_CHUNKS):

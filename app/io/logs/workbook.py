@@ -12,6 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 from ....inertia.errors import InputError, unknown
 from .limits import MOST_CELLS, SEVERAL_TABLES, SIZE_LIMIT, TOO_LARGE
 
+# A cell's address in an XLSX sheet, such as r="AB12". The groups are its column and its row.
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,7})["']""")
 
 
@@ -47,9 +48,10 @@ def _lines(sheet: CalamineSheet) -> tuple[str, int]:
     for row in _rows(sheet):
         if row.count("") == len(row):
             continue
-        lines.append("\t".join(map(_text, row)))
+        lines.append("\t".join(map(_cell_text, row)))
         numbers += any(isinstance(cell, float | int) for cell in row)
-        if (size := size + len(lines[-1])) > SIZE_LIMIT:
+        size += len(lines[-1])
+        if size > SIZE_LIMIT:
             raise InputError(TOO_LARGE)
     return "\n".join(lines), numbers
 
@@ -109,7 +111,7 @@ def _check_ods(content: bytes) -> None:
     parser.Parse(content, True)
 
 
-def _text(cell: object) -> str:
+def _cell_text(cell: object) -> str:
     """Write a cell's value as the text that the reader of logs will read back to it."""
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)

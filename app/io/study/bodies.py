@@ -24,6 +24,8 @@ WIDEST_TOLERANCE = 0.02  # A list that may differ from its part by more than thi
 
 @dataclass(frozen=True)
 class _PatternKeys(BodyKeys):
+    """The keys of a body, with those that repeat it in a row or round a circle."""
+
     count: Count = 1
     step: Point | None = None
     step_angle: Angle | None = None
@@ -32,6 +34,8 @@ class _PatternKeys(BodyKeys):
 
 @dataclass(frozen=True)
 class _FrameKeys:
+    """The keys of `bodies_frame`, which places the whole list in the part's frame."""
+
     at: Point = (0.0, 0.0, 0.0)
     axis: tuple[Number, Number, Number] = (0.0, 0.0, 1.0)
     turn: Angle = 0.0
@@ -90,12 +94,12 @@ def pattern_table(pattern: Pattern) -> dict[str, Any]:
     for each in fields(body.shape):  # type: ignore[arg-type]
         value = getattr(body.shape, each.name)
         if value != each.default:
-            table[each.name] = _figures(value, _DEGREE if each.name in ("angle", "arcs") else 1e-3)
+            table[each.name] = _in_unit(value, _DEGREE if each.name in ("angle", "arcs") else 1e-3)
     table |= placement_table(body.placement)
     more = {  # Of these, only the keys that have a value are written.
         "count": pattern.count if pattern.count > 1 else None,
-        "step": _figures(pattern.step, 1e-3) if pattern.step else None,
-        "step_angle": _figures(pattern.step_angle, _DEGREE) if pattern.step_angle else None,
+        "step": _in_unit(pattern.step, 1e-3) if pattern.step else None,
+        "step_angle": _in_unit(pattern.step_angle, _DEGREE) if pattern.step_angle else None,
         "remove": body.remove,
         "density": f"{body.density:.14g} kg/m^3" if body.density else None,
         "approximation": pattern.approximation,
@@ -109,9 +113,9 @@ def placement_table(placement: Placement) -> dict[str, Any]:
     direction = vector(np.round(placement.rotation[:, 2], 14) + 0.0)
     spin = Placement.along(Axis(direction=direction)).rotation.T @ placement.rotation
     table = {
-        "at": _figures(placement.offset, 1e-3),
+        "at": _in_unit(placement.offset, 1e-3),
         "axis": list(direction),
-        "turn": _figures(math.atan2(spin[1, 0], spin[0, 0]), _DEGREE),
+        "turn": _in_unit(math.atan2(spin[1, 0], spin[0, 0]), _DEGREE),
     }
     usual = {"at": [0, 0, 0], "axis": [0, 0, 1], "turn": 0}
     return {key: value for key, value in table.items() if value != usual[key]}
@@ -120,9 +124,9 @@ def placement_table(placement: Placement) -> dict[str, Any]:
 _DEGREE = math.pi / 180
 
 
-def _figures(value: Any, unit: float) -> Any:
+def _in_unit(value: Any, unit: float) -> Any:
     """Convert SI values to `unit`, rounded to nine places to hide the noise of converting."""
     if np.ndim(value):
-        return [_figures(each, unit) for each in value]
+        return [_in_unit(each, unit) for each in value]
     figure = round(float(value) / unit, 9)
     return int(figure) if figure.is_integer() else figure

@@ -74,7 +74,9 @@ class PartKeys(MaterialKeys):
 
     def given_density(self) -> Density | None:
         density = super().given_density()
-        return density and self.with_strength(density)
+        if density is None:
+            return None
+        return self.with_strength(density)
 
     def with_strength(self, density: Density) -> Density:
         """Give a material the grade and the strengths that these keys state."""
@@ -118,6 +120,8 @@ class ReconciliationKeys:
 
 @dataclass(frozen=True)
 class StudyKeys:
+    """The keys at the top of a study file. A table that is a plain dict is checked later."""
+
     name: str | None = None
     part: tuple[dict[str, Any], ...] = ()
     shaft: tuple[ShaftKeys, ...] = ()

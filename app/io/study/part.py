@@ -18,6 +18,7 @@ from .bodies import PART_KEYS, read_bodies
 from .keys import PartKeys
 
 T = TypeVar("T")
+# A file may use these short keys. `yield` cannot be the name of a field in Python.
 _FULL_NAMES = {"yield": "yield_strength", "tensile": "tensile_strength"}
 _OWN_KEYS = [each.name for each in fields(PartKeys)]
 _FILE_KEYS = [key for key in AxisOptions.declared() if key not in _OWN_KEYS]
@@ -46,6 +47,7 @@ class StudyPart:
 
     @property
     def mounted(self) -> Mounted:
+        """The part as it sits on its shaft, with its count, its place and its tolerances."""
         keys = self.keys
         return Mounted(
             name=keys.name,

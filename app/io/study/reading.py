@@ -48,6 +48,7 @@ class Study:
         return self.parts[0] if name is None else parts[name]
 
     def shaft_of(self, part: StudyPart) -> str | None:
+        """Return the name of a part's shaft: the one that it names, or else the only one."""
         return part.keys.shaft or (self.shafts[0].name if len(self.shafts) == 1 else None)
 
 

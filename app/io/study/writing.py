@@ -95,6 +95,7 @@ def file_table(
 
 
 def _density_text(density: Density) -> float | str:
+    """Write a density as its material's name, or else as a value with its unit."""
     table = material_table(density)
     return table.get("material") or table["density"]
 
@@ -131,7 +132,9 @@ def body_table(body: Body) -> dict[str, Any]:
         table["turn"] = turn
     if body.density is not None:
         table["density"] = _quantity(body.density, DENSITY, with_unit=True)
-    return {**table, "remove": True} if body.remove else table
+    if body.remove:
+        table["remove"] = True
+    return table
 
 
 def _table(group: Any) -> dict[str, Any]:
@@ -142,6 +145,7 @@ def _table(group: Any) -> dict[str, Any]:
 
 
 def _value(value: Any, kind: Kind | None) -> Any:
+    """Convert a field's value, which may be a dataclass or a list, to what a file holds."""
     if dataclasses.is_dataclass(value):
         return _table(value)
     if isinstance(value, tuple | list):

@@ -65,7 +65,7 @@ def solid_shape(measurement: Measurement, pivot: Axis) -> HammerShape:
         raise InputError(
             "its solids overlap, so their mass would count twice; give `fuse`, or `allow_overlap`"
         )
-    frame = _hung(measurement, pivot)
+    frame = _hanging_frame(measurement, pivot)
     triangles = frame.apply(triangles_of(measurement.assembly, _FINENESS))
     eye = Eye.of_surface(triangles)
     warnings = list(measurement.warnings)
@@ -102,6 +102,7 @@ def axis_through(point: Vector, measurement: Measurement) -> Axis:
             if axis.distance_to(local) < _ON_AXIS:
                 found.append((area, tuple(body.placement.rotation @ axis.direction)))
     direction = max(found)[1] if found else _along_hole(point, measurement)
+    # The direction's largest component is made positive. Adding zero turns a -0.0 into 0.0.
     return Axis(point, vector(np.sign(max(direction, key=abs)) * np.array(direction) + 0.0))
 
 
@@ -114,14 +115,16 @@ def _along_hole(point: Vector, measurement: Measurement) -> Vector:
     holes = {}
     for direction in map(vector, (*np.eye(3)[::-1], *measurement.properties.principal()[1])):
         with suppress(InputError):  # it does not hang from this axis
-            if eye := Eye.of_surface(_hung(measurement, Axis(point, direction)).apply(triangles)):
+            if eye := Eye.of_surface(
+                _hanging_frame(measurement, Axis(point, direction)).apply(triangles)
+            ):
                 holes[direction] = eye.bearing_section
     # Seen askew, a hole's wall is not a straight seat. Among equals, the first is exact.
     most = max(holes.values(), default=0.0)
     return next((each for each, seat in holes.items() if seat > 0.9999 * most), Z.direction)
 
 
-def _hung(measurement: Measurement, pivot: Axis) -> Placement:
+def _hanging_frame(measurement: Measurement, pivot: Axis) -> Placement:
     """Return the placement that takes the pivot onto Z and the centre of mass towards +X."""
     upright = Placement.along(pivot).inverse()
     return hanging(measurement.properties.placed(upright)) @ upright

@@ -54,7 +54,7 @@ def shaft_item(part: Mounted, check: "CrossCheck | None") -> Item:
     else:
         assert part.inertia is not None
         own = Estimate.of(part.inertia, f"J of {part.name}", assumed.CATALOGUE_INERTIA)
-        one = propagate(lambda j, m, x, y: j + m * (x * x + y * y), own, _weighed(part), x, y)
+        one = propagate(lambda j, m, x, y: j + m * (x * x + y * y), own, _weighed_mass(part), x, y)
         density = 0.0
     growth = _per_surface(part, check)
     offset = Estimate.of(Estimate(0.0, part.surface_tolerance or 0.0), f"{part.name}: surface")
@@ -85,11 +85,12 @@ def _mounting(part: Mounted, axis: Axis) -> Placement:
     return Placement.turn(part.turn) @ Placement.along(axis).inverse()
 
 
-def _weighed(part: Mounted) -> Estimate:
+def _weighed_mass(part: Mounted) -> Estimate:
     return Estimate.of(part.mass or 0.0, f"mass of {part.name}", assumed.MASS)
 
 
 def _density(part: Mounted, density: float) -> Estimate:
+    """Return a density as an estimate, with its own ± or else with the assumed one."""
     name = f"density {display.density.plain(density)}"
     if isinstance(density, Toleranced):
         return Estimate.of(density, f"{name} of {part.name}")
@@ -141,7 +142,7 @@ def _model_inertia(part: Mounted, given: Density, x: Estimate, y: Estimate) -> E
         density = density_for(bodies, scale) if weighed else scale
         return float(np.squeeze(mass_and_inertia(bodies, density)[1]))
 
-    scale = _weighed(part) if weighed else _density(part, given.value)
+    scale = _weighed_mass(part) if weighed else _density(part, given.value)
     return propagate(inertia, scale, x, y, _hammer_mass_factor(part, hammers), *uncertain.values())
 
 
@@ -182,4 +183,4 @@ def _file_inertia(part: Mounted, check: "CrossCheck", x: Estimate, y: Estimate) 
     # A bound is the half-width of a rectangular distribution.
     bound = Estimate(1.0, check.best.error_bound(check.axis) / 3**0.5)
     integration = Estimate.of(bound, f"{part.name}: integration")
-    return propagate(inertia, x, y, integration, _weighed(part), *shapes)
+    return propagate(inertia, x, y, integration, _weighed_mass(part), *shapes)

@@ -38,6 +38,7 @@ def with_parameters(model: M, values: Mapping[str, Any]) -> M:
 
 
 def _walk(group: Any, prefix: str) -> Iterator[tuple[str, Parameter]]:
+    """Yield each number of a dataclass, and of those inside it, by its dotted name."""
     hints = typing.get_type_hints(type(group), include_extras=True)
     for field in dataclasses.fields(group):
         value = getattr(group, field.name)

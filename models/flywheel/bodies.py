@@ -1,4 +1,7 @@
-"""The flywheel as signed primitives. Dimensions may be arrays, so no branch tests just one."""
+"""The flywheel as primitives, each of which adds or removes material.
+
+In a sweep the dimensions are arrays, so an `if` on a dimension must test all its values.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -52,7 +55,8 @@ def _blank(wheel: "Flywheel") -> Iterator[Body]:
         else:
             # A spoke is a box between two chords, plus the arc at the rim, less the arc at the hub.
             width = wheel.spokes.width
-            inner, outer = _chord_offset(hub, width), _chord_offset(rim, width)
+            inner = _chord_offset(hub, width)
+            outer = _chord_offset(rim, width)
             middle = (inner + outer) / 2
             for index in range(wheel.spokes.count):
                 turn = Placement.turn(2 * np.pi * index / wheel.spokes.count).rotation

@@ -214,7 +214,8 @@ class Flywheel(Model):
         if self.web is None:
             return 0.0, self.width
         central = (np.minimum(self.width, self.bore_length) - self.web.thickness) / 2
-        return central if self.web.offset is None else self.web.offset, self.web.thickness
+        start = central if self.web.offset is None else self.web.offset
+        return start, self.web.thickness
 
     def rules(self) -> Iterator[Rule]:
         return flywheel_rules(self)

@@ -22,6 +22,7 @@ def flywheel_rules(wheel: "Flywheel") -> Iterator[Rule]:
 
 
 def _root_diameter(wheel: "Flywheel") -> tuple[float, str]:
+    """Return the diameter under any grooves, and its name in a message."""
     if wheel.grooves:
         return wheel.outer_diameter - 2 * wheel.grooves.depth, "the root of the grooves"
     return wheel.outer_diameter, "the outer diameter"
@@ -69,7 +70,12 @@ def _wheel(wheel: "Flywheel") -> Iterator[Rule]:
 
 
 def _centre(wheel: "Flywheel") -> Iterator[Rule]:
-    room, wall = (wheel.hub.diameter, "the hub's diameter") if wheel.hub else _root_diameter(wheel)
+    """Yield the rules that keep the bore, the keyway and the counterbore inside the hub or disc."""
+    if wheel.hub:
+        room = wheel.hub.diameter
+        wall = "the hub's diameter"
+    else:
+        room, wall = _root_diameter(wheel)
     yield under("bore", wheel.bore, room, wall)
     if keyway := wheel.keyway:
         yield from size("keyway.width", keyway.width)
@@ -102,9 +108,11 @@ def _holes(wheel: "Flywheel") -> Iterator[Rule]:
         return
     yield count("holes.count", holes.count, 1, MOST_FEATURES)
     yield from size("holes.diameter", holes.diameter)
-    outer, outer_name = (
-        (wheel.rim.inner_diameter, "the rim") if wheel.rim else _root_diameter(wheel)
-    )
+    if wheel.rim:
+        outer = wheel.rim.inner_diameter
+        outer_name = "the rim"
+    else:
+        outer, outer_name = _root_diameter(wheel)
     inner = wheel.hub.diameter if wheel.hub else wheel.bore
     if wheel.counterbore:
         inner = np.maximum(inner, wheel.counterbore.diameter)

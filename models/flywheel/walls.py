@@ -9,8 +9,8 @@ from .dimensions import Flywheel
 
 def walls(wheel: Flywheel) -> dict[str, Any]:
     """Give the thickness of each wall, by its name in a sentence."""
-    root = _root(wheel)
-    opening = _opening(wheel)
+    root = _root_diameter(wheel)
+    opening = _opening_diameter(wheel)
     found = {"the rim's width" if wheel.rim else "the disc's width": wheel.width}
     if wheel.hub:
         found["the hub's length"] = wheel.bore_length
@@ -30,8 +30,8 @@ def ligaments(wheel: Flywheel) -> dict[str, Any]:
     """Give the width of the metal round the holes, by its name in a sentence."""
     if not (holes := wheel.holes):
         return {}
-    inner = np.maximum(wheel.hub.diameter if wheel.hub else 0.0, _opening(wheel))
-    outer = wheel.rim.inner_diameter if wheel.rim else _root(wheel)
+    inner = np.maximum(wheel.hub.diameter if wheel.hub else 0.0, _opening_diameter(wheel))
+    outer = wheel.rim.inner_diameter if wheel.rim else _root_diameter(wheel)
     found = {
         "the metal inside the holes": (holes.pitch_diameter - holes.diameter - inner) / 2,
         "the metal outside the holes": (outer - holes.pitch_diameter - holes.diameter) / 2,
@@ -43,7 +43,10 @@ def ligaments(wheel: Flywheel) -> dict[str, Any]:
 
 
 def usual_least_wall(wheel: Flywheel) -> Any:
-    """Give the thinnest wall that is easy to make: 1 % of the diameter, and mostly 3 mm."""
+    """Give the thinnest wall that is easy to make.
+
+    It is 1 % of the diameter and at least 3 mm. A wheel under 60 mm needs only 5 % of its diameter.
+    """
     return np.maximum(0.01 * wheel.outer_diameter, np.minimum(0.003, 0.05 * wheel.outer_diameter))
 
 
@@ -52,12 +55,12 @@ def overhang(wheel: Flywheel) -> Any:
     return wheel.width / wheel.bore_length if wheel.hub and wheel.hub.length is not None else 1.0
 
 
-def _root(wheel: Flywheel) -> Any:
+def _root_diameter(wheel: Flywheel) -> Any:
     """Give the diameter at the bottom of the grooves, or the outer one if there are none."""
     return wheel.outer_diameter - (2 * wheel.grooves.depth if wheel.grooves else 0.0)
 
 
-def _opening(wheel: Flywheel) -> Any:
+def _opening_diameter(wheel: Flywheel) -> Any:
     """Give the diameter that holds the bore, the keyway and the counterbore."""
     opening = wheel.counterbore.diameter if wheel.counterbore else wheel.bore
     if keyway := wheel.keyway:

@@ -18,7 +18,9 @@ from .rules import LIGHTEST_WEIGHT
 def bearing_planes(rotor: Rotor) -> Planes:
     """Return the z of the bearings: as given, or else half way along each bare end of the shaft."""
     start, length = rotor.stack
-    return rotor.bearings or (start / 2, (start + length + rotor.free_length) / 2)
+    if rotor.bearings:
+        return rotor.bearings
+    return start / 2, (start + length + rotor.free_length) / 2
 
 
 def on_seat(rotor: Rotor, seat: Seat, hammer: MassProperties) -> MassProperties:

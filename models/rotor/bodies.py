@@ -1,4 +1,4 @@
-"""The rotor as signed primitives.
+"""The rotor as primitives, each of which adds or removes material.
 
 In a sweep the dimensions are arrays, so no `if` here may depend on the value of a dimension.
 """
@@ -34,7 +34,9 @@ def components(rotor: "Rotor") -> dict[str, list[Body]]:
 def hammer_densities(rotor: "Rotor") -> list[float | None]:
     """List the density that gives each hammer its weighed mass, or None if it was not weighed."""
     volume = sum(b.signed_density(1) * b.shape.moments().volume for b in rotor.hammer.bodies())
-    return [mass / volume for mass in rotor.hammer_masses] or [None] * rotor.hammer_count
+    if not rotor.hammer_masses:
+        return [None] * rotor.hammer_count
+    return [mass / volume for mass in rotor.hammer_masses]
 
 
 def _polar(radius: float, angle: float, z: float) -> Vector:
@@ -48,7 +50,7 @@ def _shaft(rotor: "Rotor") -> Iterator[Body]:
         return
     yield Body("shaft, flywheel's seat", Cylinder(wheel.bore, wheel.bore_length), (0, 0, start))
     if keyway := wheel.keyway:
-        # Only what stands proud of the shaft: the rest of a key fills the shaft's own keyway.
+        # Only the part of the key outside the shaft is added. The rest fills the shaft's keyway.
         length = wheel.bore_length - (wheel.counterbore.depth if wheel.counterbore else 0.0)
         foot = np.sqrt(wheel.bore**2 - keyway.width**2) / 2
         top = wheel.bore / 2 + keyway.depth
@@ -111,6 +113,7 @@ def _weights(rotor: "Rotor") -> Iterator[Body]:
 
 
 def _copies(name: str, bodies: Iterable[Body], at: Vector, density: float | None) -> Iterator[Body]:
+    """Yield a component's bodies, moved by `at`, with its name and its density."""
     for body in bodies:
         x, y, z = (own + shift for own, shift in zip(body.at, at, strict=True))
         yield replace(body, name=f"{name}, {body.name}", at=(x, y, z), density=density)

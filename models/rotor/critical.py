@@ -32,6 +32,7 @@ def as_shaft(
     for start, share in zip(disc_starts(rotor), shares, strict=True):
         mass = float(own.mass / count + share * between.mass)
         polar = float(own.about() / count + share * between.about())
+        # The last value is the inertia about a diameter, as for a flat disc of that thickness.
         discs.append(Disc(start + thickness / 2, mass, polar, polar / 2 + mass * thickness**2 / 12))
     steps = [Step(rotor.free_length, rotor.shaft_diameter)]
     if rotor.flywheel:

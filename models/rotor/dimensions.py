@@ -211,7 +211,9 @@ class Rotor(Model):
         """Where the discs start along Z, and their length over all."""
         discs = self.discs
         length = discs.count * discs.thickness + (discs.count - 1) * discs.gap
-        return (self.free_length - length) / 2 if discs.start is None else discs.start, length
+        if discs.start is None:
+            return (self.free_length - length) / 2, length
+        return discs.start, length
 
     @property
     def pivot_radius(self) -> float:

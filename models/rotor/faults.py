@@ -27,7 +27,7 @@ class Fault:
 
 @dataclass(frozen=True)
 class Faults:
-    """The two faults of one hammer, and how much it may wear within the grade.
+    """The two faults of one hammer, and how much it may wear within the balance grade.
 
     `spare_mass` is what it may lose at its tip. That is None if the grade is missed already.
     """
@@ -54,6 +54,7 @@ def find_faults(
     worn = Wear(rotor.hammer, 1.0, wear).at(WearState(1, wear))
 
     def worst(loss: MassProperties) -> Fault:
+        """Take `loss`, which is at unit density, from each hammer in turn. Return the worst."""
         faults = []
         for seat, own in places:
             gone = on_seat(rotor, seat, loss.weighted(own))

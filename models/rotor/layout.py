@@ -47,7 +47,7 @@ def seats(rotor: "Rotor") -> list[Seat]:
     pitch = rotor.discs.gap / rotor.rows.per_gap
     found: list[Seat] = []
     for pin, angle in enumerate(pin_angles(rotor)):
-        lead = _lead(rotor, pin)
+        lead = _first_hammer_offset(rotor, pin)
         starts = (
             gap + lead + index * pitch
             for gap in gap_starts(rotor)
@@ -61,7 +61,7 @@ def pin_spacers(rotor: "Rotor", pin: int) -> Iterator[tuple[float, float]]:
     """Yield the start and the length of each spacer on the pin of that index."""
     pitch = rotor.discs.gap / rotor.rows.per_gap
     thickness = rotor.hammer.thickness
-    lead = _lead(rotor, pin)
+    lead = _first_hammer_offset(rotor, pin)
     lengths = [pitch - thickness] * (rotor.rows.per_gap - 1) + [pitch - thickness - lead]
     for gap in gap_starts(rotor):
         yield gap, lead
@@ -76,7 +76,7 @@ def weights(rotor: "Rotor") -> Iterator[tuple[str, "Weight", float]]:
             yield name, weight, plane - rotor.discs.thickness / 2
 
 
-def _lead(rotor: "Rotor", pin: int) -> float:
+def _first_hammer_offset(rotor: "Rotor", pin: int) -> float:
     """Return the distance from a disc to the first hammer beyond it, on the pin of that index."""
     share = 0.5  # where the hammer's middle lies, as a share of the distance between hammers
     if rotor.rows.pattern == "staggered":

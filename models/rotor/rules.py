@@ -25,7 +25,10 @@ def rotor_rules(rotor: "Rotor") -> Iterator[Rule]:
 
 
 def _within(name: str, rules: Iterator[Rule]) -> Iterator[Rule]:
-    """Repeat a component's own rules under its name. Its arrays have not been held to them yet."""
+    """Yield a component's own rules, with its name in front of each key.
+
+    They are needed again because a sweep's arrays of dimensions have not been checked yet.
+    """
     for rule in rules:
         yield Rule(rule.holds, f"{name}.{rule.parameter}", rule.demand, rule.limit)
 
@@ -37,7 +40,7 @@ def _core(rotor: "Rotor") -> tuple[float, str]:
     return rotor.spacers.on_shaft, "the shaft's spacers"
 
 
-def _collar(rotor: "Rotor") -> float:
+def _pin_outer_diameter(rotor: "Rotor") -> float:
     """Return the diameter of a pin with its spacers."""
     return rotor.pins.diameter if rotor.spacers.on_pins is None else rotor.spacers.on_pins
 
@@ -81,10 +84,12 @@ def _pins(rotor: "Rotor") -> Iterator[Rule]:
     yield at_most("pins.diameter", pins.diameter, rotor.hammer.hole, "the hammer's hole")
     if rotor.spacers.on_pins is not None:
         yield over("spacers.on_pins", rotor.spacers.on_pins, pins.diameter, "the pin's diameter")
-    yield over("pins.radius", pins.radius, (core + _collar(rotor)) / 2, f"to clear {core_name}")
+    yield over(
+        "pins.radius", pins.radius, (core + _pin_outer_diameter(rotor)) / 2, f"to clear {core_name}"
+    )
     rim = (rotor.discs.diameter - pins.diameter) / 2
     yield under("pins.radius", pins.radius, rim, "or the pins break out of the discs")
-    apart = _collar(rotor) + SMALLEST <= 2 * pins.radius * np.sin(np.pi / pins.count)
+    apart = _pin_outer_diameter(rotor) + SMALLEST <= 2 * pins.radius * np.sin(np.pi / pins.count)
     yield Rule((pins.count == 1) | apart, "pins.count", "so many pins, or their spacers, collide")
 
 
@@ -117,9 +122,13 @@ def _hammers(rotor: "Rotor") -> Iterator[Rule]:
     step = 2 * np.pi / pins.count
     apart = np.arctan2(hammer.width / 2 + SMALLEST, heel) <= step / 2
     yield Rule(apart, "pins.count", "on so many pins, neighbouring hammers collide")
+    # These are the distances from the next pin's centre to the hammer, along the hammer and across
+    # it.
     along = np.maximum(heel - pins.radius * np.cos(step), 0)
     across = np.maximum(pins.radius * np.sin(step) - hammer.width / 2, 0)
-    clear = (pins.count == 1) | (np.hypot(along, across) >= _collar(rotor) / 2 + SMALLEST)
+    clear = (pins.count == 1) | (
+        np.hypot(along, across) >= _pin_outer_diameter(rotor) / 2 + SMALLEST
+    )
     yield Rule(clear, "pins.count", "on so many pins, a hammer strikes the next pin or its spacers")
 
 

@@ -35,6 +35,7 @@ def rotor_compound(rotor: "Rotor") -> cq.Shape:
 
 
 def _at(z: float, radius: float = 0.0, angle: float = 0.0) -> Placement:
+    """Return the placement at these cylindrical coordinates, with its X pointing outwards."""
     return Placement.turn(angle) @ Placement.shift((radius, 0, z))
 
 
@@ -48,9 +49,10 @@ def _extruded(outline: cq.Workplane, length: float) -> cq.Shape:
 
 
 def _shaft(rotor: "Rotor", density: Density) -> Iterator[Instance]:
-    """Build the shaft, and the part of the flywheel's key that stands proud of it."""
+    """Build the shaft, and the part of the flywheel's key that lies outside it."""
     wheel = rotor.flywheel
-    start, end = rotor.free_length, rotor.shaft_length
+    start = rotor.free_length
+    end = rotor.shaft_length
     radius = rotor.shaft_diameter / 2
     if wheel and wheel.bore < rotor.shaft_diameter - 1e-9:
         seat = wheel.bore / 2

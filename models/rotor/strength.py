@@ -48,13 +48,18 @@ class Judged:
             return None
         if self.is_overstressed:
             return None if self.passing_grades else False
-        # Mean stresses at a hole do for a metal that yields there, but not for one that cracks.
+        # Mean stresses at a hole can judge a metal that yields there, but not one that cracks.
         has_hole = "bearing" in self.loaded.stresses
-        return None if self.grade and self.grade.brittle and has_hole else True
+        if self.grade and self.grade.brittle and has_hole:
+            return None
+        return True
 
     @property
     def safe_speed(self) -> float | None:
-        return self.allowable and self.speed * math.sqrt(self.allowable / self.loaded.stress)
+        """The speed at which the stress, which grows with its square, reaches the allowed one."""
+        if not self.allowable:
+            return self.allowable
+        return self.speed * math.sqrt(self.allowable / self.loaded.stress)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -62,7 +67,7 @@ class Judged:
             "force": self.loaded.force,
             **{kind.replace("-", "_"): value for kind, value in self.loaded.stresses.items()},
             "stress": self.loaded.stress,
-            "grade": self.grade and self.grade.label,
+            "grade": self.grade.label if self.grade else None,
             "allowable": self.allowable,
             "safe_speed": self.safe_speed,
             "holds": self.holds,
@@ -94,9 +99,9 @@ class MillStrength:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._too_thick())
+        return list(self._thickness_warnings())
 
-    def _too_thick(self) -> Iterator[str]:
+    def _thickness_warnings(self) -> Iterator[str]:
         for name, each in self.parts.items():
             if each.grade and each.loaded.thickness > each.grade.thickness + 1e-6:
                 yield (
@@ -125,9 +130,8 @@ def check_mill(
     factor = safety_factor or rules.safety_factor
     own_materials = {"pins": pin_material, "hammers": hammer_material}
     parts = {}
-    for name, loaded in stresses(
-        rotor, density.value, speed, rules.rating(density).poisson
-    ).items():
+    poisson = rules.rating(density).poisson
+    for name, loaded in stresses(rotor, density.value, speed, poisson).items():
         if material := own_materials.get(name):
             own_rules = StrengthRules(safety_factor=factor)
             rating = own_rules.rating(Density.of_material(material), loaded.thickness)

@@ -38,7 +38,9 @@ class Loaded:
         return self._equivalent(self.governing)
 
     def _equivalent(self, kind: str) -> float:
-        return self.stresses[kind] * (math.sqrt(3) if kind in ("shear", "tear-out") else 1.0)
+        """Return one kind of stress by von Mises, for which a shear stress counts √3 times."""
+        factor = math.sqrt(3) if kind in ("shear", "tear-out") else 1.0
+        return self.stresses[kind] * factor
 
 
 def stresses(
@@ -47,7 +49,7 @@ def stresses(
     """Find the worst of the "pins", the "discs" and the "hammers" at a speed in rad/s."""
     unit_pull = Swing(rotor.hammer.mass_properties(1.0), rotor.pivot_radius).pull(speed)
     pulls = unit_pull * np.array(seat_densities(rotor, density))
-    beams = [_pin(rotor, pin, pulls, density * speed**2) for pin in range(rotor.pins.count)]
+    beams = [_pin_bending(rotor, pin, pulls, density * speed**2) for pin in range(rotor.pins.count)]
     return {
         "pins": _worst_pin(rotor, beams),
         "discs": _worst_disc(rotor, beams, density, speed, poisson),
@@ -74,7 +76,8 @@ def _worst_disc(
     reactions = np.array([beam.reactions for beam in beams])
     pin, index = np.unravel_index(reactions.round(6).argmax(), reactions.shape)
     force = float(reactions[pin, index])
-    bore, outer = rotor.shaft_diameter / 2, rotor.discs.diameter / 2
+    bore = rotor.shaft_diameter / 2
+    outer = rotor.discs.diameter / 2
     load = pins.count, force / thickness, density, speed
     kinds = {
         "tear-out": force / (2 * edge_distance(rotor) * thickness),
@@ -101,7 +104,7 @@ def edge_distance(rotor: Rotor) -> float:
     return (rotor.discs.diameter - rotor.pins.diameter) / 2 - rotor.pins.radius
 
 
-def _pin(rotor: Rotor, pin: int, pulls: Array, force_gradient: float) -> Bending:
+def _pin_bending(rotor: Rotor, pin: int, pulls: Array, force_gradient: float) -> Bending:
     """Bend one pin under its hammers, its spacers and its own mass.
 
     `force_gradient` is ρω², the centrifugal force on a unit of volume at a unit of radius. The pin

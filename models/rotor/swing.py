@@ -40,7 +40,7 @@ def free_swing(rotor: Rotor) -> FreeSwing:
     contacts: dict[str, float] = {}
     opposed = math.inf
     for name, touches in _obstacles(rotor):
-        angle = _first(touches)
+        angle = _first_contact(touches)
         if name == _OPPOSED:
             opposed = min(opposed, angle)
         elif angle < contacts.get(name, math.inf):
@@ -67,7 +67,7 @@ def _obstacles(rotor: Rotor) -> Iterator[tuple[str, _Touches]]:
     pins = rotor.pins
     spacers = rotor.spacers
     core = "the shaft" if spacers.on_shaft is None else "a spacer on the shaft"
-    yield core, _circle(rotor, 0, spacers.on_shaft or rotor.shaft_diameter)
+    yield core, _touches_bar(rotor, 0, spacers.on_shaft or rotor.shaft_diameter)
     # Hammers on two pins can meet only if they run in the same track, which is at the same z.
     tracks = [seat.z for seat in seats(rotor) if seat.place == 1]
     for ahead in range(1, pins.count):
@@ -75,14 +75,14 @@ def _obstacles(rotor: Rotor) -> Iterator[tuple[str, _Touches]]:
         center = pins.radius * np.exp(1j * angle)
         in_line = [z == tracks[(n + ahead) % pins.count] for n, z in enumerate(tracks)]
         if not all(in_line) and spacers.on_pins is not None:
-            yield "a spacer on another pin", _circle(rotor, center, spacers.on_pins)
-        yield "another pin", _circle(rotor, center, pins.diameter)
+            yield "a spacer on another pin", _touches_bar(rotor, center, spacers.on_pins)
+        yield "another pin", _touches_bar(rotor, center, pins.diameter)
         if any(in_line):
-            yield "another hammer", _hammer(rotor, angle, 0)
-            yield _OPPOSED, _hammer(rotor, angle, -1)
+            yield "another hammer", _touches_hammer(rotor, angle, 0)
+            yield _OPPOSED, _touches_hammer(rotor, angle, -1)
 
 
-def _circle(rotor: Rotor, center: complex, diameter: float) -> _Touches:
+def _touches_bar(rotor: Rotor, center: complex, diameter: float) -> _Touches:
     """Make the test of whether the swinging hammer touches a round bar."""
     hammer = rotor.hammer
 
@@ -96,7 +96,7 @@ def _circle(rotor: Rotor, center: complex, diameter: float) -> _Touches:
     return touches
 
 
-def _hammer(rotor: Rotor, pin_angle: float, follows: float) -> _Touches:
+def _touches_hammer(rotor: Rotor, pin_angle: float, follows: float) -> _Touches:
     """Make the test against another hammer, which swings `follows` times as far.
 
     Two rectangles are apart if a side of either has all of the other beyond it.
@@ -116,17 +116,19 @@ def _hammer(rotor: Rotor, pin_angle: float, follows: float) -> _Touches:
     return touches
 
 
-def _first(touches: _Touches) -> float:
+def _first_contact(touches: _Touches) -> float:
     """Return the least angle at which `touches` is true, or infinity if there is none.
 
     The angle is found on a coarse grid, and then refined on two finer ones.
     """
-    low, high = 0.0, math.pi
+    low = 0.0
+    high = math.pi
     for steps in (_STEPS, 100, 100):
         angles = np.linspace(low, high, steps + 1)
         met = touches(angles)
         if not met.any():
             return math.inf
         first = int(met.argmax())
-        low, high = angles[max(first - 1, 0)], angles[first]
+        low = angles[max(first - 1, 0)]
+        high = angles[first]
     return float(high)

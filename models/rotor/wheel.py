@@ -111,7 +111,7 @@ def check_wheel(
 
     def made_of(material: Density) -> WheelStrength:
         rating = rules.rating(material, spin.rating.thickness if spin else least_thickness(wheel))
-        own_spin = spin and replace(spin, density=material, speed=speed, rating=rating)
+        own_spin = replace(spin, density=material, speed=speed, rating=rating) if spin else None
         return WheelStrength(wheel, material, speed, rating, own_spin, unsolved)
 
     found, *others = map(made_of, materials)

@@ -25,8 +25,10 @@ if TYPE_CHECKING:
     analyse_pendulum = pendulum
     analyse_rundown = rundown
 
+# The names of earlier releases. Some only name a job, and `released` wraps the others.
 _RENAMED = {"measure": "mass", "analyse_pendulum": "pendulum", "analyse_rundown": "rundown"}
 _WRAPPED = ("analyse_drive", "analyse_hammer", "analyse_platform", "analyse_rotor")
+# The module from which each name is imported.
 _HOMES = {
     **{name: f".jobs.{name}.run" for name in JOBS},
     **dict.fromkeys(_WRAPPED, ".released"),

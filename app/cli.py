@@ -14,7 +14,7 @@ from .installation import InstallationError, require_own_kernel
 from .io import progress
 from .jobs import GROUPS, JOBS
 
-# Those that are not jobs are modules of `commands`, with a function or a group called `command`.
+# Commands that are not jobs are modules of `commands`, with a function or a group called `command`.
 _OTHERS = ("demo", "example", "freecad")
 COMMANDS = (*JOBS, *_OTHERS)
 
@@ -55,7 +55,9 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    gc.set_threshold(100_000)  # from 700, at which a twentieth of a run went on collecting
+    """Run the command line. `arguments` are those after the program's name."""
+    # At Python's default of 700, collecting garbage takes a twentieth of a run.
+    gc.set_threshold(100_000)
     # Our matrices are small. More threads only spin, on cores that the kernel's processes need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else list(arguments)
@@ -68,7 +70,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
+    called = [name for name in COMMANDS if name in arguments[:1]]
+    for name in called or COMMANDS:
         _add(app, name, in_full=name in arguments[:2])
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -88,7 +91,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _add(app: typer.Typer, name: str, in_full: bool) -> None:
-    """A job's options load only when it is called, so that the list of commands comes quickly."""
+    """Add a command to the app.
+
+    A job's options are loaded only `in_full`, so that the list of commands comes quickly.
+    """
     if name in JOBS:
         about = importlib.import_module(f".jobs.{name}", __package__).__doc__ or ""
         maker = importlib.import_module(".commands.job", __package__) if in_full else None
@@ -103,7 +109,7 @@ def _add(app: typer.Typer, name: str, in_full: bool) -> None:
 
 
 def _explained(error: Exception) -> str:
-    """What to tell the user, or nothing if the fault is ours."""
+    """Return what to tell the user about an error, or "" if the fault is ours."""
     if isinstance(error, MemoryError):
         return "the input is too large for this computer's memory"
     try:

@@ -1,4 +1,7 @@
-"""The two jobs that write their own report. A job itself stands too low to draw one."""
+"""The two jobs that write their own report.
+
+`jobs` may not import `view`, so each job is given its function for the report here.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -23,7 +23,7 @@ def job_command(name: str) -> Callable[..., None]:
     )
     own = [each for each in fields(request) if each.metadata[Option].metavar is not None]
     argument = next(each for each in own if not each.kw_only)
-    names = {each.name: _flag(each.name) for each in own if each is not argument}
+    names = {each.name: _option_name(each.name) for each in own if each is not argument}
 
     def command(
         as_json: bool,
@@ -57,7 +57,7 @@ def job_command(name: str) -> Callable[..., None]:
     return command
 
 
-def _flag(key: str) -> str:
+def _option_name(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
@@ -71,7 +71,7 @@ def _parameter(field: Field[Any], is_argument: bool) -> inspect.Parameter:
     Typer passes each value on as text, so that only the request converts and checks it.
     """
     declared = field.metadata[Option]
-    flag = _flag(field.name)
+    flag = _option_name(field.name)
     if isinstance(field.default, bool):
         both = f"{flag}/--no-{flag[2:]}" if field.default else flag
         declaration = typer.Option(both, help=declared.help)

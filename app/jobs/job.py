@@ -94,6 +94,7 @@ class Result:
 
 
 def budget_json(given: Estimate) -> list[dict[str, object]]:
+    """List each source of an estimate's uncertainty, with its share, for JSON."""
     return [
         {"name": s.name, "u": abs(s.contribution), "share": share, "assumed": bool(s.assumed)}
         for s, share in given.budget()

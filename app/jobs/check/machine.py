@@ -119,6 +119,7 @@ def loss_law(test: Rundown | Runup) -> str:
 
 
 def explanations(reconciliation: Reconciliation, test: Rundown | Runup) -> list[Explanation]:
+    """List the likely causes of a difference between the test's J and the model's."""
     return explain(
         reconciliation,
         loss=loss_law(test),
@@ -136,11 +137,11 @@ def _shafts_with_items(
 ) -> list[Shaft]:
     """Make each shaft, with its speed and the J of all that turns on it."""
 
-    def on(shaft: ShaftKeys) -> list[Item]:
+    def items_on(shaft: ShaftKeys) -> list[Item]:
         own = (p for p in study.parts if len(shafts) == 1 or p.keys.shaft == shaft.name)
         return [*own_item(shaft), *(items[part.name] for part in own)]
 
-    return [Shaft(s.name, speeds[s.name], tuple(on(s)), s.complete) for s in shafts]
+    return [Shaft(s.name, speeds[s.name], tuple(items_on(s)), s.complete) for s in shafts]
 
 
 def own_item(shaft: ShaftKeys) -> list[Item]:

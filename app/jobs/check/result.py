@@ -80,8 +80,9 @@ class Check(Result):
     def measured_beside(self, name: str) -> Estimate | None:
         """Return the measured J of the shaft that a part is on, if that shaft was reconciled."""
         found = self.reconciliation
-        on_it = found and self.study.shaft_of(self.study.part(name)) == found.shaft
-        return found.measured if found and on_it else None
+        if found and self.study.shaft_of(self.study.part(name)) == found.shaft:
+            return found.measured
+        return None
 
     def figures(self) -> dict[str, Any]:
         reconciliation = self.reconciliation and {

@@ -39,7 +39,10 @@ def _has_any(model: Model | None, names: Sequence[str]) -> bool:
 
 
 def listed_part(subject: Subject, varied: Sequence[str]) -> ModelPart | None:
-    """Give the bodies that a study lists, or those of a CAD part. None if a model is meant."""
+    """Return the part as a list of bodies, or None if its model is to be varied instead.
+
+    The bodies are those that a study lists, or else those that `decompose` finds in the solid.
+    """
     own_list = subject.part.body_list if subject.part else None
     if subject.model and (_has_all(subject.model, varied) or not _has_any(own_list, varied)):
         return None
@@ -62,7 +65,9 @@ def listed_part(subject: Subject, varied: Sequence[str]) -> ModelPart | None:
 def _approximate(share: float) -> list[str]:
     """Return a note that the bodies are approximate, unless they miss too little to matter."""
     note = f"The bodies stand for the solid only to {percent(share, 2)}, and so do these figures."
-    return [note] if share > 100 * EXACT else []
+    if share > 100 * EXACT:
+        return [note]
+    return []
 
 
 def _from_study(subject: Subject, bodies: BodyList) -> ModelPart:
@@ -79,11 +84,15 @@ def _from_study(subject: Subject, bodies: BodyList) -> ModelPart:
             density = model.density_from(own[0], None)
         else:
             density = model.density_from(given.common_density, given.mass)
-    notes = (*subject.notes, *_approximate(model.tolerance or 0.0), _unchecked(subject.study.path))
+    notes = (
+        *subject.notes,
+        *_approximate(model.tolerance or 0.0),
+        _unverified_note(subject.study.path),
+    )
     return ModelPart(subject.name, model, density, tuple(subject.study.files), notes)
 
 
-def _unchecked(path: Path) -> str:
+def _unverified_note(path: Path) -> str:
     return f"The bodies are taken as listed; `gyradius verify {path.name}` checks them."
 
 

@@ -28,11 +28,13 @@ class Resized:
 
     @property
     def exceeded(self) -> list[str]:
+        """The keys of the limits that the part breaks."""
         loads = self.loads.items()
         return [name for name, (load, limit) in loads if limit and load > limit * (1 + 1e-9)]
 
     @property
     def short(self) -> bool:
+        """Whether the part has less J than the target."""
         return self.after.about() < (self.target or 0.0) * (1 - 1e-9)
 
     @property

@@ -65,11 +65,11 @@ def decompose(request: DecomposeRequest) -> Decomposed:
         warnings=(*measurement.warnings, *off_centre, *subject.notes),
         files=subject.files,
     )
-    return _written(result, request)
+    return _write_outputs(result, request)
 
 
 def _settled_axis(subject: Subject) -> ChosenAxis | None:
-    """Give the part's own axis, or None if it has no clear one, as a hammer with two holes."""
+    """Return the part's own axis, or None if it is not clear, as for a hammer with two holes."""
     try:
         chosen = subject.own_axis
     except InputError:
@@ -82,7 +82,7 @@ def _same_line(first: Axis, second: Axis) -> bool:
     return max(first.distance_to(second.point), first.distance_to(ahead)) < _SAME_LINE
 
 
-def _written(result: Decomposed, request: DecomposeRequest) -> Decomposed:
+def _write_outputs(result: Decomposed, request: DecomposeRequest) -> Decomposed:
     """Write the study and the spreadsheet that were asked for."""
     outputs = [path for path in (request.output, request.spreadsheet) if path]
     if outputs and result.precision >= 1:

@@ -19,7 +19,9 @@ from ....inertia.primitives.shapes import Blade
 from ....inertia.quantities import display
 from .result import Decomposed
 
+# The columns for a body's dimensions, by the letters that its formulas use.
 _FIGURES = ("D", "d", "a", "b", "h", "k", *ANGLES)
+# The columns of the sheet "Outlines". `edge_formulas` gives those that are not typed in.
 _EDGE = ("x", "y", "θ", "X", "Y", "c", "L", "u", "v", "R", "S", "p", "q", "A", "I")
 _HEAD = 5  # rows above the table
 _LEGEND = (
@@ -93,7 +95,11 @@ def workbook(result: Decomposed) -> bytes:
         figures = _dimensions(bodies, row, pattern, work, result.listing.density)
         if work.outline or work.strips:
             figures |= _sums(bodies, row, strips if work.strips else edges, pattern.name, work)
-        for name, formula in {"V": work.volume, "K": work.own, **_weighing()}.items():
+        for name, formula in {
+            "V": work.volume,
+            "K": work.own,
+            **_mass_and_inertia_formulas(),
+        }.items():
             figures[name] = evaluated(formula, figures)
             bodies.formula(row, name, formula, figures[name])
         share = line.about() / result.inertia
@@ -160,7 +166,7 @@ def _strips(sheet: _Sheet, first: int, work: Working) -> list[dict[str, float]]:
     return rows
 
 
-def _weighing() -> dict[str, str]:
+def _mass_and_inertia_formulas() -> dict[str, str]:
     """Return the formulas of mass and J, with the factors between the units that are shown."""
     metre = 1 / display.length.of(1.0)
     density = 1 / display.density.of(1.0)

@@ -14,6 +14,7 @@ from ...io.study.writing import axis_key, file_table, inline
 from .result import EXACT, Decomposed
 
 _DEGREE = math.pi / 180
+# The SI value of the unit in which each figure of a blade's strip is written: mm, mm² or degrees.
 _STRIP_UNITS = Strip(1e-3, 1e-3, 1e-6, _DEGREE, 1e-3, _DEGREE, 1e-3, 1e-3)
 
 

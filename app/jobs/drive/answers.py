@@ -81,6 +81,7 @@ def _with_variant(result: DriveResult, name: str, variant: DriveResult) -> Drive
 
 
 def _fault(analysis: Analysis) -> str:
+    """Say why a drive has failed, in words that follow its name."""
     if analysis.start and analysis.start.stalled:
         return "stalls"
     if analysis.stop and analysis.stop.time is None:
@@ -115,6 +116,7 @@ def _campbell(keys: DriveKeys, analysis: Analysis) -> Campbell | None:
 
 
 def _resonances(campbell: Campbell) -> Iterator[str]:
+    """Yield a warning for each order that lies too near a natural frequency."""
     for found in campbell.nearer_than(campbell.min_margin or USUAL_MARGIN):
         yield (
             f"order {found.order:g} of '{campbell.shaft}' is only "

@@ -14,5 +14,5 @@ def history_csv(history: History) -> str:
         **{f"source at {name} [N*m]": t.values for name, t in history.sources.items()},
     }
     form = ",".join(["%.10g"] * len(columns)) + "\n"
-    rows = np.column_stack(list(columns.values())) + 0.0
+    rows = np.column_stack(list(columns.values())) + 0.0  # Adding zero turns a -0.0 into 0.0.
     return csv_text([list(columns)]) + "".join(form % tuple(row.tolist()) for row in rows)

@@ -52,7 +52,9 @@ def origin(given: Any) -> str:
 
     if isinstance(given, list):
         return " + ".join(map(words, given))
-    return words(given) if isinstance(given, dict) or _is_name(str(given)) else ""
+    if isinstance(given, dict) or _is_name(str(given)):
+        return words(given)
+    return ""
 
 
 class Inertias:
@@ -79,6 +81,7 @@ class Inertias:
         return propagate(lambda *values: sum(values), *terms)
 
     def _term(self, given: Any, name: str) -> Estimate:
+        """Work out one term: a part's name, a quantity, or a table of keys."""
         if isinstance(given, str) and (given in self._named or _is_name(given)):
             return self._by_name(given)
         if not isinstance(given, dict):
@@ -140,6 +143,7 @@ class Inertias:
         return propagate(lambda whole, less, ratio: (whole - less) * ratio**2, whole, less, ratio)
 
     def _fresh_rundown(self, keys: Any) -> Estimate | None:
+        """Run the rundown that these keys describe, and return its J if it gives one."""
         from ..rundown.request import RundownRequest
         from ..rundown.run import run
 

@@ -24,7 +24,7 @@ def judgements(result: "DriveResult") -> list[Judgement]:
     analysis = result.analysis
     found = []
     if analysis.start:
-        found.append(_start(result, analysis.start))
+        found.append(_judge_start(result, analysis.start))
     if analysis.unjudged:
         subject = analysis.drive.masses[0].name
         note = f"The start could not be judged: {analysis.unjudged}."
@@ -32,15 +32,15 @@ def judgements(result: "DriveResult") -> list[Judgement]:
     for name, check in analysis.motors.items():
         found += _in_service(name, check)
     if analysis.stop:
-        found.append(_stop(analysis.stop))
+        found.append(_judge_stop(analysis.stop))
     if result.limit:
-        found.append(_limit(result.limit))
+        found.append(_judge_torque_limit(result.limit))
     if result.campbell and result.campbell.min_margin:
-        found.append(_resonance(result.campbell, result.campbell.min_margin))
+        found.append(_judge_resonance(result.campbell, result.campbell.min_margin))
     return found
 
 
-def _start(result: "DriveResult", start: Start) -> Judgement:
+def _judge_start(result: "DriveResult", start: Start) -> Judgement:
     """Judge the start by the worst of what is found about it."""
     line = Judgement(check="start", subject=start.source, status="ok", value=start.time)
     if start.stalled:
@@ -55,7 +55,9 @@ def _start(result: "DriveResult", start: Start) -> Judgement:
         for found in _start_limits(replace(line, subject=name), check)
     ]
     worst = min(lines or [line], key=lambda each: _WORST_FIRST.index(each.status))
-    return worst if worst.status != "ok" else _doubted(worst, result, start)
+    if worst.status != "ok":
+        return worst
+    return _open_if_in_doubt(worst, result, start)
 
 
 def _start_limits(line: Judgement, check: MotorCheck) -> Iterator[Judgement]:
@@ -82,10 +84,10 @@ def _start_limits(line: Judgement, check: MotorCheck) -> Iterator[Judgement]:
             value=check.inertia,
             allowed=motor.max_inertia,
         )
-    yield _heat(line, check)
+    yield _judge_heat(line, check)
 
 
-def _heat(line: Judgement, check: MotorCheck) -> Judgement:
+def _judge_heat(line: Judgement, check: MotorCheck) -> Judgement:
     """Judge the heat of the start, and show it as a time where a usual time explains it."""
     holds = check.heat_holds
     line = replace(line, status=status_of(holds))
@@ -108,7 +110,7 @@ def _heat(line: Judgement, check: MotorCheck) -> Judgement:
     return replace(line, figure=figure, limit=f"{whose} heat", value=ratio, allowed=1.0)
 
 
-def _doubted(line: Judgement, result: "DriveResult", start: Start) -> Judgement:
+def _open_if_in_doubt(line: Judgement, result: "DriveResult", start: Start) -> Judgement:
     """Leave a start that passes open, if its inputs are too unsure or it is cut short."""
     if result.machine and result.machine.incomplete:
         names = ", ".join(f"'{name}'" for name in result.machine.incomplete)
@@ -155,7 +157,7 @@ def _in_service(name: str, check: MotorCheck) -> Iterator[Judgement]:
         )
 
 
-def _stop(stop: Stop) -> Judgement:
+def _judge_stop(stop: Stop) -> Judgement:
     line = Judgement(check="stop", subject=stop.mass, status="failed", limit="must come to rest")
     if stop.time is None or stop.turns is None:
         return replace(line, figure="keeps turning")
@@ -163,7 +165,7 @@ def _stop(stop: Stop) -> Judgement:
     return replace(line, status="ok", figure=figure, value=stop.time)
 
 
-def _limit(limit: TorqueLimit) -> Judgement:
+def _judge_torque_limit(limit: TorqueLimit) -> Judgement:
     overload = limit.bound.overload if limit.bound else 0.0
     return Judgement(
         check="torque_limit",
@@ -176,7 +178,7 @@ def _limit(limit: TorqueLimit) -> Judgement:
     )
 
 
-def _resonance(campbell: "Campbell", least: float) -> Judgement:
+def _judge_resonance(campbell: "Campbell", least: float) -> Judgement:
     margin = min((abs(found.margin) for found in campbell.margins), default=None)
     return Judgement(
         check="resonance",

@@ -85,6 +85,7 @@ def read_keys(keys: Mapping[str, Any], inertia: Callable[[Any, str], Estimate]) 
 
 
 def _inertias(mass: dict[str, Any], inertia: Callable[[Any, str], Estimate]) -> dict[str, Any]:
+    """Work out a mass's `inertia` and `final_inertia`, where it has them, each with its ±."""
     found: dict[str, Any] = {}
     for key in ("inertia", "final_inertia"):
         if key in mass:
@@ -101,11 +102,14 @@ def stated(item: Any) -> dict[str, Any]:
 
 
 def stated_json(item: Any) -> Any:
+    """Convert a drive, or any value in one, to JSON. Defaults are left out."""
     if is_dataclass(item):
         return {key: stated_json(value) for key, value in stated(item).items()}
     if isinstance(item, Sequence) and not isinstance(item, str):
         return list(map(stated_json, item))
-    return {"value": float(item), "u": item.u} if isinstance(item, Toleranced) else item
+    if isinstance(item, Toleranced):
+        return {"value": float(item), "u": item.u}
+    return item
 
 
 def with_names(keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -23,13 +23,13 @@ class KnownInertia:
 
 def part_inertia(keys: Mapping[str, Any], folder: Path) -> KnownInertia:
     """Work out the J of a part that is written as in a study."""
-    return _known(read_part(keys, folder))
+    return _known_inertia(read_part(keys, folder))
 
 
 def study_part_inertia(path: Path, name: str | None) -> KnownInertia:
     part = read_study(path).part(name)
     with error_context(path, f"part '{part.name}'"):
-        known = _known(part)
+        known = _known_inertia(part)
     return KnownInertia(known.item, (path, *known.inputs), known.warnings)
 
 
@@ -38,7 +38,7 @@ def study_items(study: Study) -> tuple[dict[str, Item], list[Path], list[str]]:
     known = {}
     for part in study.parts:
         with error_context(study.path, f"part '{part.name}'"):
-            known[part.name] = _known(part)
+            known[part.name] = _known_inertia(part)
     return (
         {name: each.item for name, each in known.items()},
         [path for each in known.values() for path in each.inputs],
@@ -46,7 +46,7 @@ def study_items(study: Study) -> tuple[dict[str, Item], list[Path], list[str]]:
     )
 
 
-def _known(part: StudyPart) -> KnownInertia:
+def _known_inertia(part: StudyPart) -> KnownInertia:
     """Work out a part's J. A model's is its closed form, and a file's must pass its cross-check."""
     if part.file is None:
         warnings = part.model_density().warnings() if part.model else []

@@ -22,6 +22,7 @@ from .shafts import ShaftTorques
 
 MOTOR_UNCHECKED = ("the supply's voltage dip", "the stator's temperature")  # in any motor's start
 _WORTH_SHOWING = 0.004  # a smaller ± would claim more than any model of a drive is good for
+# The JSON keys of the motion, with the empty values that they have if it was not simulated.
 _WITHOUT_A_RUN: dict[str, Any] = {
     **dict.fromkeys(("duration", "energy")),
     **{key: {} for key in ("links", "clutches", "masses", "final_speeds", "added_damping")},
@@ -161,11 +162,11 @@ class DriveResult(Result):
             "shafts": {name: found.to_json() for name, found in self.shaft_torques.items()},
             "inertia_measured": self.machine is not None and self.machine.measured,
             **run,
-            "bound": analysis.bound and _listed(asdict(analysis.bound)),
+            "bound": analysis.bound and _tuples_as_lists(asdict(analysis.bound)),
             "natural_frequencies": [mode.frequency for mode in self.modes],
             "modes": [asdict(mode) for mode in self.modes],
             "slipping_modes": [asdict(mode) for mode in self.slipping_modes],
-            "campbell": campbell and _listed(asdict(campbell)),
+            "campbell": campbell and _tuples_as_lists(asdict(campbell)),
             "recuperation": [asdict(cycle) for cycle in self.recuperation],
             "torque_limit": self.limit and _limit_json(self.limit),
             "uncertainty": self.spread and _spread_json(self.spread),
@@ -174,13 +175,13 @@ class DriveResult(Result):
         }
 
 
-def _listed(table: dict[str, Any]) -> dict[str, Any]:
+def _tuples_as_lists(table: dict[str, Any]) -> dict[str, Any]:
     return {key: list(value) if isinstance(value, tuple) else value for key, value in table.items()}
 
 
 def _start_json(analysis: Analysis) -> dict[str, Any]:
     keys = ("outcome", "source", "time", "in_run", "final_speed", "lagging")
-    return _listed({key: getattr(analysis.start, key) for key in keys})
+    return _tuples_as_lists({key: getattr(analysis.start, key) for key in keys})
 
 
 def _motor_json(check: MotorCheck) -> dict[str, Any]:

@@ -57,17 +57,15 @@ def masses_and_links(
 ) -> tuple[list[Mass], list[Link]]:
     """Make a mass of each shaft, and a link to it from the shaft that drives it."""
     energy = sum(inertias[name].value * speed.value**2 for name, speed in speeds.items())
-    masses = [
-        Mass(
-            shaft.name,
-            MeasuredInput.of(inertias[shaft.name])
-            or _EMPTY_SHAFT * energy / speeds[shaft.name].value ** 2,
-            motor=shaft.motor,
-            resistance=shaft.resistance or 0.0,
-            fan=shaft.fan,
+    masses = []
+    for shaft in shafts:
+        inertia: float = MeasuredInput.of(inertias[shaft.name])
+        if not inertia:
+            inertia = _EMPTY_SHAFT * energy / speeds[shaft.name].value ** 2
+        resistance = shaft.resistance or 0.0
+        masses.append(
+            Mass(shaft.name, inertia, motor=shaft.motor, resistance=resistance, fan=shaft.fan)
         )
-        for shaft in shafts
-    ]
     drivers = _drivers(shafts)
     bare_motors = {s.name for s in shafts if s.motor and not inertias[s.name].value}
     links = []
@@ -178,8 +176,8 @@ def _able_to_jam(shafts: Sequence[ShaftKeys], tree: Tree) -> list[str]:
     other shaft.
     """
     stated = [shaft.name for shaft in shafts if shaft.jams]
-    open_to_it = [shaft for shaft in shafts if shaft.jams is None and not shaft.motor]
-    working = [shaft.name for shaft in open_to_it if shaft.resistance]
+    candidates = [shaft for shaft in shafts if shaft.jams is None and not shaft.motor]
+    working = [shaft.name for shaft in candidates if shaft.resistance]
     driving = {tree.masses[branch.near].name for branch in tree.branches}
-    last = [shaft.name for shaft in open_to_it if shaft.name not in driving]
+    last = [shaft.name for shaft in candidates if shaft.name not in driving]
     return stated or working or last

@@ -69,10 +69,11 @@ def start_study(
         torques = shaft_torques(study.shafts, as_given, start)
 
     lacking = [shaft.name for shaft in study.shafts if not shaft.complete and whole is None]
+    test = measured.test if measured else None
     machine = StudyStart(
         torques,
         measured=whole is not None,
-        upper_bound=whole is not None and getattr(measured and measured.test, "upper_bound", False),
+        upper_bound=whole is not None and getattr(test, "upper_bound", False),
         incomplete=tuple(lacking),
         assumed=tuple(_assumed(study, inertias)),
     )
@@ -106,6 +107,7 @@ def _speeds(study: Study) -> dict[str, Estimate]:
 
 
 def _runs_at(motor: Motor, speed: float) -> bool:
+    """Tell whether a speed lies between the motor's rated speed and that of its field."""
     return (1 - _SPEED_CONFLICT) * motor.speed <= speed <= (1 + _SPEED_CONFLICT) * motor.field_speed
 
 

@@ -6,7 +6,9 @@ from typing import Any
 from ....inertia.errors import InputError, unknown
 
 MOST_VARIANTS = 12
-_KINDS = {"mass": "inertia", "link": "between", "clutch": "between"}  # and what a new one needs
+# Each kind of item in a drive, with the key that a new item of that kind must have.
+_KINDS = {"mass": "inertia", "link": "between", "clutch": "between"}
+# The top-level keys that a variant may change.
 _SHARED = ("duration", "cycle", "cycles", "running", "shaft", "speed")
 
 
@@ -94,6 +96,9 @@ def _leave_out(keys: dict[str, Any], name: Any) -> None:
 
 
 def _part_name(term: Any) -> str | None:
+    """Return the name of one term in a sum of inertias, or None if it is a plain quantity."""
     if isinstance(term, dict):
         return term.get("name") or term.get("part") or term.get("model")
-    return term if isinstance(term, str) and not term.strip()[:1].isdigit() else None
+    if isinstance(term, str) and not term.strip()[:1].isdigit():
+        return term
+    return None

@@ -43,7 +43,7 @@ def export(request: ExportRequest) -> ExportResult:
     result = replace(
         result, own_axis=chosen.own, own_how=chosen.own_how, own_differs=chosen.own_differs
     )
-    if request.kind != "step":  # the element has no axis to be warned of
+    if request.kind != "step":  # An inertial element has no axis, so it needs no warning of one.
         element = getattr(robots, request.kind)(measurement.properties)
         result = replace(result, inertial=element)
         content = element.encode()

@@ -24,7 +24,7 @@ from ..strength.spin import spin_json, spin_judgement
 from .duty import FlywheelDuty
 
 STALLS = 2.0  # At this fluctuation, (greatest − least) / mean speed, the least speed is zero.
-_ROUNDING = 1 + 1e-9
+_ROUNDING = 1 + 1e-9  # A figure that is past its limit by less than this factor still keeps it.
 _STRENGTH_KEYS = ("peak_stress", "safe_speed", "burst_speed", "mean_burst_speed")
 
 
@@ -82,7 +82,9 @@ class Sizing(Result):
             return existing + self.design.inertia
         if self.resized:
             return existing + self.resized.after.about()
-        return existing + self.duty.target if self.duty else 0.0
+        if self.duty:
+            return existing + self.duty.target
+        return 0.0
 
     @property
     def fluctuation(self) -> float | None:
@@ -207,6 +209,11 @@ class Sizing(Result):
         strength = spin_json(design.spin) if design and design.spin else {}
         if self.strength:
             strength = self.strength.figures()
+        design_json = None
+        if self.resized:
+            design_json = self.resized.figures()["design"]
+        elif design:
+            design_json = _design_json(design, strength)
         return {
             "energy": duty and duty.energy,
             "required_inertia": duty and duty.needed,
@@ -214,23 +221,26 @@ class Sizing(Result):
             "fluctuation": self.fluctuation,
             "motor_power": duty and duty.motor_power,
             "motor_torque": self.motor_torque,
-            "recovery_time": duty and duty.blows and duty.blows.recovery_time,
+            "recovery_time": duty.blows.recovery_time if duty and duty.blows else None,
             "fits": not (self.short or self.exceeded) and self.fits,
             "binding": list(self.binding),
             "exceeded": self.exceeded,
             **{key: strength.get(key) for key in _STRENGTH_KEYS},
             "unchecked": list(self.unchecked),
-            "design": design
-            and {
-                "parameters": {n: value for n, (value, _) in parameters(design.wheel).items()},
-                **design.check.methods["analytic"].to_json(),
-                "rim_speed": design.loads.get("max_rim_speed"),
-                # The closed form holds for a plain disc, and for nothing else.
-                "stress": design.quick_stress
-                if is_plain_disc(design.wheel)
-                else design.loads.get("max_stress"),
-                "strength": strength or None,
-                "sensitivities": [asdict(each) for each in design.sensitivities],
-                "check": design.check.to_json(),
-            },
-        } | ({"design": self.resized.figures()["design"]} if self.resized else {})
+            "design": design_json,
+        }
+
+
+def _design_json(design: Design, strength: dict[str, Any]) -> dict[str, Any]:
+    stress = design.loads.get("max_stress")
+    if is_plain_disc(design.wheel):  # The closed form holds for a plain disc, and for nothing else.
+        stress = design.quick_stress
+    return {
+        "parameters": {n: value for n, (value, _) in parameters(design.wheel).items()},
+        **design.check.methods["analytic"].to_json(),
+        "rim_speed": design.loads.get("max_rim_speed"),
+        "stress": stress,
+        "strength": strength or None,
+        "sensitivities": [asdict(each) for each in design.sensitivities],
+        "check": design.check.to_json(),
+    }

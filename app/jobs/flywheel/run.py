@@ -65,14 +65,16 @@ def flywheel(request: FlywheelRequest) -> Sizing:
         result = _resized(request, result, listed)
         if subject and not request.solve:
             result = _with_strength(request, result, subject)
-        warnings += tuple(result.strength.warnings) if result.strength else ()
+        if result.strength:
+            warnings += tuple(result.strength.warnings)
         warnings = (*warnings, *listed.warnings)
         files = files + listed.files
     elif part and not needs_none:
         result = _sized(request, result, part)
     if design := result.design:
-        warnings += (*design.part.notes, *design.check.warnings, *_thin(design))
-        warnings += tuple(spin_warnings(design.spin)) if design.spin else ()
+        warnings += (*design.part.notes, *design.check.warnings, *_thin_wall_warnings(design))
+        if design.spin:
+            warnings += tuple(spin_warnings(design.spin))
         files += design.part.files
         subject = Subject.of_model(design.part.name, design.wheel, design.part.density)
     elif request.solve:
@@ -172,7 +174,8 @@ def _sized(request: FlywheelRequest, sizing: Sizing, part: ModelPart) -> Sizing:
                 why = error.cause
     if check is None:
         why = f"its solver is not installed ({INSTALL})" if limits.speed else "give `speed`"
-    before, after = parameters(part.model), parameters(wheel)
+    before = parameters(part.model)
+    after = parameters(wheel)
     changed = {name: old.value for name, old in before.items() if old.value != after[name].value}
     loads = {name: float(load) for name, load in limits.loads(wheel, density).items()}
     design = Design(
@@ -199,7 +202,7 @@ def _checker(
     return lambda wheel: check_flywheel(wheel, part.density, speed, request.rules(), progress)
 
 
-def _thin(design: Design) -> list[str]:
+def _thin_wall_warnings(design: Design) -> list[str]:
     """Warn of each wall that is thinner than is usual. A minimum that was given fails instead."""
     return [
         f"{wall.name.capitalize()} is only {display.length(wall.thickness, 3)}, below the usual "

@@ -135,7 +135,9 @@ class HammerRequest(CadOptions):
     @property
     def impact(self) -> float:
         """The distance from the tip to the blow, which lands half way through the layer."""
-        return self.layer / 2 if self.layer is not None else self.impact_offset or 0.0
+        if self.layer is not None:
+            return self.layer / 2
+        return self.impact_offset or 0.0
 
     @property
     def impact_key(self) -> str:

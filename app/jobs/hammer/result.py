@@ -14,7 +14,7 @@ from ....models.hammer_shape import HammerShape
 from ..job import Result
 from .request import HammerRequest
 
-_ORDERS = 4  # that are listed round the nearest
+_ORDERS = 4  # The list has this many orders up to the nearest one, and at least this many in all.
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class HammerAnalysis(Result):
     @property
     def passed(self) -> bool:
         thrown = self.force is not None and self.force.swing is None
-        return not (self.request.cutters and (self.resonant or self.drum_resonant)) and not thrown
+        resonates = self.request.cutters and (self.resonant or self.drum_resonant)
+        return not resonates and not thrown
 
     @property
     def inertia(self) -> Toleranced:
@@ -86,7 +87,7 @@ class HammerAnalysis(Result):
         """The blows at the tip, in the middle and at the depth of the layer, and at `blow`."""
         impact = self.request.impact
         asked = self.request.blow
-        deepest = 2 * impact or self.shape.reach / 10
+        deepest = 2 * impact if impact else self.shape.reach / 10
         offsets = {0.0, impact, deepest}
         if asked is not None:
             offsets.add(asked)

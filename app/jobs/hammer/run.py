@@ -116,7 +116,8 @@ def _find_hammer(request: HammerRequest) -> _FoundHammer:
     if isinstance(model := subject.model, Hammer):
         return _FoundHammer(name, plate_shape(model, subject.density), subject, tuple(notes))
     if isinstance(model, Rotor):
-        name = f"{name} hammer" if subject.study else name
+        if subject.study:
+            name = f"{name} hammer"
         return _FoundHammer(name, plate_shape(model.hammer, subject.density), subject, (), model)
     with subject.located():
         raise InputError("it is not a hammer or a rotor")

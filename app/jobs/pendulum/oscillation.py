@@ -72,7 +72,10 @@ def read_oscillation(
         time, signal = max(runs, key=lambda run: len(run[0]))
         if len(runs) > 1:
             reader.warnings.append(f"the clock restarts; the longest of {len(runs)} runs was used")
-        factor, is_rate = _angular(unit) if unit else (None, False)
+        factor = None
+        is_rate = False
+        if unit:
+            factor, is_rate = _angular(unit)
         signal = unwrapped(signal, None if is_rate else factor)
         first = -math.inf if request.start is None else request.start
         last = math.inf if request.stop is None else request.stop
@@ -94,7 +97,7 @@ def read_oscillation(
     if outliers := sum(swing.swings.outliers for swing in each if swing.used):
         log.notes.append(f"{outliers} outliers")
     main = next(swing for swing in each if swing.swings is found.main)
-    reader.warnings += [*_quality(main, time, signal), *_passed_over(each, found.unusable)]
+    reader.warnings += [*_quality_warnings(main, time, signal), *_passed_over(each, found.unusable)]
     reading = reader.reading(path.name)
     return Oscillation(time, signal, found.main, tuple(each), found.unusable, reading)
 
@@ -137,7 +140,7 @@ def _angular(unit: str) -> tuple[float, bool]:
     )
 
 
-def _quality(main: FreePeriod, time: Array, signal: Array) -> Iterator[str]:
+def _quality_warnings(main: FreePeriod, time: Array, signal: Array) -> Iterator[str]:
     """Warn if the strongest swing is too faint, unsteady, short or coarsely logged."""
     swings = main.swings
     inside = (time >= swings.edges[0]) & (time <= swings.edges[-1])

@@ -191,6 +191,7 @@ class _Periods:
         return Estimate(given, scatter, (source,))
 
     def _from_log(self, path: Path) -> Estimate:
+        """Return the period in a log, which is read only the first time."""
         if path not in self.logged:
             how = {
                 key: getattr(self._keys, key)

@@ -76,7 +76,7 @@ class PendulumRequest(LogOptions):
         if len(self.given(*_FIXTURE)) > 1:
             raise InputError("give `fixture_inertia` or `fixture_period`, not both")
         for key in self.given("period", "rate", *_RIG_KEYS, *_FIXTURE):
-            least = -1e-300 if key in _MAY_BE_ZERO else 1e-15
+            least = -1e-300 if key in _MAY_BE_ZERO else 1e-15  # Zero itself is above -1e-300.
             if not getattr(self, key) > least:
                 raise InputError(f"`{key}` must be above zero")
         self._check_rig()

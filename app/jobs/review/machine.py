@@ -28,6 +28,7 @@ class MachineReview:
 
 
 def without_a_study(name: str) -> MachineReview:
+    """Return the lines for a lone part, which has no test and no motor to check."""
     lines = skipped(name, ["reconciliation"], ("rundown",)) + skipped(name, ["start"], ("motor",))
     return MachineReview(lines)
 
@@ -44,7 +45,8 @@ def review_machine(given: OpenStudy) -> MachineReview:
         checked = check_study(
             OpenStudy(replace(study, drive=None), given.parts, lambda _: measured)
         )
-    lines = lines or [_reconciliation(checked)]
+    if not lines:
+        lines = [_reconciliation(checked)]
     if not (has_motor(study) or study.drive):
         return MachineReview(lines + skipped(name, ["start"], ("motor",)), checked)
     with stage("The start"):
@@ -64,6 +66,7 @@ def _require_good_keys(study: Study) -> None:
 
 
 def _start(study: Study, checked: Check, measured: MeasuredMachine | None) -> DriveResult:
+    """Run the start by a shaft's motor, or else the study's [drive] table."""
     if has_motor(study):
         return start_study(study, checked.items, measured)
     return run_drive_table(study, checked.items, checked.test)

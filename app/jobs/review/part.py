@@ -64,6 +64,7 @@ def review_part(
 
 
 def _in_study_keys(line: Judgement) -> Judgement:
+    """Rename the keys that a line asks for, to those of a study's [[shaft]]."""
     missing = dict.fromkeys(_IN_A_STUDY.get(key, key) for key in line.missing)
     return replace(line, missing=tuple(missing))
 
@@ -111,6 +112,7 @@ def _inertia(subject: Subject) -> Judgement:
 
 
 def _doubt_of_the_axis(subject: Subject) -> str:
+    """Say why the part's axis is not certain, or return "" if it is."""
     try:
         is_assumed = subject.own_axis.assumed
     except InputError:
@@ -144,6 +146,7 @@ def _hand_calculation(subject: Subject) -> tuple[Decomposed | None, Judgement]:
 
 
 def _listed_bodies(subject: Subject, check: CrossCheck) -> Judgement:
+    """Judge the sum of the user's or the model's bodies against the solid's J."""
     assert check.decomposition
     summed = check.methods["analytic"].properties.about(check.axis)
     solid = check.best.properties.about(check.axis)

@@ -14,6 +14,7 @@ from ..rotor.request import Planes, RotorRequest
 
 
 def _grade(given: object) -> object:
+    """Read a balance grade. A material's name gets a message that points to `material`."""
     if isinstance(given, str) and material_key(given):
         raise InputError(f"this is the balance grade, such as G6.3; give {given} as the `material`")
     return RotorRequest.declared()["grade"].value_of(given)

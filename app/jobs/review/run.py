@@ -25,6 +25,7 @@ from .request import ReviewRequest
 from .result import PartReview, Review
 from .starter import starter_study
 
+# The order of the checks in the table. A check that is not named here stands with "start".
 _ORDER = (
     *("inertia", "decomposition", "reconciliation", "balance", "strength", "swing", "shaft"),
     *("key", "bearings", "critical_speed", "start"),
@@ -47,8 +48,9 @@ def run(request: ReviewRequest, report: Callable[[Review], str]) -> Review:
         return result
     written, warnings = _write_study(result, request, request.out)
     result = replace(result, asked=request, warnings=(*result.warnings, *warnings))
+    page = request.out / "report.html"
     with stage("Writing the report"):
-        write_whole(page := request.out / "report.html", report(result), inputs=result.files)
+        write_whole(page, report(result), inputs=result.files)
     return replace(result, written=(page, *written))
 
 
@@ -76,7 +78,8 @@ def _of_study(study: Study, request: ReviewRequest) -> Review:
     for part in study.parts:
         if part.has_shape:
             as_given = Subject.of_part(study, part)
-            subjects.append(subject := _about_its_own_axis(as_given))
+            subject = _about_its_own_axis(as_given)
+            subjects.append(subject)
             if subject.options.axis is None and as_given.axis.own_differs:
                 warnings.append(
                     f"'{part.name}' has no 'axis', so this review uses its own, "
@@ -95,7 +98,10 @@ def _of_study(study: Study, request: ReviewRequest) -> Review:
     subjects.sort(key=lambda each: (_is_off_the_axis(each), -checks[each.name].inertia.value))
     parts = []
     for subject in subjects:
-        keys = {**opened.options.get("rotor", {}), **_keys(subject, subjects[0], request, machine)}
+        keys = {
+            **opened.options.get("rotor", {}),
+            **_rotor_keywords(subject, subjects[0], request, machine),
+        }
         parts.append(review_part(subject, keys, opened.options.get("strength")))
     usual = subjects[0].speed() if subjects and machine.start else None
     if request.speed and usual and abs(request.speed / usual - 1) > _OTHER_SPEED:
@@ -107,7 +113,7 @@ def _is_off_the_axis(subject: Subject) -> bool:
     return bool(subject.part and any(subject.part.keys.at[:2]))
 
 
-def _keys(
+def _rotor_keywords(
     subject: Subject, main: Subject, request: ReviewRequest, machine: MachineReview
 ) -> dict[str, Any]:
     """Give the keywords of `rotor` for one part. The request's are for the main part's shaft."""
@@ -190,6 +196,7 @@ def _lines_of(parts: Sequence[PartReview]) -> list[Judgement]:
 
 
 def _severity(line: Judgement) -> tuple[int, float]:
+    """Return a key that sorts the worst status first, and then the lowest speed limit."""
     return _WORST_FIRST.index(line.status), line.highest_speed or float("inf")
 
 

@@ -52,6 +52,7 @@ def starter_study(result: Review, request: ReviewRequest, path: Path) -> str:
 
 
 def _shaft_lines(result: Review, request: ReviewRequest) -> list[str]:
+    """Write each key of the [[shaft]]. One that the user has not given is a comment."""
     given: dict[str, object] = {}
     if result.speed:
         given["speed"] = f"{result.speed * RPM:.12g} rpm"
@@ -67,6 +68,7 @@ def _shaft_lines(result: Review, request: ReviewRequest) -> list[str]:
 
 
 def _part_lines(result: Review, path: Path) -> list[str]:
+    """Write the keys of the [[part]], with the J and the axis that the review found."""
     subject = result.subject
     assert subject and result.inertia and result.mass
     found = [f"# It has J = {result.inertia} kg·m², and its mass is {result.mass} kg."]

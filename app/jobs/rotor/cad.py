@@ -54,8 +54,8 @@ def balance_cad(subject: Subject, request: RotorRequest, carried: list[MassPrope
     materials = [body.density for body in measurement.bodies]
     mounting = mounting_of(surface, cores, keyways, materials, whole.properties, request)
     warnings = [*measurement.warnings, *subject.own_axis.warnings]
-    warnings += _odd_places(surface.ends, request, is_wheel)
-    warnings += _in_the_air(needed)
+    warnings += _bearing_warnings(surface.ends, request, is_wheel)
+    warnings += _off_material_warnings(needed)
     return CadRotor(
         name=subject.name,
         subject=subject,
@@ -81,7 +81,7 @@ def balance_cad(subject: Subject, request: RotorRequest, carried: list[MassPrope
 def _assumed_bearings(surface: RotorSurface, whole: MassProperties, is_wheel: bool) -> Planes:
     """Put the bearings at the ends of the part, or a diameter apart if it is a narrow wheel.
 
-    At the faces of a narrow wheel, a trifling couple would look like a large unbalance.
+    At the faces of a narrow wheel, a very small couple would look like a large unbalance.
     """
     if is_wheel and surface.length < 2 * surface.radius:
         center = float(whole.center_of_mass[2])
@@ -89,7 +89,7 @@ def _assumed_bearings(surface: RotorSurface, whole: MassProperties, is_wheel: bo
     return surface.ends
 
 
-def _odd_places(ends: Planes, request: RotorRequest, is_wheel: bool) -> Iterator[str]:
+def _bearing_warnings(ends: Planes, request: RotorRequest, is_wheel: bool) -> Iterator[str]:
     """Warn of bearings that were assumed, or that miss the shaft."""
     if is_wheel:
         return
@@ -105,7 +105,7 @@ def _odd_places(ends: Planes, request: RotorRequest, is_wheel: bool) -> Iterator
         yield f"One of `bearings` lies beyond the part, which runs from {span}. Check them."
 
 
-def _in_the_air(needed: list[Correction]) -> Iterator[str]:
+def _off_material_warnings(needed: list[Correction]) -> Iterator[str]:
     """Warn of each correction that lies where the part has no material to fix it to."""
     for name, each in zip("AB", needed, strict=True):
         if not each.on_material and each.mass >= NEGLIGIBLE_MASS:

@@ -53,7 +53,8 @@ def analyse(
     if rotor.hammer_masses:
         placed, arrangement = balancing.best_placement(rotor, density.value)
         placing = Placing(placed, arrangement, balance_of(placed))
-        rotor = placed if request.place else rotor
+        if request.place:
+            rotor = placed
     elif request.place:
         raise InputError("`place` needs weighed hammers: give hammer_masses, or `masses`")
     radius = request.radius or USUAL_RADIUS * rotor.discs.diameter / 2

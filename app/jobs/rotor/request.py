@@ -64,7 +64,9 @@ Sizes: TypeAlias = Given[tuple[float, float, float] | None, str | Sequence[float
 
 
 def _material(given: object) -> str:
-    grade_of(name := text(given))
+    """Read the name of a grade, and refuse one that is not known."""
+    name = text(given)
+    grade_of(name)
     return name
 
 

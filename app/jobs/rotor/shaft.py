@@ -119,7 +119,9 @@ def check_mounting(
 
 def longer_end(ends: Planes, bearings: Planes) -> float:
     """Return the end of a shaft that stands further out from its bearing, as a drive's end does."""
-    return ends[0] if bearings[0] - ends[0] > ends[1] - bearings[1] else ends[1]
+    first_overhang = bearings[0] - ends[0]
+    last_overhang = ends[1] - bearings[1]
+    return ends[0] if first_overhang > last_overhang else ends[1]
 
 
 def _with_critical(

@@ -74,6 +74,7 @@ def sweep_csv(result: Sweep) -> bytes:
         rows = np.arange(start, min(start + _ROWS_AT_ONCE, result.mass.size))
         index = np.unravel_index(rows, result.mass.shape)
         figures = zip(result.mass[index].tolist(), result.inertia[index].tolist(), strict=True)
+        # These are the last three cells of each row. An impossible design has no mass and no J.
         tails = (
             f",,{fault}\n" if fault else f"{mass:.12g},{inertia:.12g},\n"
             for (mass, inertia), fault in zip(figures, result.fault[index], strict=True)

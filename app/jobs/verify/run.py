@@ -59,7 +59,8 @@ def verify_parts(study: Study, at_hand: Mapping[str, CrossCheck]) -> Verificatio
     for part in study.parts:
         if not part.has_shape:
             continue
-        subjects.append(subject := Subject.of_part(study, part))
+        subject = Subject.of_part(study, part)
+        subjects.append(subject)
         with subject.located():
             kept = at_hand.get(part.name)
             parts[part.name] = _with_tolerances(kept, part) if kept else subject.cross_check
@@ -73,7 +74,9 @@ def _with_tolerances(check: CrossCheck, part: StudyPart) -> CrossCheck:
     tolerance = part.keys.surface_tolerance or 0.0
     drawn = replace(check.measurement, surface_tolerance=tolerance, weighed=part.keys.mass)
     check = replace(check, measurement=drawn)
-    return replace(check, toleranced=own_inertia(part.mounted, check)) if part.model else check
+    if part.model:
+        return replace(check, toleranced=own_inertia(part.mounted, check))
+    return check
 
 
 def verify_part(part: StudyPart) -> CrossCheck:

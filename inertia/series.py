@@ -33,7 +33,10 @@ def spread(residuals: Array) -> float:
 
 def white_noise(values: Array) -> float:
     """Estimate the noise on a smooth curve from third differences, in which the curve cancels."""
-    return spread(np.diff(values, 3)) / math.sqrt(20) if len(values) > 12 else 0.0
+    if len(values) <= 12:
+        return 0.0
+    # A third difference has the weights 1, −3, 3 and −1, whose squares add up to 20.
+    return spread(np.diff(values, 3)) / math.sqrt(20)
 
 
 def noise_of_mean(residuals: Array, count: int) -> float:

@@ -63,7 +63,9 @@ class BlowCycle:
     @property
     def recovery_time(self) -> float:
         """The time from a blow's end until the speed is back. With a slip it is the whole gap."""
-        return self.period - self.time if self.slip else self.swing / self._spare_power
+        if self.slip:
+            return self.period - self.time
+        return self.swing / self._spare_power
 
     def fluctuation(self, inertia: float) -> float:
         """Give (ω_max − ω_min)/ω with this J in all."""
@@ -101,9 +103,13 @@ class BlowCycle:
             )
 
         def excess(logarithm: float) -> float:
+            """Return the share by which J = exp(`logarithm`) breaks the tighter limit."""
             inertia = math.exp(logarithm)
-            shares = [self.fluctuation(inertia) / fluctuation] if fluctuation else []
-            shares += [self.motor_torques(inertia)[1] / max_torque] if max_torque else []
+            shares = []
+            if fluctuation:
+                shares.append(self.fluctuation(inertia) / fluctuation)
+            if max_torque:
+                shares.append(self.motor_torques(inertia)[1] / max_torque)
             return max(shares) - 1
 
         # The search is over the logarithm of J, widely to both sides of a J of the usual size.

@@ -39,7 +39,9 @@ def required_inertia(energy: Energy, speed: Speed, fluctuation: Number) -> float
 
 def top_speed(speed: float, fluctuation: float | None) -> float:
     """Give the highest speed of the cycle, from the mean speed."""
-    return speed * (1 + checked_fluctuation(fluctuation) / 2) if fluctuation else speed
+    if not fluctuation:
+        return speed
+    return speed * (1 + checked_fluctuation(fluctuation) / 2)
 
 
 def checked_fluctuation(fluctuation: float) -> float:

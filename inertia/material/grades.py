@@ -93,7 +93,8 @@ def _rows(
     return name.lower().replace(" ", "-"), tuple(table)
 
 
-_ANY = math.inf
+_ANY = math.inf  # in place of a thickness, for a strength that is taken at every size
+# The sources of the figures in the table.
 _PLATE = "EN 10025-2, as given by readle.co.uk"
 _GREY = "EN 1561, expected in the casting, as given by modelleriazuin.it"
 # That source has the figures up to a thickness of 30 mm.
@@ -200,6 +201,7 @@ _MEANINGS = {
 # These steels are commonly sold in their softest condition, so a part that fails in it has failed.
 _SOLD_SOFT = ("1018", "1045", "42crmo4")
 NAMES = (*_MEANINGS, *GRADES)
+# The other names of each grade, as `_bare` writes them and with spaces between them.
 _OTHER_NAMES = {
     "s235": "s235jr s235j0 s235j2 st37",
     "s275": "s275jr s275j0 s275j2",
@@ -242,6 +244,7 @@ _OTHER_NAMES = {
 
 
 def _bare(name: str) -> str:
+    """Reduce a name to lower case, without spaces or joining signs."""
     return re.sub(r"[\s_+&-]", "", name.lower())
 
 

@@ -42,8 +42,10 @@ _ALLOYS = {
 MATERIALS = MappingProxyType({key: _PLAIN[grade_of(key).family] for key in NAMES} | _ALLOYS)
 
 USUAL_POISSON = 0.3  # taken where no grade is known; most metals are within 0.05 of it
-_LEAST_STRENGTH, _MOST_STRENGTH = 1e5, 1e10  # Pa; a figure outside these has the wrong unit
-_BRITTLE_ELONGATION = 0.05
+# A strength outside this range, in Pa, has the wrong unit.
+_LEAST_STRENGTH = 1e5
+_MOST_STRENGTH = 1e10
+_BRITTLE_ELONGATION = 0.05  # A material that breaks at less elongation is judged as brittle.
 _GREY_IRON = re.compile(r"GJL|gr[ae]y[\s_-]*(cast[\s_-]*)?iron", re.IGNORECASE)
 
 

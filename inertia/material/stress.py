@@ -23,7 +23,7 @@ _SHEAR_ALONG = 1.41
 # The formulas are for a fillet far smaller than the faces beside it. Meshed fillets as large as the
 # arc have about this share more.
 _LARGE_FILLET = 0.15
-ARC_POINTS = 24
+ARC_POINTS = 24  # the samples on the arc round each sharp corner
 
 
 def equivalent(tensors: Array, criterion: Criterion) -> Array:
@@ -32,9 +32,9 @@ def equivalent(tensors: Array, criterion: Criterion) -> Array:
         return np.asarray(np.linalg.eigvalsh(tensors)[..., -1], float)
     trace = np.trace(tensors, axis1=-2, axis2=-1)
     mises: Array = np.sqrt(np.maximum(1.5 * (tensors**2).sum(axis=(-2, -1)) - trace**2 / 2, 0))
-    return (
-        mises if criterion == "von-mises" else np.maximum(mises, equivalent(tensors, "principal"))
-    )
+    if criterion == "von-mises":
+        return mises
+    return np.maximum(mises, equivalent(tensors, "principal"))
 
 
 def keyway_radius(width: float) -> float:
@@ -91,12 +91,17 @@ def rounded_corner(
 
 
 def _eigenvalue(half_angle: Array) -> Array:
-    """Find the root of sin 2λγ + λ sin 2γ from ½ (a crack) to 1 (a flat face), by bisection."""
-    low, high = np.full_like(half_angle, 0.5), np.ones_like(half_angle)
+    """Find Williams's eigenvalue λ for the half angle γ, by bisection.
+
+    It is the root of sin 2λγ + λ sin 2γ that lies between ½ (a crack) and 1 (a flat face).
+    """
+    low = np.full_like(half_angle, 0.5)
+    high = np.ones_like(half_angle)
     for _ in range(40):
         middle = (low + high) / 2
         above = np.sin(2 * middle * half_angle) + middle * np.sin(2 * half_angle) > 0
-        low, high = np.where(above, middle, low), np.where(above, high, middle)
+        low = np.where(above, middle, low)
+        high = np.where(above, high, middle)
     return low
 
 

@@ -62,7 +62,9 @@ class Body(Quantities):
         return self.placed(Placement.turn(angle, axis))
 
     def signed_density(self, density: float) -> float:
-        return (-1 if self.remove else 1) * (density if self.density is None else self.density)
+        sign = -1 if self.remove else 1
+        own = density if self.density is None else self.density
+        return sign * own
 
     def mass_properties(self, density: float) -> MassProperties:
         """Return its mass properties where it is placed. They are negative if it is removed."""
@@ -116,6 +118,7 @@ def mass_and_inertia(bodies: Iterable[Body], density: Any) -> tuple[Any, Any]:
 
 def density_for(bodies: Sequence[Body], mass: float) -> Any:
     """Return the density that gives this mass in all, where some bodies may have their own."""
+    # The mass is linear in the density, so two trial densities settle it.
     fixed, trial = (mass_and_inertia(bodies, density)[0] for density in (0.0, 1e4))
     return 1e4 * (mass - fixed) / (trial - fixed)
 

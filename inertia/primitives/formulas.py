@@ -99,7 +99,8 @@ def working(pattern: Pattern) -> Working:
         assert isinstance(shape, Prism)
         origin = (0.0, 0.0) if in_ring else own.center_of_mass[:2]
         outline = _section(body, np.array(origin) if upright else None)
-        offset = 0.0 if upright and in_ring else offset
+        if upright and in_ring:
+            offset = 0.0
         found = Working({"h": height_of(shape)}, "{h}*{A}", "{h}*{I}", offset, outline)
         lopsided = False
     if about_axis and lopsided:

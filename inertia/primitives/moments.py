@@ -9,6 +9,7 @@ from .arcs import along_arc
 
 Points = Sequence[tuple[float, float]]
 Arcs = Sequence[float]  # the angle of the edge that leaves each point; none if all are straight
+# Gauss's three-point rule on the interval from 0 to 1: each point with its weight.
 _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 # A fifth-degree polynomial round a full circle is still integrated to rounding with these.
 _ARC_NODES, _ARC_WEIGHTS = np.polynomial.legendre.leggauss(28)

@@ -13,7 +13,9 @@ from .moments import Arcs, Points, polygon
 
 MOST_POINTS = 1000
 _SAME_POINT = 1e-10  # m
-_CHORD = math.radians(6)  # of the chords that stand for an arc; a near miss is tried with finer
+# The angle of each chord that stands for an arc. An outline that seems to meet itself is tried
+# again with finer chords.
+_CHORD = math.radians(6)
 
 
 def edges(points: Points, arcs: Arcs = ()) -> list[tuple[tuple[float, float], float]]:

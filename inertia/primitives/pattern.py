@@ -92,6 +92,7 @@ def find_patterns(singles: Sequence[Pattern], tolerance: float) -> list[Arranged
 
 
 def _gyration(own: MassProperties) -> float:
+    """Return a length that measures a body's size: √(trace of its inertia tensor / mass)."""
     return math.sqrt(abs(np.trace(own.inertia_tensor)) / own.mass)
 
 
@@ -179,6 +180,6 @@ def _arranged(group: list[tuple[Pattern, MassProperties]], tolerance: float) -> 
 def _twist_alternates(bodies: Sequence[Body]) -> bool:
     """Tell whether the bodies are blades of which every second one is twisted the other way."""
     blades = [body.shape for body in bodies if isinstance(body.shape, Blade)]
-    chiefs = [max(blade.strips, key=lambda strip: strip.polar) for blade in blades]
-    twists = [strip.rise if abs(strip.rise) > 0.1 * strip.height else 0.0 for strip in chiefs]
+    main_strips = [max(blade.strips, key=lambda strip: strip.polar) for blade in blades]
+    twists = [strip.rise if abs(strip.rise) > 0.1 * strip.height else 0.0 for strip in main_strips]
     return len(twists) > 1 and all(first * second < 0 for first, second in pairwise(twists))

@@ -19,6 +19,7 @@ from .outline import MOST_POINTS, is_single, outline_rules, traced
 THINNEST = 1e-12
 size = partial(model_size, least=THINNEST)
 AREA = Kind("an area", "m^2", 1e-6, {"mm^2": 1e-6})
+# Gauss points for integrating along the span of a blade's strip.
 _SPAN_NODES, _SPAN_WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
@@ -196,7 +197,8 @@ class Sector(Primitive):
 
     @property
     def profile(self) -> list[tuple[float, float]]:
-        inner, outer = self.inner_diameter / 2, self.diameter / 2
+        inner = self.inner_diameter / 2
+        outer = self.diameter / 2
         return [(inner, 0), (outer, 0), (outer, self.height), (inner, self.height)]
 
     def moments(self) -> Moments:
@@ -280,7 +282,8 @@ class Torus(Primitive):
         yield under("tube_diameter", self.tube_diameter, self.diameter, "to leave a hole")
 
     def moments(self) -> Moments:
-        major, minor = self.diameter / 2, self.tube_diameter / 2
+        major = self.diameter / 2
+        minor = self.tube_diameter / 2
         volume = 2 * np.pi**2 * major * minor**2
         across = volume * (major**2 / 2 + 3 * minor**2 / 8)
         return Moments(volume, xx=across, yy=across, zz=volume * minor**2 / 4)

@@ -124,7 +124,10 @@ _BY_SI = {
 
 def unit_for(si: str) -> tuple[float, str]:
     """Return the factor from an SI unit to the unit that is shown, and the name of that unit."""
-    return (_BY_SI[si].of(1.0), str(_BY_SI[si])) if si in _BY_SI else (1.0, si)
+    if si not in _BY_SI:
+        return 1.0, si
+    unit = _BY_SI[si]
+    return unit.of(1.0), str(unit)
 
 
 def coordinates(point: Iterable[float], places: int = 3) -> str:

@@ -76,7 +76,8 @@ class Estimate:
         if isinstance(given, Estimate) and given.sources:
             return given
         if isinstance(given, Estimate | Toleranced):
-            value, u = given.value, given.u
+            value = given.value
+            u = given.u
             assumed = ""
         else:
             value = float(given)

@@ -26,7 +26,8 @@ def bounded(value: float, relative: float) -> str:
 
 def estimate(given: "Estimate", scale: float = 1.0) -> str:
     """Write an estimate as "0.917 ± 0.014": two digits of u, and the value to the same place."""
-    value, u = given.value * scale, given.u * scale
+    value = given.value * scale
+    u = given.u * scale
     if not 1e-9 * abs(value) < u < math.inf:
         return number(value, 6)
     exponent = math.floor(math.log10(max(abs(value), u)))

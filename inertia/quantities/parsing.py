@@ -6,6 +6,7 @@ import unicodedata
 from ..errors import InputError
 
 _NUMBER = r"[+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][+-]?\d+)?"
+# The groups are the sign, the whole part, the numerator, the denominator and the rest of the text.
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)\s?/\s?(\d+)(?![\d.,])\s*(.*)")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 # A number that may have a thousands mark, such as 2,940. The mark is put in for %s.
@@ -34,7 +35,9 @@ def split(text: str) -> tuple[float, str, str] | None:
         if not int(below) or (whole and int(above) >= int(below)):
             return None
         value = int(whole or 0) + int(above) / int(below)
-        return -value if sign == "-" else value, f"{above}/{below}", rest
+        if sign == "-":
+            value = -value
+        return value, f"{above}/{below}", rest
     if not (found := re.fullmatch(rf"({_NUMBER})\s*(.*)", text)):
         return None
     digits = found[1].replace(" ", "")

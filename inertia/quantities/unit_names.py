@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
+# Other spellings of units, each with the one that Pint reads.
 _SPELLINGS = {
     "мм": "mm",
     "см": "cm",

@@ -101,10 +101,10 @@ class Kind:
             return known[tidy]
         if reason := unit_names.trap_in(tidy):
             raise InputError(f"'{unit}' is not taken for {self.name}: {reason}")
-        if not self.closed and (
-            found := unit_names.factor(tidy, self.si, per_angle=self.per_angle)
-        ):
-            return found
+        if not self.closed:
+            found = unit_names.factor(tidy, self.si, per_angle=self.per_angle)
+            if found:
+                return found
         for name, factor in known.items():  # "KW" or "Kg", which can mean nothing else
             if name.lower() == tidy.lower():
                 return factor
@@ -125,7 +125,8 @@ class Kind:
         if u < 0:
             raise InputError(f"the uncertainty in '{text}' is negative")
         relative = u_unit.startswith("%") and not (unit == "%" and "%" in self.common)
-        unit = unit or (u_unit[1:].strip() if relative else u_unit)
+        if not unit:
+            unit = u_unit[1:].strip() if relative else u_unit
         value = self._convert(number, unit)
         if "/" in written and not unit and self.si == "m":
             raise InputError(f'a fraction needs its unit: write "{main.strip()} in"')
@@ -244,6 +245,7 @@ def kind_in(hint: Any) -> Kind | None:
     return next(filter(None, map(kind_in, get_args(hint))), None)
 
 
+# The ways to write rpm, in several languages.
 _PER_MINUTE = (
     "rev/min",
     "r/min",

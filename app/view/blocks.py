@@ -23,6 +23,8 @@ PLUS_MINUS = "± is one standard uncertainty."  # Every view explains a ± in th
 
 @dataclass(frozen=True)
 class Named:
+    """The fields that every block and section has. The module's docstring explains them."""
+
     _: KW_ONLY
     name: str = ""
     detail: bool = False
@@ -57,6 +59,7 @@ class Table(Named):
     statuses: Sequence[str] = ()  # for each row of a table of checks, which is coloured by it
 
     def is_numeric(self, column: int) -> bool:
+        """Tell whether a column holds figures. The first column always counts as labels."""
         cells = [row[column].lstrip("+-−±") for row in self.rows if row[column]]
         figures = all(cell[:1].isdigit() and ", " not in cell for cell in cells)
         return bool(self.columns) and column > 0 and figures
@@ -75,6 +78,7 @@ Block = Verdict | Text | Table | Plot
 
 
 def is_main(block: Block) -> bool:
+    """Tell whether a block belongs in the short output."""
     if isinstance(block, Table) and (block.folded or not block.rows):
         return False
     return not block.detail

@@ -26,6 +26,7 @@ _MOST_VERDICTS = 3  # how many the text of a result shows
 _WIDTH = 100  # characters in a line of that text
 _LONGEST = 190  # characters after which a verdict is cut short
 _NUMBER = r"[-+]?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?"
+# A table's cell that holds a figure. The groups are its value, its ± and its unit.
 _CELL = re.compile(rf"({_NUMBER})(?: ± ({_NUMBER}))? ?(\D*)")
 
 
@@ -86,6 +87,7 @@ def figure_of(result: Result) -> "Figure":
 
 
 def _stand_in(result: Result) -> Plot:
+    """Make the plot for a result that has none: the budget of its J, or else its summary."""
     from .output.plots import literal
 
     inertia = getattr(result, "inertia", None)
@@ -127,9 +129,13 @@ def columns_of(result: Result, name: str | None) -> dict[str, list[Any]]:
     headings = table.columns or ("Quantity", "Value", "Note")
     columns: dict[str, list[Any]] = {}
     for heading, cells in zip(headings, zip(*table.rows, strict=True), strict=False):
-        while (heading := heading or "Name") in columns:
+        heading = heading or "Name"
+        while heading in columns:
             heading += "'"
-        columns |= _parsed(heading, cells) if columns else {heading: list(cells)}
+        if columns:
+            columns |= _parsed(heading, cells)
+        else:  # The first column holds the labels, so it stays text.
+            columns[heading] = list(cells)
     return columns
 
 

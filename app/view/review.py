@@ -16,6 +16,7 @@ from .strength.spin import speed_limit_text
 _TITLES = {"inertia": "J", "decomposition": "hand calculation", "reconciliation": "measured J"}
 # The section that has the details of a check, if it is not named as the check is.
 _SECTIONS = {"key": "shaft", "bearings": "shaft", "critical_speed": "shaft", "swing": "strength"}
+# The names of the jobs' blocks that the cover replaces.
 _ON_THE_COVER = ("unchecked", "skipped")
 
 
@@ -43,15 +44,14 @@ def label(line: Judgement, result: Review) -> str:
     """Name a check, with its subject if another line has the same check."""
     if sum(each.check == line.check for each in result.checks) == 1:
         return _title(line)
-    subject = (
-        line.subject.removeprefix(f"{result.parts[0].subject.name}: ")
-        if result.parts
-        else line.subject
-    )
+    subject = line.subject
+    if result.parts:
+        subject = subject.removeprefix(f"{result.parts[0].subject.name}: ")
     return f"{_title(line)}: {subject}"
 
 
 def _verdict(result: Review) -> Verdict:
+    """Sum up all the checks in one verdict, which names those that fail."""
     counts = result.counts
     tally = ", ".join(
         f"{counts[each]} {each}" for each in ("ok", "open", "skipped") if counts[each]
@@ -111,6 +111,7 @@ def _notes(result: Review) -> list[Block]:
 
 
 def _speed_limit(result: Review) -> list[Block]:
+    """Say at what speed all checks hold and which check sets it, or why none is given."""
     limit = result.speed_limit
     if limit is None:
         text = "No highest speed is given, since the strength of the parts was not judged."
@@ -166,6 +167,7 @@ def _of_rotor(found: Outcome, of: str) -> Iterator[Section]:
 
 
 def _of_machine(result: Review) -> Iterator[Section]:
+    """Yield the report's sections for the whole machine: its measured J, and its start."""
     if result.machine:
         found = check.outcome(result.machine)
         verdicts = found.named("reconciliation")
@@ -195,6 +197,7 @@ def _without_repeats(sections: Sequence[Section]) -> list[Section]:
 
 
 def _content(block: Block) -> object:
+    """Return what a block shows, by which a repeated block is recognised."""
     if isinstance(block, Table):
         return [list(row) for row in block.rows]
     return block.draw if isinstance(block, Plot) else block.text

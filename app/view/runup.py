@@ -118,9 +118,11 @@ def _draw(result: Runup, figure: "Figure") -> None:
         zero = rise.start if several else 0.0
         margin = (rise.end - rise.start) / 2
         shows_coast = coast is not None and len(result.readings) == 1 and not several
-        first, last = rise.start, rise.end
+        first = rise.start
+        last = rise.end
         if coast and shows_coast:
-            first, last = min(first, coast.start), max(last, coast.end)
+            first = min(first, coast.start)
+            last = max(last, coast.end)
         around = rise.outline.between(first - margin, last + margin)
         used = rise.speeds[run.kept]
         size = 2 if len(used) > 200 else 5

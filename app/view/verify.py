@@ -15,6 +15,7 @@ from .parts.pictures import part_picture
 from .parts.record import methods_table, record_blocks
 
 _METHODS = {"analytic": "the formulas", "brep": "the exact surfaces", "mesh": "the mesh"}
+# Each kind of difference, in words that follow "the bodies". The braces take its volume.
 _KINDS = {
     "extra": "have {} of material that the solid does not",
     "missing": "lack {} of the solid",
@@ -62,7 +63,7 @@ def _part_verdict(check: CrossCheck, with_inertia: bool) -> Verdict:
         gap = f"{percent(abs(a / b - 1))} {'higher' if a > b else 'lower'}"
         text = (
             f"{_METHODS[first.first]} and {_METHODS[first.second]} disagree in "
-            f"{_and(list(first.quantities))}. The solid has {inertia}"
+            f"{_joined_with_and(list(first.quantities))}. The solid has {inertia}"
             + (f"; by {_METHODS[first.first]} it is {gap}." if abs(a / b - 1) > 1e-9 else ".")
         )
         if check.differences:
@@ -75,7 +76,9 @@ def _part_verdict(check: CrossCheck, with_inertia: bool) -> Verdict:
             )
         return Verdict("fail", f"{check.name}: {text}")
     if not check.agree:
-        names = _and([body.name for body in check.measurement.bodies if not body.agree][:5])
+        names = _joined_with_and(
+            [body.name for body in check.measurement.bodies if not body.agree][:5]
+        )
         return Verdict(
             "fail", f"{check.name}: the exact surfaces and the mesh disagree on {names}."
         )
@@ -83,7 +86,7 @@ def _part_verdict(check: CrossCheck, with_inertia: bool) -> Verdict:
         source = "a mesh" if "mesh" in check.methods else "its exact surfaces"
         found = f"{inertia}, from" if with_inertia else "J comes from"
         return Verdict("open", f"{check.name}: {found} {source}. No other method checks it.")
-    methods = _and([_METHODS[name] for name in check.methods])
+    methods = _joined_with_and([_METHODS[name] for name in check.methods])
     found = f"{inertia}; " if with_inertia else ""
     text = f"{check.name}: {found}{methods} agree within their error bounds."
     if faults:
@@ -180,6 +183,6 @@ def _note_if_cut_short(count: int) -> str:
     return f"The largest {_MOST_ROWS} of {count} are shown." if count > _MOST_ROWS else ""
 
 
-def _and(words: list[str]) -> str:
+def _joined_with_and(words: list[str]) -> str:
     """Join words as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

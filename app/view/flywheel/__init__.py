@@ -52,7 +52,8 @@ def outcome(result: Sizing) -> Outcome:
         check = design.check
         verdicts.insert(0, replace(_verdict(result, design), name="flywheel"))
         verdicts.append(replace(_strength_verdict(result, design), name="strength"))
-        verdicts += [] if check.agree else [part_verdict(check)]
+        if not check.agree:
+            verdicts.append(part_verdict(check))
         verdicts.sort(key=lambda verdict: verdict.status != "fail")
         verdicts.append(not_checked(result.unchecked))
         slopes = "Change in J for 1 % more of each dimension"
@@ -65,7 +66,8 @@ def outcome(result: Sizing) -> Outcome:
         if not design.spin:
             blocks.append(material_table(design.part.density, design.rating))
         sections.append(Section(f"Design: {design.part.name}", blocks))
-        sections += [Section("Strength", spin_blocks(design.spin))] if design.spin else []
+        if design.spin:
+            sections.append(Section("Strength", spin_blocks(design.spin)))
         methods = methods_table(check.methods, check.axis)
         sections.append(Section("Checks of J", [methods], detail=True))
     return Outcome(result, "Flywheel sizing", sections, verdicts)
@@ -190,6 +192,7 @@ def _loads(result: Sizing, design: Design) -> Table:
 
 
 def _draw_slopes(figure: "Figure", design: Design) -> None:
+    """Draw a bar for each main dimension: the change in J, in %, for 1 % more of it."""
     whole = design.check.best.properties.about()
     slopes: list[Sensitivity] = design.sensitivities[:8]
     shares = [each.inertia * each.value / whole for each in slopes]

@@ -130,7 +130,7 @@ def _section(axes: "Axes", wheel: Flywheel, label: Label) -> None:
             place += 0.16 * radius
             edge = wheel.width if key in ("outer_diameter", "rim.inner_diameter") else length
             _span(axes, (place, -diameter / 2), (place, diameter / 2), (edge - place, 0))
-            axes.text(place - 0.07 * radius, 0, label(key), _TEXT, **_upright())
+            axes.text(place - 0.07 * radius, 0, label(key), _TEXT, **_vertical_text_style())
 
     def across(key: str, left: float, right: float, height: float, edge: float) -> None:
         _span(axes, (left, height), (right, height), (0, edge - height))
@@ -154,7 +154,7 @@ def _section(axes: "Axes", wheel: Flywheel, label: Label) -> None:
         _note(axes, root[::-1], (place + 0.1 * radius, 1.1 * radius), map(label, keys))
 
 
-def _upright() -> dict[str, Any]:
+def _vertical_text_style() -> dict[str, Any]:
     behind = {"fc": "white", "ec": "none", "pad": 0.3}
     return {"rotation": 90, "ha": "center", "va": "center", "bbox": behind}
 

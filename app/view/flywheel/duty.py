@@ -41,9 +41,8 @@ def duty_verdict(result: Sizing) -> Verdict | None:
         said.append(f"The mean power is {_POWER(duty.motor_power)}, before the drive's losses.")
     if not said:
         return None
-    judged = result.passed and (
-        swing is None or result.allowed_fluctuation or result.max_motor_torque
-    )
+    has_limit = result.allowed_fluctuation or result.max_motor_torque
+    judged = result.passed and (swing is None or has_limit)
     return Verdict("pass" if judged else "open", " ".join(said))
 
 

@@ -7,6 +7,7 @@ from ...jobs.decompose.part import followers
 from ...jobs.decompose.resize import Resized
 from ..blocks import Block, Section, Table, Text, Verdict
 
+# The key of each limit, with its name in a sentence and the unit that it is shown in.
 LIMITS = {
     "max_diameter": ("diameter", display.length),
     "max_width": ("width", display.length),

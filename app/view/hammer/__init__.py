@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ...jobs.hammer.result import HammerAnalysis
 
 _BALANCED = 0.005  # A smaller share of a blow on the pin comes only from rounded dimensions.
+# For each limit on wear: the words for when it is passed, and for when it is kept.
 _LIMITS = {
     "tuning": ("the tuning R/l drifts by more than {}", "the tuning R/l stays within {}"),
     "pin_share": ("the pin takes over {} of a blow", "the pin takes under {} of a blow"),
@@ -32,7 +33,8 @@ _LIMITS = {
 
 def outcome(result: "HammerAnalysis") -> Outcome:
     verdicts = [_impact_verdict(result), *_resonance_verdicts(result), *drum_verdicts(result)]
-    verdicts += _wear_verdicts(result.wear) if result.wear else ()
+    if result.wear:
+        verdicts += _wear_verdicts(result.wear)
     verdicts.append(
         not_checked(["the strength of the hammer and of its pin, which `gyradius rotor` checks"])
     )
@@ -191,6 +193,7 @@ def _hammer(result: "HammerAnalysis") -> Table:
 
 
 def _blows(result: "HammerAnalysis") -> Table:
+    """Tabulate what the pin takes of a blow at each of several places."""
     rows = [
         (_length(blow.offset, 2), _share(blow.pin_share), _signed(IMPULSE.of(blow.pin_impulse), 5))
         for blow in result.blows
@@ -230,6 +233,7 @@ def _drum(result: "HammerAnalysis") -> Table:
 
 
 def _orders(result: "HammerAnalysis") -> Table:
+    """Tabulate the swing's margin to each nearby order."""
     speed = result.request.speed
     cutters = result.request.cutters
     rows = [
@@ -247,6 +251,7 @@ def _orders(result: "HammerAnalysis") -> Table:
 
 
 def _loads(result: "HammerAnalysis") -> Block:
+    """Tabulate the tip speed, the pull and the stresses at the hole, or ask for the speed."""
     found = result.running()
     if not found["speed"]:
         return Text("For the tip speed, the pull and the stresses, give `speed`.")

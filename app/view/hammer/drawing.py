@@ -23,7 +23,8 @@ def hammer_drawing(plate: Hammer, impact_offset: float | None = None) -> Plot:
         from matplotlib.patches import Circle, Rectangle
 
         axes = figure.subplots()
-        heel, tip = plate.reach - plate.length, plate.reach
+        heel = plate.reach - plate.length
+        tip = plate.reach
         side = plate.width / 2
         radius = plate.hole / 2
         gap = max(plate.length / 10, plate.width / 6)  # It sets the spacing of the dimensions.

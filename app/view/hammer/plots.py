@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ....inertia.hammer.life import WearHistory, WearStep
     from ...jobs.hammer.result import HammerAnalysis
 
-# For each m/s or ft/s of a change in speed.
+# The unit of the pin's impulse, for each m/s or ft/s of a change in speed.
 IMPULSE = display.Unit(("N·s", 1.0), ("lbf·s", display.POUND_FORCE / display.FOOT))
 
 

@@ -12,6 +12,7 @@ from rich.text import Text as RichText
 from ..blocks import LABELS, Block, Outcome, Plot, Section, Table, Text, Verdict
 
 _COLOURS = {"pass": "green", "fail": "red", "open": "yellow", "ok": "green", "failed": "red"}
+# What to print for each sign, if the terminal cannot encode it.
 _PLAIN = {
     "·": "*",
     "²": "^2",
@@ -91,7 +92,8 @@ def _text(text: str, style: str = "") -> RichText:
 
 def _show_block(console: Console, block: Block) -> None:
     if isinstance(block, Verdict):
-        label, colour = LABELS[block.status], _COLOURS[block.status]
+        label = LABELS[block.status]
+        colour = _COLOURS[block.status]
         console.print(RichText.assemble((f"{label}: ", f"bold {colour}"), printable(block.text)))
     elif isinstance(block, Text):
         console.print()

@@ -80,11 +80,14 @@ def fault_verdicts(measurement: Measurement, axis: Axis, subject: str = "") -> l
         f"bodies overlap, so {excess_text(measurement.overlaps)} is counted twice: "
         f"{_effect(measurement, axis)}. "
     )
-    allowance = measurement.allowance and f"the allowance of {100 * measurement.allowance:.3g} %"
+    allowance = ""
+    if measurement.allowance:
+        allowance = f"the allowance of {100 * measurement.allowance:.3g} %"
     if measurement.overlaps_allowed(axis):
         text += f"That is within {allowance or 'the error bound'}."
         return [*verdicts, Verdict("open", _sentence(subject, text), name="overlaps")]
-    text += f"That is over {allowance}. " if allowance else ""
+    if allowance:
+        text += f"That is over {allowance}. "
     text += "Mend the model, count it once with `fuse`, or accept it with `allow_overlap`."
     return [*verdicts, Verdict("fail", _sentence(subject, text), name="overlaps")]
 
@@ -94,6 +97,7 @@ def _sentence(subject: str, text: str) -> str:
 
 
 def _effect(measurement: Measurement, axis: Axis) -> str:
+    """Say what share of the mass and of J the overlaps count twice."""
     excess = measurement.excess
     whole = measurement.properties
     inertia = percent(excess.about(axis) / whole.about(axis), 2)

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from ....inertia.frames import Array
 
-_LIGHT = np.array([0.2, 0.5, 0.84])
-_STEEL = np.array([0.66, 0.73, 0.81])
-_CREASE = np.cos(np.radians(28))
+_LIGHT = np.array([0.2, 0.5, 0.84])  # the direction towards the light
+_STEEL = np.array([0.66, 0.73, 0.81])  # the part's colour, as red, green and blue
+_CREASE = np.cos(np.radians(28))  # A line is drawn where the surface folds by more than 28°.
 
 
 def shade(triangles: Array, pixels: int = 760) -> Array:

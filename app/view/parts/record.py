@@ -64,6 +64,7 @@ def _precision(result: Bounded) -> float:
 
 
 def _shown(unit: display.Unit, value: float, *relative: float) -> str:
+    """Write a value with its unit, to the digits that the largest `relative` error leaves."""
     return f"{bounded(unit.of(value), max(relative))} {unit}"
 
 

@@ -33,7 +33,9 @@ def blocks(result: RotorBalance) -> list[Block]:
     found += [replace(each, detail=is_detail) for each in (_weights(result), _drilling(result))]
     if isinstance(result, RotorAnalysis) or request.correct:
         found.append(_cases(result))
-    plot = Plot("Unbalance at the bearings", partial(_vectors, result), (8.0, 4.8), name="vectors")
+    plot = Plot(
+        "Unbalance at the bearings", partial(_draw_vectors, result), (8.0, 4.8), name="vectors"
+    )
     return [*found, plot]
 
 
@@ -82,7 +84,7 @@ def viewpoint(result: RotorBalance) -> str:
     )
 
 
-def _vector(value: complex, unit: display.Unit) -> str:
+def _amount_and_angle(value: complex, unit: display.Unit) -> str:
     at = f" at {degrees(angle_of(value))}" if abs(value) >= _NOTHING else ""
     return f"{amount(unit, abs(value))} {unit}{at}"
 
@@ -91,8 +93,8 @@ def _unbalance(result: RotorBalance) -> Table:
     balance = result.balance
     permissible = f"{amount(display.unbalance, balance.permissible)} {display.unbalance}"
     rows = [
-        ("Static unbalance", _vector(balance.unbalance.static, display.unbalance)),
-        ("Couple, about the centre of mass", _vector(balance.unbalance.couple, _COUPLE)),
+        ("Static unbalance", _amount_and_angle(balance.unbalance.static, display.unbalance)),
+        ("Couple, about the centre of mass", _amount_and_angle(balance.unbalance.couple, _COUPLE)),
         (f"Permissible for G {1e3 * balance.grade:g}", permissible),
     ]
     if isinstance(result, RotorAnalysis) and (spare := result.faults.spare_mass) is not None:
@@ -179,6 +181,7 @@ def _drilling(result: RotorBalance) -> Table | Text:
 
 
 def _states(result: RotorBalance) -> list[tuple[str, Balance]]:
+    """List the balance as given, and after each improvement, with a label for each."""
     states = [("As given", result.as_given)]
     if isinstance(result, RotorAnalysis) and result.placing:
         states.append(("Hammers best placed", result.placing.balance))
@@ -214,7 +217,7 @@ def _cases(result: RotorBalance) -> Table:
     return Table("Cases", (*columns, "G", "In grade"), rows, note, name="cases", detail=True)
 
 
-def _vectors(result: RotorBalance, figure: "Figure") -> None:
+def _draw_vectors(result: RotorBalance, figure: "Figure") -> None:
     """Draw a polar plot for each bearing, with its allowance as a circle."""
     states = _states(result)
     balance = result.balance

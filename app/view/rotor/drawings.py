@@ -36,7 +36,7 @@ def mill(result: RotorAnalysis, figure: "Figure") -> None:
     side, end = _views(figure, result, (0.0, rotor.shaft_length), reach)
     draw_side(side, rotor)
     start, stack = rotor.stack
-    size = _size(reach, rotor.shaft_length)
+    size = _margin_unit(reach, rotor.shaft_length)
     _dimension(side, (0, -1.12 * size), (start, -1.12 * size))
     _dimension(side, (start, -1.12 * size), (start + stack, -1.12 * size))
     _bearing_span(side, result, -1.27 * size, (0.0, rotor.shaft_length))
@@ -69,8 +69,10 @@ def draw_side(side: "Axes", rotor: Rotor) -> None:
     hammer = rotor.hammer
 
     def bar(z: float, length: float, middle: float, height: float, colour: str = _METAL) -> None:
-        low, high = middle - height / 2, middle + height / 2
-        across, up = [z, z + length, z + length, z], [low, low, high, high]
+        low = middle - height / 2
+        high = middle + height / 2
+        across = [z, z + length, z + length, z]
+        up = [low, low, high, high]
         side.fill(across, up, facecolor=colour, edgecolor=_INK, linewidth=0.7)
 
     bar(0, rotor.free_length, 0, rotor.shaft_diameter)
@@ -99,7 +101,7 @@ def cad(result: CadRotor, figure: "Figure") -> None:
     side, end = _views(figure, result, (min(places), max(places)), reach)
     _paint(side, triangles[..., [2, 1, 0]] * (1, 1, -1))
     _paint(end, triangles)
-    size = _size(reach, max(places) - min(places))
+    size = _margin_unit(reach, max(places) - min(places))
     _bearing_span(side, result, -1.18 * size, ends)
     _dimension(side, (ends[0], -1.42 * size), (ends[1], -1.42 * size))
     zero, _, along = map(direction_name, rotor_frame(result.axis).rotation)
@@ -118,7 +120,8 @@ def _paint(axes: "Axes", triangles: Array) -> None:
 
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     facing = normals[:, 2] / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
-    seen, facing = triangles[facing > 1e-6], facing[facing > 1e-6]
+    seen = triangles[facing > 1e-6]
+    facing = facing[facing > 1e-6]
     depth = seen[..., 2].mean(axis=1)
     near = (depth - triangles[..., 2].min()) / np.ptp(triangles[..., 2])
     order = depth.argsort()  # the nearest are painted last
@@ -129,7 +132,7 @@ def _paint(axes: "Axes", triangles: Array) -> None:
     axes.add_collection(painted, autolim=False)
 
 
-def _size(reach: float, length: float) -> float:
+def _margin_unit(reach: float, length: float) -> float:
     """Return the unit of the margins: the radius, unless that is too small for lettering."""
     return max(reach, length / 5)
 
@@ -138,7 +141,7 @@ def _views(
     figure: "Figure", result: RotorBalance, span: tuple[float, float], reach: float
 ) -> tuple["Axes", "Axes"]:
     """Make the side view and the end view, with the bearings, the axis and the viewer's arrow."""
-    size = _size(reach, span[1] - span[0])
+    size = _margin_unit(reach, span[1] - span[0])
     limits = (span[0] - 0.4 * size, span[1] + 0.85 * size), (-1.45 * reach, 1.7 * reach)
     widths = [high - low for low, high in limits]
     side, end = figure.subplots(1, 2, width_ratios=(widths[0], max(widths[1], widths[0] / 2)))
@@ -177,7 +180,7 @@ def _angles(side: "Axes", end: "Axes", result: RotorBalance, reach: float, zero:
         if each.mass >= NEGLIGIBLE_MASS:
             at = each.radius * np.exp(1j * each.angle)
             spot = {"boxstyle": "circle,pad=0.15", "facecolor": colour, "edgecolor": "none"}
-            offset = (0, 0) if name == "A" or not _together(result) else (11, 0)
+            offset = (0, 0) if name == "A" or not _marks_overlap(result) else (11, 0)
             style: Any = {"ha": "center", "va": "center", "color": "white", "bbox": spot}
             end.annotate(name, (at.real, at.imag), offset, textcoords="offset points", **style)
             mass = f"{amount(display.small_mass, each.mass)} {display.small_mass}"
@@ -185,7 +188,7 @@ def _angles(side: "Axes", end: "Axes", result: RotorBalance, reach: float, zero:
     end.text(0, -1.2 * reach, "\n".join(lines), ha="center", va="top")
 
 
-def _together(result: RotorBalance) -> bool:
+def _marks_overlap(result: RotorBalance) -> bool:
     """Whether the marks of the two corrections would hide each other."""
     first, second = (each.radius * np.exp(1j * each.angle) for each in result.corrections)
     return bool(abs(first - second) < 0.15 * abs(first))

@@ -26,7 +26,7 @@ def blocks(checks: ShaftChecks) -> list[Block]:
     found: list[Block] = []
     if checks.strength:
         plot = Plot(
-            "Nominal stress along the shaft", partial(_diagram, checks.strength), (8.0, 2.8)
+            "Nominal stress along the shaft", partial(_draw_stresses, checks.strength), (8.0, 2.8)
         )
         found += [plot, _shaft(checks.strength)]
     if checks.key:
@@ -91,9 +91,10 @@ def _shaft(strength: ShaftStrength) -> Table:
 
 
 def _key(check: KeyCheck) -> Table:
+    """Tabulate each limit of the key and its hub, with the torque at which it is reached."""
     rows = []
     for limit in check.limits:
-        stress = check.torque and limit.allowable * check.torque / limit.torque
+        stress = limit.allowable * check.torque / limit.torque if check.torque else None
         rows.append(
             (
                 limit.name.capitalize(),
@@ -112,6 +113,7 @@ def _key(check: KeyCheck) -> Table:
 
 
 def _bearings(bearings: BearingLives) -> Table:
+    """Tabulate each bearing's load and life, for each state of the rotor."""
     rows = []
     for state in bearings.loads.unbalances:
         lives = bearings.lives(state)
@@ -146,7 +148,7 @@ def _critical(critical: Critical) -> Table:
     return Table("Bending critical speeds", (), rows, note, name="critical_speeds")
 
 
-def _diagram(strength: ShaftStrength, figure: "Figure") -> None:
+def _draw_stresses(strength: ShaftStrength, figure: "Figure") -> None:
     z, *stresses = strength.diagram()
     labels = (
         "Reversed bending",

@@ -52,7 +52,8 @@ def _not_held(found: MillStrength, name: str) -> Verdict:
     """Word the verdict on a part that fails, or that its grade leaves open."""
     part = found.parts[name]
     assert part.allowable is not None
-    loaded, grade = part.loaded, part.grade
+    loaded = part.loaded
+    grade = part.grade
     what = {"pins": "The pins are", "discs": "The discs are", "hammers": "The hammers' eyes are"}
     if name == "discs" and loaded.governing == "tear-out":
         edge = display.length(edge_distance(found.rotor), 3)
@@ -93,7 +94,8 @@ def _lower_bound(wheel: WheelStrength) -> str:
     text = f"at {rpm(wheel.speed)} its stress is at least {display.stress(wheel.least_stress, 3)}"
     if rating.allowable:
         text += f", where {display.stress(rating.allowable, 3)} is allowed"
-        text += f" in {rating.grade.label}" if rating.grade else ""
+        if rating.grade:
+            text += f" in {rating.grade.label}"
     text += "."
     if wheel.is_too_fast and rating.max_rim_speed:
         speeds = display.velocity(wheel.rim_speed, 3), display.velocity(rating.max_rim_speed, 3)
@@ -123,6 +125,7 @@ def _stresses(found: MillStrength) -> Table:
 
 
 def _basis(name: str, part: Judged) -> str:
+    """Say from which grade and safety factor a part's allowed stress comes."""
     assert part.grade is not None
     strength = display.stress(part.grade.strength, 3)
     factor = part.grade.safety_factor(part.safety_factor)

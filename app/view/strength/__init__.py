@@ -11,9 +11,11 @@ from .spin import energy_text, speed_limit_text, spin_blocks, strength_verdicts
 
 
 def outcome(result: StrengthResult) -> Outcome:
+    """Show the worst piece of the part in full, and any other piece as a detail."""
     if isinstance(result, MillStrengthResult):
         return _of_mill(result)
-    axis, worst = display.axis_text(result.axis), result.spin
+    axis = display.axis_text(result.axis)
+    worst = result.spin
     blocks = spin_blocks(worst, axis, result.energy)
     if isinstance(result.model, Flywheel):
         blocks.append(flywheel_drawing(result.model))

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.cm import ScalarMappable
     from matplotlib.figure import Figure
 
-_LIGHT = np.array([0.3, 0.4, 0.866])
-_CLOSE = 0.11  # of the part's size, on each side of the peak
+_LIGHT = np.array([0.3, 0.4, 0.866])  # the direction towards the light
+_CLOSE = 0.11  # The close view shows this share of the part's size on each side of the peak.
 _LONGEST_BAR = 3.0  # times the peak; a higher limit is written above the colour bar
 
 
@@ -25,13 +25,16 @@ def stress_picture(spin: SpinCheck) -> Plot:
         from matplotlib.cm import ScalarMappable
         from matplotlib.colors import PowerNorm
 
-        field, top = spin.field, display.stress.of(spin.peak_stress)
+        field = spin.field
+        top = display.stress.of(spin.peak_stress)
         # With an even scale, the peak in a notch would leave all the rest of the part blue.
         scale = ScalarMappable(PowerNorm(0.6 if field.peak_in_notch else 1.0, 0, top), "turbo")
         colours = np.asarray(scale.cmap(scale.norm(display.stress.of(spin.surface_stress))))
-        triangles, peak = field.triangles, np.array(field.peak.at)
-        view, size = _view(triangles, peak), np.ptp(triangles, axis=(0, 1)).max()
-        triangles, (x, y, _) = view.apply(triangles), view.apply(peak)
+        peak = np.array(field.peak.at)
+        view = _view(field.triangles, peak)
+        size = np.ptp(field.triangles, axis=(0, 1)).max()
+        triangles = view.apply(field.triangles)
+        x, y, _ = view.apply(peak)
         whole, close, bar = figure.subplots(1, 3, width_ratios=(1.3, 1, 0.06))
         for axes in (whole, close):
             _paint(axes, triangles, colours)
@@ -49,16 +52,19 @@ def stress_picture(spin: SpinCheck) -> Plot:
 
 def _colour_bar(axes: "Axes", scale: "ScalarMappable", spin: SpinCheck) -> None:
     """Draw the colours up to the peak, and mark the peak and the limits beside them."""
-    top, rating = display.stress.of(spin.peak_stress), spin.rating
+    top = display.stress.of(spin.peak_stress)
+    rating = spin.rating
     levels = np.linspace(0, top, 129)
     axes.pcolormesh([0, 1], levels, scale.to_rgba(levels[1:, None]), rasterized=True)
     limits = {"allowed": rating.allowable} if rating.allowable else {}
     if rating.allowable and spin.field.peak_in_notch and rating.notch_allowance > 1:
         limits = {"allowed in\nthe section": rating.allowable}
         limits["allowed in\na notch"] = rating.allowable * rating.notch_allowance
-    highest, above = top, []
+    highest = top
+    above = []
     for name, limit in limits.items():
-        level, text = display.stress.of(limit), f"{name}: {display.stress.figure(limit, 3)}"
+        level = display.stress.of(limit)
+        text = f"{name}: {display.stress.figure(limit, 3)}"
         if level > _LONGEST_BAR * top:
             above.append(text.replace("\n", " "))
             continue

@@ -44,7 +44,8 @@ def spin_verdict(spin: SpinCheck, own_limit: float | None = None) -> Verdict:
 
 def _stress_sentence(spin: SpinCheck) -> str:
     """Say what the stress is and where, and compare it with its limits."""
-    rating, peak = spin.rating, spin.field.peak
+    rating = spin.rating
+    peak = spin.field.peak
     text = f"At {rpm(spin.speed)} the stress from spinning is {display.stress(spin.peak_stress, 3)}"
     if peak.radius:
         text += f" in {_where(peak)} (if rounded to {display.length(peak.radius, 2)})"
@@ -68,6 +69,7 @@ def _stress_sentence(spin: SpinCheck) -> str:
 
 
 def _compared(stress: float, unsettled: float, limit: float) -> str:
+    """Word how a stress stands to its limit. A finer mesh may add the share `unsettled`."""
     if stress > limit:
         return "over"
     if stress * (1 + unsettled) > limit:
@@ -76,7 +78,8 @@ def _compared(stress: float, unsettled: float, limit: float) -> str:
 
 
 def _rim_sentence(spin: SpinCheck) -> str:
-    limit, grade = spin.rating.max_rim_speed or 0.0, spin.rating.grade
+    limit = spin.rating.max_rim_speed or 0.0
+    grade = spin.rating.grade
     text = f"The rim runs at {display.velocity(spin.rim_speed, 3)}, over the limit of "
     text += display.velocity(limit, 3)
     if grade and limit == grade.max_rim_speed:
@@ -177,7 +180,8 @@ def _places(spin: SpinCheck) -> Table:
         for spot in (field.smooth, *field.corners[:_CORNERS_SHOWN])
     ]
     if field.peak_in_notch:
-        stress, at = display.stress.figure(spin.section_stress, 3), spin.place(field.section)
+        stress = display.stress.figure(spin.section_stress, 3)
+        at = spin.place(field.section)
         rows.append(("through the section", stress, display.coordinates(at, 1), ""))
     columns = ["Place", f"Stress, {display.stress}", f"At, {display.length}"]
     if not field.corners:

@@ -8,7 +8,7 @@ from ...geometry.names import listed
 from ...inertia.quantities import display
 from ...inertia.quantities.formatting import percent
 from ..jobs.verify.result import Verification
-from .blocks import Block, Outcome, Section, Table, Verdict
+from .blocks import PLUS_MINUS, Block, Outcome, Section, Table, Text, Verdict
 from .mass import uncertainty_table
 from .parts.assembly import fault_verdicts, overlap_blocks
 from .parts.pictures import part_picture
@@ -28,13 +28,13 @@ _MOST_ROWS = 40
 
 
 def outcome(result: Verification) -> Outcome:
-    parts = list(result.parts.values())
-    return Outcome(
-        result,
-        f"Cross-check of {result.name}",
-        [part_section(part) for part in parts],
-        [part_verdict(part) for part in parts],
-    )
+    """Show a verdict and a section for each part. A last line explains the verdicts' ±."""
+    verdicts = [part_verdict(part) for part in result.parts.values()]
+    sections = [part_section(part) for part in result.parts.values()]
+    if any("±" in verdict.text for verdict in verdicts):
+        last = sections[-1]
+        sections[-1] = replace(last, blocks=[*last.blocks, Text(PLUS_MINUS)])
+    return Outcome(result, f"Cross-check of {result.name}", sections, verdicts)
 
 
 def part_verdict(check: CrossCheck, with_inertia: bool = True) -> Verdict:

@@ -55,7 +55,10 @@ def outcome(result: Sizing) -> Outcome:
         if not check.agree:
             verdicts.append(part_verdict(check))
         verdicts.sort(key=lambda verdict: verdict.status != "fail")
-        verdicts.append(not_checked(result.unchecked))
+        unchecked = list(result.unchecked)
+        if not design.spin:  # The verdict on strength says so already, and gives the reason.
+            unchecked.remove("strength")
+        verdicts.append(not_checked(unchecked))
         slopes = "Change in J for 1 % more of each dimension"
         blocks: list[Block] = [
             flywheel_drawing(design.wheel),

@@ -42,7 +42,6 @@ def read_gltf(path: Path) -> tuple[Soup, list[str], list[Path]]:
             resolver={uri: file.read_bytes() for uri, file in files.items()},
             force="scene",
             skip_materials=True,
-            merge_primitives=True,
         )
         soup, notes = soup_of(scene)
     meshes = tree.get("meshes", ())

@@ -23,8 +23,7 @@ def soup_of(source: Any) -> tuple[Soup, list[str]]:
 
     items: list[tuple[str, Any, Any]]  # a name, a placement (4, 4) and a geometry
     if isinstance(source, trimesh.Scene):
-        placed = [(node, *source.graph[node]) for node in source.graph.nodes_geometry]
-        items = [(str(node), matrix, source.geometry.get(key)) for node, matrix, key in placed]
+        items = [_item_at(source, node) for node in source.graph.nodes_geometry]
     else:
         items = [("", np.eye(4), source)]
     meshes = [item for item in items if isinstance(item[2], trimesh.Trimesh) and len(item[2].faces)]
@@ -60,6 +59,16 @@ def soup_of(source: Any) -> tuple[Soup, list[str]]:
     if len(meshes) == len(items):
         return soup, []
     return soup, ["has points, lines or empty meshes, which have no mass and were left out"]
+
+
+def _item_at(scene: Any, node: Any) -> tuple[str, Any, Any]:
+    """Returns the name, the placement and the geometry of one node of a scene."""
+    matrix, key = scene.graph[node]
+    geometry = scene.geometry.get(key)
+    if geometry is not None and geometry.metadata.get("from_gltf_primitive"):
+        # trimesh gives each piece of a glTF mesh a node with a random name, under the mesh's own.
+        node = scene.graph.transforms.parents.get(node, node)
+    return str(node), matrix, geometry
 
 
 def _is_single_precision(mesh: Any) -> bool:

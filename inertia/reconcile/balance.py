@@ -132,7 +132,7 @@ def reconcile(
     """Compare `drive`, the J of everything as seen from the shaft `measured_on`, with the items.
 
     The comparison is on `shaft`: by default the incomplete one, or else the one whose modelled
-    parts weigh most in the drive.
+    parts hold the most kinetic energy.
 
     Args:
         shafts: Each with its speed in rad/s, and what turns on it.

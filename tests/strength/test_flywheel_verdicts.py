@@ -37,7 +37,7 @@ def test_without_the_solver_strength_is_not_claimed(gyradius, monkeypatch):
     assert slow.status == 0 and "Strength was not checked" in slow.text
     assert fast.status == 1 and "plain disc or ring" in fast.text
     alone = gyradius("strength", "flywheel.toml", "--speed", "900 rpm")
-    assert alone.status == 2 and "not checked" in alone.err
+    assert alone.status == 2 and "the solver for strength is not installed" in alone.err
 
 
 @needs_solver

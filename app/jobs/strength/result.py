@@ -19,7 +19,8 @@ UNCHECKED = (
     "torque on keys",
     "belt and shock loads",
     "fatigue",
-    "welds, and flaws in castings",
+    "welds",
+    "flaws in castings",
     "residual and thermal stress",
     "vibration",
 )

@@ -48,6 +48,7 @@ def _rank(pattern: str, leaf: PlacedPart) -> Rank | None:
     for depth in range(len(leaf.path), 0, -1):
         paths = ["/".join(leaf.path[start:depth]) for start in range(depth)]
         own = [name] if depth == len(leaf.path) else []
+        # The path holds instances, such as "bolt:3". This is what it is an instance of: "bolt".
         item = (*leaf.within, leaf.part.name)[depth - 1]
         if pattern in (*own, *paths):
             return depth, 3, len(pattern)

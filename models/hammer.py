@@ -73,8 +73,8 @@ class Hammer(Model):
     ) -> "Hammer":
         """Make a balanced plate for a drum, with R/l = `tuning`.
 
-        Its pin is at R = `drum_diameter` / 2 − `reach`. Unless `width` is given, the width is 0.45
-        of the length.
+        Its pin is at R = `drum_diameter` / 2 − `reach`, and l is the length of the simple pendulum
+        that swings as it does. Unless `width` is given, the width is 0.45 of the length.
         """
 
         def width_of(length: Any) -> Any:

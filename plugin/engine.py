@@ -9,7 +9,7 @@ from typing import Any
 
 import FreeCAD
 
-from .engine_setup import SetUp, clone, requirements
+from .engine_setup import SetUp, clone_folder, requirements
 from .errors import GyradiusError, NoEngineError
 from .launch import HOME, record_in
 from .worker import TIME_LIMIT, Call, Worker
@@ -30,7 +30,7 @@ def python() -> str:
 
 def is_outdated() -> bool:
     """Whether the addon has been updated beyond what its own environment holds."""
-    source = clone()
+    source = clone_folder()
     installed = _record().get("requirements")
     if not source or not installed or os.environ.get("GYRADIUS_PYTHON"):
         return False
@@ -39,7 +39,7 @@ def is_outdated() -> bool:
 
 def start_set_up() -> SetUp:
     """Begin to install the engine in the background, and return the thread that does it."""
-    source = clone()
+    source = clone_folder()
     if source is None:
         raise GyradiusError("This workbench came with its engine. Run `gyradius freecad install`.")
     stop()
@@ -77,7 +77,7 @@ def stop() -> None:
 
 def _record() -> dict[str, Any]:
     """Read the record of the worker's Python, from where this kind of installation keeps it."""
-    return record_in(home() if clone() else Path(__file__).parent)
+    return record_in(home() if clone_folder() else Path(__file__).parent)
 
 
 def _ready_python() -> str:
@@ -90,7 +90,7 @@ def _ready_python() -> str:
         set_up_engine()
     if found := python():
         return found
-    if not clone():
+    if not clone_folder():
         raise NoEngineError("No Python is recorded for the worker. Run `gyradius freecad install`.")
     how = "Press its button in the Gyradius panel" if FreeCAD.GuiUp else "Call set_up_engine()"
     raise NoEngineError(f"The engine is not set up yet. {how}.")

@@ -39,7 +39,7 @@ _NO_PYTHON = (
 _PIP_WITH_RAW_PROGRESS = (24, 1)  # The first version that has `--progress-bar raw`.
 
 
-def clone() -> Path | None:
+def clone_folder() -> Path | None:
     """Return the addon's folder, if it holds the engine's source too."""
     folder = Path(__file__).resolve().parents[1]
     return folder if (folder / "pyproject.toml").is_file() else None

@@ -4,7 +4,8 @@
         torque: Quantity = option(TORQUE, "M", "At the drum.")
 
 gives `--torque M`, `torque = …` in a file and `torque=` in Python. A number from Python is SI.
-Text, and a number in a file, take the kind's bare unit. Once built, the field holds an SI float.
+Text or a number in a file that has no unit gets the usual one, such as mm for a length. Once built,
+the field holds an SI float.
 """
 
 import re
@@ -63,7 +64,7 @@ class Option:
     """How one input of a job is read, and how the command's help describes it."""
 
     read: Reader  # it must also take what it gives, so that `dataclasses.replace` works
-    metavar: str | None  # None for a keyword that only Python and files have
+    metavar: str | None  # "" for a flag; None for a keyword that only Python and files have
     help: str
     many: bool = False  # repeatable; it holds a tuple
     short: str = ""
@@ -190,6 +191,7 @@ def _json(value: Any) -> Any:
         return [_json(each) for each in value]
     if hasattr(value, "tolist"):
         return value.tolist()
+    # A dataclass that compares by value holds plain data. Others, such as a result, are only named.
     if is_dataclass(value) and value.__dataclass_params__.eq:  # type: ignore[union-attr]
         return _json({each.name: getattr(value, each.name) for each in fields(value)})
     return f"<{type(value).__name__}>"

@@ -51,7 +51,7 @@ def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> 
     cannot hold.
     """
     motor = dict(tabs["drive"])
-    machine = studies.machine_from(motor)
+    machine = studies.pop_machine_keys(motor)
     balance = dict(tabs["rotor"])
     strength = {key: value for key, value in tabs["strength"].items() if key != "speed"}
     subject, frame = selected.as_designed(must_be_sure=False)

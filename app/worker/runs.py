@@ -188,13 +188,13 @@ def _drive(selected: Selected, asked: Keys) -> Ran:
     if "file" in keys:
         inertias = dict.fromkeys(("selection", check.name), check.inertia)
         return Ran("drive", run_drive(keys, folder=Path(), inertias=inertias))
-    machine = studies.machine_from(keys)
+    machine = studies.pop_machine_keys(keys)
     if "motor" not in machine:
         raise InputError("must be given", key="motor.power")
     options = _drive_options(keys)
     with studies.opened(selected, check, machine) as opened:
         study = opened.study
-        measured = opened.recall(lambda: run_down(study))
+        measured = opened.recall(lambda: run_down(study))  # A test is fitted only once.
         result = start_study(study, part_items(study, opened.parts), measured, options)
     test_warnings = measured.test.warnings if measured else ()
     result = replace(result, warnings=(*check.warnings, *test_warnings, *result.warnings))
@@ -206,17 +206,16 @@ def _drive_options(keys: Keys) -> dict[str, Any]:
     for key in keys:
         if key not in DriveRequest.declared():
             raise unknown("keyword", key, [*start_keys(), *DriveRequest.declared()])
-    return DriveRequest("", **keys).file_keys()
+    return DriveRequest("", **keys).file_keys()  # The first argument is a file, and there is none.
 
 
 def _review(selected: Selected, asked: Keys) -> Ran:
     """Review the selection as the part of a study, with the inputs of the other jobs' forms."""
     keys = dict(asked["keys"])
-    others = asked.get(
-        "others", {}
-    )  # The inputs of the other forms, by job. Only the panel sends them.
+    others = asked.get("others", {})  # The panel sends the inputs of the other forms, by job.
+    # If two axes are plausible, the review goes on, and its table asks which is right.
     subject, frame = selected.as_designed(must_be_sure=False)
-    machine = studies.machine_from(dict(others["drive"]) if others else keys)
+    machine = studies.pop_machine_keys(dict(others["drive"]) if others else keys)
     points, warnings = place_bearings(keys, subject, frame)
     options = {
         job: {key: value for key, value in others.get(job, {}).items() if key not in _SHARED_KEYS}
@@ -224,6 +223,7 @@ def _review(selected: Selected, asked: Keys) -> Ran:
     }
     options["strength"] = _strength_keys(options["strength"], selected, subject)
     with studies.opened(selected, selected.cross_check(), machine) as opened:
+        # The study's part keeps this subject, so the review does not measure the solids again.
         subject.as_part(opened.study, opened.study.parts[0])
         result = review(replace(opened, options=options), **keys)
     result = studies.without_study_file(result, selected)

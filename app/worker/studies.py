@@ -86,7 +86,7 @@ def _logs(selected: Selected) -> dict[str, Path]:
     return {key: Path(path) for key, path in (selected.readings or {}).get("logs", {}).items()}
 
 
-def machine_from(keys: dict[str, Any]) -> dict[str, Any]:
+def pop_machine_keys(keys: dict[str, Any]) -> dict[str, Any]:
     """Take the keys of a motor's start out of `keys`, and nest them as a study's shaft does."""
     machine: dict[str, Any] = {}
     flat = dict(_flattened(keys))

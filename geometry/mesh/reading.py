@@ -103,7 +103,8 @@ def _unit_notes(
     `stated` is the file's unit and `used` is the one that was applied, both in metres.
     """
     given = _metres_in(units)
-    if used and not (stated and given and abs(stated / given - 1) > 1e-9):
+    units_conflict = stated and given and abs(stated / given - 1) > 1e-9
+    if used and not units_conflict:
         return []
     boxes = np.array([box_of(part.shape) for part in parts if len(part.shape.vertices)])
     sides = display.length.of(np.ptp(boxes, axis=(0, 1)))
@@ -191,13 +192,16 @@ def _repaired(
     lenient: bool = False,
     is_3mf: bool = False,
 ) -> MeshFile:
-    """Makes closed bodies of `soups`, whose coordinates are in `metres`.
+    """Makes closed bodies of `soups`, in which one unit of length is `metres` metres.
 
     The list is emptied, so that a large file's corners are freed once they are welded.
     If `lenient`, pieces that cannot be measured become parts too, as long as some piece is sound.
+
+    In most formats, a shell inside another is a void. 3MF decides by the way that each shell is
+    wound. So its shells are first taken as separate bodies, and `filled` then applies that rule.
     """
     objects = []  # the bodies of each soup
-    stretches = []  # the names in each soup, each with its first triangle
+    names_by_soup = []  # the names in each soup, each with its first triangle
     notes = []
     faulty: list[tuple[str, OpenMesh]] = []
     steps = 1 + 2 * len(soups)
@@ -207,7 +211,7 @@ def _repaired(
         named = soups[-1].names if is_3mf or len(soups[-1].names) > 1 else ()
         report("Welding", steps - 2 * len(soups), steps)
         finding = partial(report, "Finding bodies", steps - 2 * len(soups) + 1, steps)
-        if lenient:
+        if lenient:  # Both branches take the last soup off the list.
             found, mended, pieces = sound_and_faulty(soups, metres, not is_3mf, finding)
             faulty += [(_name_at(source, named) or name, piece) for source, piece in pieces]
         else:
@@ -215,7 +219,7 @@ def _repaired(
             found, mended = bodies_of(mesh, nested=not is_3mf)
             mended = [*mesh.notes, *mended]
         if found:
-            stretches.append(named)
+            names_by_soup.append(named)
             objects.append(found)
             notes += mended
     if not objects:
@@ -228,7 +232,7 @@ def _repaired(
         raise InputError("encloses no volume: a surface is doubled by its reverse")
     shapes: list[tuple[str, Mesh]] = [
         (_name_at(body.source, named) or name, body.mesh)
-        for found, named in zip(objects, stretches, strict=True)
+        for found, named in zip(objects, names_by_soup, strict=True)
         for body in found
     ]
     names, meshes = zip(*shapes, *faulty, strict=True)

@@ -3,6 +3,8 @@
 A "label" is an entity's number in the file. A "shape" is a shape representation, which lists solids
 and other items. A "usage" says that one product is a component of another. A product's "family" is
 its shapes together with those that are joined to them in the same frame.
+
+An entity's values are read by their positions, from 0, in the order that ISO 10303 lists them.
 """
 
 import re
@@ -198,7 +200,8 @@ class Structure:
         try:
             item = self.file[label]
         except InputError as error:
-            source = self.file.sources.get(label)
+            # A missing entity or a damaged solid costs only one body. Other damage is an error.
+            source = self.file.sources.get(label)  # the entity's text
             if source and not _ANY_SOLID.match(source):
                 raise
             return f"is {error.cause}"
@@ -227,7 +230,9 @@ class Structure:
     def _use(self, usage: Entity, family: list[int], mapped: dict[int, Use]) -> Use:
         """Returns one component with its placement, which a file can give in three ways.
 
-        A mapped item that places the same component is taken out of `mapped`.
+        They are a transformation on the usage, a mapped item in the usage's own shape, and a mapped
+        item in the assembly's shape. A mapped item that places the same component is taken out of
+        `mapped`.
         """
         name = given_name(usage.text(1))
         node = self._product(usage.label_at(4))

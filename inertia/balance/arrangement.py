@@ -80,12 +80,12 @@ def searched_order(masses: Array, levers: Array, rest: Array) -> Indices:
         some = swaps
         if len(swaps) > _MOST_SWAPS:
             some = swaps[random.choice(len(swaps), _MOST_SWAPS, replace=False)]
-        effort += max(len(some), 400)
-        left = rest + masses[order] @ levers
-        if (size := float(np.linalg.norm(left))) < least:
+        effort += max(len(some), 400)  # Even a round with few swaps has a fixed cost.
+        residual = rest + masses[order] @ levers
+        if (size := float(np.linalg.norm(residual))) < least:
             least = size
             best = order
-        moves = _best_moves(masses[order], levers, left, some)
+        moves = _best_moves(masses[order], levers, residual, some)
         if moves is None:
             order = best
             moves = swaps[random.integers(len(swaps), size=3)]

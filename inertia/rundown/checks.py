@@ -11,7 +11,7 @@ from .search import smoothed
 # A speed that does not follow the fitted curve.
 _MISFIT = 0.003  # Every real machine departs smoothly from it by up to this share of its drop.
 _ROUGH = 0.03  # Slow scatter beyond this share of the drop is more than a sensor's noise.
-_FEWEST_POINTS = 8  # If the thinned log has fewer in the run, the samples themselves are used.
+_FEWEST_POINTS = 8  # If `Coast.outline`, the thinned log, has fewer, all the samples are used.
 _GROUPS = 40  # This many medians along the run can show a bend, and average out much noise.
 _BENDS = 5  # A polynomial of this degree counts as a smooth departure.
 
@@ -46,6 +46,7 @@ def misfit(coast: Coast) -> float:
     bends = np.polynomial.Legendre.fit(place, residuals, degree)(place)
     size = float(np.sqrt(np.mean(bends**2)))
     scatter = float(np.std(residuals - bends))
+    # Noise alone would give bends up to this size.
     chance = scatter * BEYOND_CHANCE * math.sqrt(degree / (len(residuals) - degree - 1))
     if size > max(_MISFIT * drop, chance):
         return size / drop
@@ -73,7 +74,7 @@ def offset_at_rest(coast: Coast) -> float:
     level = float(np.median(late.values))
     earlier, later = (float(np.median(half)) for half in np.array_split(late.values, 2))
     steady = abs(earlier - later) < _STEADY * abs(level)
-    # Viscous losses leave a shaft creeping, and the fitted curve then creeps too.
+    # Viscous losses leave a shaft creeping, and the curve through the samples then creeps too.
     above_curve = float(np.median(late.values - coast.samples.guess.speed(late.time)))
     least = max(_OFFSET * coast.top, 2 * float(np.std(late.values)))
     return level if steady and min(abs(level), abs(above_curve)) > least else 0.0

@@ -1,4 +1,11 @@
-"""The model that a list of bodies makes, and the rules on changing its dimensions."""
+"""The model that a list of bodies makes, and the rules on changing its dimensions.
+
+A "line" is one entry of the list: a body, or a pattern of equal bodies. Most dimensions move a
+`Face`. Its "level" is its height if it is flat, or its radius if it is round. Its "rate" is how far
+it moves for each unit of the dimension, such as 0.5 for a diameter. Its "riders" are the chamfers
+and fillets that move with it. A dimension "across the axis" moves no such face: examples are a
+keyway's width, and the pitch diameter of a ring of holes.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -65,7 +72,7 @@ class BodyList(Model):
         return replace(self, changes={**self.changes, **values})
 
     def followers(self, name: str) -> list[str]:
-        """List the lines of the list that change with a dimension, by name.
+        """Name the lines that change with a dimension.
 
         If the dimension cannot change, an InputError says why.
         """
@@ -147,7 +154,9 @@ class BodyList(Model):
         """Yield a rule for the nearest obstacle on each side of a face that moves `by` this much.
 
         Another changed dimension may move an obstacle too. So the obstacles are grouped by the
-        faces that carry them, and the nearest of each group gets a rule.
+        faces that carry them, and the nearest of each group gets a rule. For example, a bore may
+        grow until it meets the outside of its hub. If the hub's diameter changes too, that face
+        carries the obstacle, and the gap changes by as much as it moves.
         """
         # A flat face can move only the obstacles of a flat one, and a round face of a round one.
         same_kind = [
@@ -156,7 +165,7 @@ class BodyList(Model):
             if other is not face and (other.center is None) == (face.center is None)
         ]
         nearest: dict[tuple[int, tuple[int, ...]], tuple[float, int]] = {}
-        for index, level in face.others:
+        for index, level in face.others:  # each obstacle, as a body's index and a level of it
             carriers = tuple(
                 k for k, (other, _) in enumerate(same_kind) if _carries(other, face, index, level)
             )
@@ -198,7 +207,11 @@ def _is_same_face(a: Face, b: Face) -> bool:
 
 
 def _carries(other: Face, face: Face, index: int, level: float) -> bool:
-    """Tell whether moving `other` moves a level of the body `index`, as seen from `face`."""
+    """Tell whether moving `other` moves a level of the body `index`, as seen from `face`.
+
+    It does if that level is on `other`, or if the body rides on `other`. If the two faces have
+    different centres, their levels cannot be compared, and it is assumed to.
+    """
     if index not in other.moves:
         return False
     return other.center != face.center or index in other.riders or abs(level - other.level) < FLUSH

@@ -13,10 +13,11 @@ from ...inertia.material.rating import StrengthRules
 from .dimensions import Flywheel, Web
 
 _HAIRLINE = 2e-4  # of the diameter: a step this low carries nothing, and cannot be meshed
-_THIN_SECTOR = 12  # planes of symmetry taken for a wheel that has any number
+_THIN_SECTOR = 12  # planes of symmetry that are taken for a fully round wheel
 
 
 def is_plain_disc(wheel: Flywheel) -> bool:
+    """Tell whether the wheel is a plain disc or ring. A rim, a web and spokes all need a hub."""
     return not (wheel.keyway or wheel.counterbore or wheel.grooves or wheel.hub or wheel.holes)
 
 
@@ -39,6 +40,7 @@ def _without_hairlines(wheel: Flywheel) -> Flywheel:
         wheel = replace(wheel, width=longer, hub=replace(wheel.hub, length=longer))
     if wheel.web:
         start, thickness = wheel.web_span
+        # A web that ends very near the end of the rim or of the hub is made flush with it.
         ends = [end for end in (wheel.width, wheel.bore_length) if end - start - thickness < least]
         end = min(ends, default=start + thickness)
         if start < least:
@@ -55,7 +57,7 @@ def check_flywheel(
     progress: Callable[[str], None] = lambda stage: None,
 ) -> SpinCheck:
     """Find a flywheel's stress by finite elements, on one sector between planes of symmetry."""
-    pattern = wheel.spokes or wheel.holes
+    pattern = wheel.spokes or wheel.holes  # A wheel cannot have both.
     mirrors = pattern.count if pattern else _THIN_SECTOR
     if wheel.keyway:
         mirrors = 1

@@ -51,7 +51,7 @@ def _extruded(outline: cq.Workplane, length: float) -> cq.Shape:
 def _shaft(rotor: "Rotor", density: Density) -> Iterator[Instance]:
     """Build the shaft, and the part of the flywheel's key that lies outside it."""
     wheel = rotor.flywheel
-    start = rotor.free_length
+    start = rotor.free_length  # where the flywheel's seat begins
     end = rotor.shaft_length
     radius = rotor.shaft_diameter / 2
     if wheel and wheel.bore < rotor.shaft_diameter - 1e-9:
@@ -99,6 +99,7 @@ def _rows(rotor: "Rotor", density: Density) -> Iterator[Instance]:
 
     @cache
     def hammer(own: float | None) -> Part:
+        """Make a hammer. `own` is the density that gives it its weighed mass, if it has one."""
         if own is None:
             return Part("hammer", plate, density)
         grams = 1e3 * rotor.hammer.mass_properties(own).mass

@@ -7,7 +7,7 @@ from typing import Callable
 import FreeCAD
 
 from .. import engine
-from ..engine_setup import SetUp, clone
+from ..engine_setup import SetUp, clone_folder
 from ..launch import SNAP, in_snap
 from ..objects import Model, is_a
 from ..opening import recompute_only
@@ -47,10 +47,10 @@ class EngineBox(QtWidgets.QWidget):
     def offer(self, failed: bool) -> None:
         """Show the offer if there is no engine that works, or else hide it.
 
-        `failed` says that the recorded worker would not start. An outdated engine is updated
+        `failed` says that an engine is installed, but did not start. An outdated engine is updated
         without asking, because the user agreed to it when it was first set up.
         """
-        if self.busy or not clone():
+        if self.busy or not clone_folder():
             return
         outdated = engine.is_outdated()
         if outdated and self._work is None:

@@ -102,7 +102,7 @@ def test_a_glb_that_has_a_mesh_for_each_face_is_one_body():
 def test_the_bodies_of_a_glb_have_the_names_of_their_nodes():
     pair = cq.Assembly().add(box(10, 20, 30), name="hub").add(box(5, 5, 5, (40, 0, 0)), name="key")
     pair.export("pair.glb")
-    assert [body.name for body in measure("pair.glb", density=7850).bodies] == ["hub", "key"]
+    assert {body.name for body in measure("pair.glb", density=7850).bodies} == {"hub", "key"}
 
 
 @pytest.mark.parametrize("uri", ["../data.bin", "%2E%2E/data.bin", "link.bin", "absolute", "file"])

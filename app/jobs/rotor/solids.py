@@ -75,12 +75,13 @@ def mounting_of(
         # The rotor's mass is lumped in slabs along the axis. They include a shaft that is drawn.
         own_density = 0.0 if drawn else material.value
         slabs = lumped_masses(surface, whole)
-        elastic = steel.modulus, steel.poisson
+        elastic = steel.modulus, steel.poisson  # `shaft.py` puts in those of the shaft's own grade.
         shaft = SteppedShaft(tuple(steps), slabs, bearings, own_density, *elastic, start=ends[0])
     return Mounting(
         shaft=shaft,
         missing=tuple(missing),
         material=material,
+        # A message that asks for a grade names these options.
         material_keys={
             "shaft": "shaft_material" if material.grade() else "material",
             "hub": "material",
@@ -98,8 +99,9 @@ def _drive(
 ) -> tuple[float, Planes]:
     """Return where a drawn shaft is driven, and the length of it that carries the torque.
 
-    The drive is at the keyway outside the bearings that is farthest from the centre of mass. Only a
-    bare keyseat shows that for certain. Without one, the torque may come through either bearing.
+    The drive is at the keyway outside the bearings that is farthest from the centre of mass. That
+    is certain only if no hub is drawn on this keyway. Otherwise the torque may come through either
+    bearing.
     """
     middles = [each.middle for each in keyways]
     outside = [each for each in keyways if not bearings[0] <= each.middle <= bearings[1]]

@@ -39,15 +39,15 @@ def outcome(result: Check) -> Outcome:
             laws = result.alternatives
             verdict = reconciliation_verdict(reconciliation, loss, laws, bool(test.warnings))
             verdicts.append(replace(verdict, name="reconciliation"))
-            balance = reconciliation_section(reconciliation, loss, laws, result.explanations)
-            sections += [section, balance]
+            comparison = reconciliation_section(reconciliation, loss, laws, result.explanations)
+            sections += [section, comparison]
         elif test.inertia:
             text = f"The {called} gives J = {display.inertia(test.inertia)}"
             text += ". Nothing is modelled to compare it with."
             verdicts.append(Verdict("open", text, name="reconciliation"))
             sections.append(Section(section.title, [*section.blocks, budget_table(test.inertia)]))
         else:
-            text = "The rundown gives no J, so nothing is reconciled."
+            text = f"The {called} gives no J, so nothing is reconciled."
             verdicts.append(Verdict("open", text, name="reconciliation"))
             sections.append(section)
     if result.referred_inertia:
@@ -108,7 +108,7 @@ def _inertias(result: Check) -> Section:
         )
         for part in result.study.parts
     ]
-    note = f"With counts and placements. {PLUS_MINUS}"
+    note = f"Each J includes all the part's copies, at their places. {PLUS_MINUS}"
     assumed = {
         f"{source.name} ± {source.assumed}": None
         for item in result.items.values()

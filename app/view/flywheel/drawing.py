@@ -30,7 +30,10 @@ def dimension_text(value: float, kind: Kind | None) -> str:
 
 
 def flywheel_drawing(wheel: Flywheel, *, values: bool = True) -> Plot:
-    """Draw the far face, and a cut through the axis. Without `values` it has the keys alone."""
+    """Draw the face at the upper end of Z, and a cut through the axis.
+
+    Without `values`, each dimension is labelled with its key alone.
+    """
     known = parameters(wheel)
 
     def label(key: str) -> str:
@@ -150,8 +153,8 @@ def _section(axes: "Axes", wheel: Flywheel, label: Label) -> None:
         across("counterbore.depth", floor, wheel.bore_length, -1.32 * radius, low)
     if grooves := wheel.grooves:
         keys = (f"grooves.{key}" for key in ("count", "depth", "top_width", "angle", "land"))
-        root = grooves.profile(grooves.count - 1, radius)[2]
-        _note(axes, root[::-1], (place + 0.1 * radius, 1.1 * radius), map(label, keys))
+        root_radius, root_z = grooves.profile(grooves.count - 1, radius)[2]  # of the last groove
+        _note(axes, (root_z, root_radius), (place + 0.1 * radius, 1.1 * radius), map(label, keys))
 
 
 def _vertical_text_style() -> dict[str, Any]:

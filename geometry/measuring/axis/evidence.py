@@ -25,6 +25,7 @@ _PIN_HOLE = 0.8
 # A round shaft is named and scored by how many ends of the part it reaches.
 _BY_ENDS = {2: ("journals", 4.0), 1: ("journal", 2.5), 0: ("round neck", 0.6)}
 _HUB = 1.2
+_TURNED_ARC = 1.2  # for an outline that is only partly round, on a line that has no hole
 _REPETITION = 2.5
 _POLYGON = 1.5
 _TURNED = 2.0  # if the whole length is turned
@@ -44,8 +45,9 @@ _CONCENTRIC = {
     "notched": 0.03,
 }
 _JOURNAL = 0.75  # of the part's largest radius: anything larger is its outline
-_SMALL_HOLE = 0.25  # of the length across it: in a long part, such a hole is for a pin or for oil
+_SMALL_HOLE = 0.25  # of a rod's thickness: a hole across the rod of this size is for a pin or oil
 _STURDY = 0.3  # of its offset: the radius from which a feature off the centre counts in full
+_SEAT_POWER = 0.3  # A line off the centre keeps its share of the largest seat, to this power.
 _SQUARE = 2 / np.pi  # a square's area over that of the circle round it
 
 
@@ -93,7 +95,7 @@ def candidates_along(
         if offset < _CENTRAL * gyration:
             return 1.0
         radius = max(feature.radius for _, feature in line.features)
-        seat = min(1.0, _seat(line) / largest_seat) ** 0.3
+        seat = min(1.0, _seat(line) / largest_seat) ** _SEAT_POWER
         return _OFF_CENTRE * min(1.0, radius / offset / _STURDY) * seat
 
     best_hold = max((weight(line) * sum(held.values()) for line, held, _ in scored), default=0.0)
@@ -156,12 +158,13 @@ def _holding(line: _Line, reach: float, length: float) -> dict[str, float]:
 def _bore(holes: list[CentredShape], reach: float, length: float) -> dict[str, float]:
     """Name the kind of bore that the holes on one line make, and give its points."""
     forms = [hole.form for hole in holes]
+    # Along a hole that crosses a rod, `length` is the rod's thickness and `reach` is its length.
     is_through_a_rod = reach > 1.5 * length and 2 * holes[0].radius < _SMALL_HOLE * length
     if is_through_a_rod and set(forms) == {"round"}:
         return {"cross hole": _PIN_HOLE}
     if forms.count("keyed") > 1:
         return {"keyed bore": _DRIVING_BORE}
-    # In one cut alone, a hole may look even by chance.
+    # In one cut alone, a hole may look regular by chance.
     if forms.count("repeated") + forms.count("notched") > 1:
         return {"splined or polygonal bore": _DRIVING_BORE}
     if "round" in forms or "keyed" in forms:
@@ -179,7 +182,7 @@ def _shaping(line: _Line, reach: float, length: float) -> dict[str, float]:
     elif not any(each.is_hole for _, each in line.features) and any(
         each.form == "arc" for _, each in outer
     ):
-        found["turned faces"] = _HUB
+        found["turned faces"] = _TURNED_ARC
     repeated = [each for _, each in outer if each.form == "repeated"]
     patterns = [each for _, each in line.features if each.form == "pattern"]
     if patterns and patterns[0].is_hole:
@@ -193,8 +196,10 @@ def _shaping(line: _Line, reach: float, length: float) -> dict[str, float]:
 
 def _repetition(outline: CentredShape, slenderness: float) -> float:
     """Give the points for a repeated outline. `slenderness` is the length over the radius."""
-    if abs(outline.fullness - _SQUARE) < 0.01:  # A square bar may as well be spun as a beater.
+    if abs(outline.fullness - _SQUARE) < 0.01:
+        # A square plate turns about its normal. A square bar may also turn end over end.
         return _POLYGON if slenderness < 1 else 0.0
-    if slenderness < 3:
+    if slenderness < 3:  # a short part, such as a gear or a fan
         return _REPETITION
+    # A long part counts only if it is rounder than a square, as a hexagonal shaft is.
     return _POLYGON if outline.fullness > _SQUARE else 0.0

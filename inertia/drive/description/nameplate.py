@@ -24,6 +24,7 @@ def check_motor(motor: Motor) -> None:
             f"a rated speed of {rated:.5g} rpm does not suit a synchronous speed of {field:.5g} "
             "rpm; check speed, and give frequency and poles, or synchronous_speed"
         )
+    # A motor of NEMA design D slips so much that its peak torque is its starting torque.
     if motor.is_design_d and motor.peak < max(1.1, 0.9 * motor.breakdown):
         raise InputError(
             "with so much slip, the torque is greatest at rest, so starting cannot be far under "

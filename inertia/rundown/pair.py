@@ -5,6 +5,7 @@ from one run to the next. That scatter, not the noise of the logs, is most of th
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -73,17 +74,18 @@ def compare(
     losses = free.value, second_loss
     scatter, origin = _scatter(rates, losses, scatter)
     means = [mean_rate(each, scatter) for each in rates]
-    shares = [scatter * math.hypot(*weights) for _, weights in means]
+    relative_u = [scatter * math.hypot(*weights) for _, weights in means]
     shape_change = _shape_change(pools, speeds, change)
-    mark = f"{100 * scatter:.2g} % a run" if origin == "assumed" else ""
-    more = [
-        [Source(name, share * loss, mark)]
-        for name, share, loss in zip(_SCATTERS, shares, losses, strict=True)
+    assumption = f"{100 * scatter:.2g} % a run" if origin == "assumed" else ""
+    sources = [
+        [Source(name, share * loss, assumption)]
+        for name, share, loss in zip(_SCATTERS, relative_u, losses, strict=True)
     ]
     # A change in the shape of the losses counts only as far as the scatter does not cover it.
-    unexplained = max((shape_change / 2) ** 2 - shares[0] ** 2 - shares[1] ** 2, 0.0)
-    more[1].append(Source(_SHAPE, math.sqrt(unexplained) * losses[1]))
-    before, after = (with_sources(means[side][0], _OF[side], *more[side]) for side in (0, 1))
+    # It is the difference between the two ends, so each is half of it from the middle.
+    unexplained = max((shape_change / 2) ** 2 - relative_u[0] ** 2 - relative_u[1] ** 2, 0.0)
+    sources[1].append(Source(_SHAPE, math.sqrt(unexplained) * losses[1]))
+    before, after = (with_sources(means[side][0], _OF[side], *sources[side]) for side in (0, 1))
 
     # The loss torque is the same in both: J·d₁ = (J + j)·d₂, or J·d₁ + m = J·d₂ with a brake's
     # torque m. The calibration k of the logged speed cancels in the first.
@@ -130,8 +132,8 @@ def _scatter(
         return given, "given"
     if not freedom:
         return assumed.LOSS_SCATTER, "assumed"
-    # A few runs may agree by luck. So the assumed figure counts as one more, and the divisor is
-    # the smaller one that gives Student's distribution its variance.
+    # A few runs may agree by luck. So the assumed figure counts as one more degree of freedom.
+    # Student's variance divides by two less than their number, and here by at least 2.
     return math.sqrt((assumed.LOSS_SCATTER**2 + max(squares, 0)) / max(freedom - 1, 2)), "measured"
 
 
@@ -141,20 +143,23 @@ def _shape_change(pools: tuple[Pool, Pool], speeds: list[float], change: Change)
     The change should be the same at every speed, so the upper third is compared with the lower.
     What noise could explain is taken off.
     """
-    found = []
-    variance = 0.0
-    for part in np.array_split(speeds, 3)[::2]:
-        free, changed = (
+
+    def rates_over(part: Sequence[float]) -> list[Rate]:
+        """Return the mean deceleration at these speeds, before the change and after it."""
+        return [
             mean_rate([coast.profile.rate(*part) for coast in each.coasts], each.scatter)[0]
             for each in pools
-        )
-        found.append((free.value, changed.value))
-        variance += (free.u / free.value) ** 2 + (changed.u / changed.value) ** 2
-    (high, high_changed), (low, low_changed) = found
+        ]
+
+    rates = [rate for part in np.array_split(speeds, 3)[::2] for rate in rates_over(part.tolist())]
+    high, high_changed, low, low_changed = (rate.value for rate in rates)
     if change == "added_inertia":
         differs = high_changed / high * low / low_changed - 1
-    else:
-        differs = 2 * (high_changed - high - low_changed + low) / (high + low)
+        variance = sum((rate.u / rate.value) ** 2 for rate in rates)
+    else:  # The change and its noise are both shares of the losses without the brake.
+        losses = (high + low) / 2
+        differs = (high_changed - high - low_changed + low) / losses
+        variance = sum((rate.u / losses) ** 2 for rate in rates)
     return math.sqrt(max(differs**2 - 4 * variance, 0.0))
 
 

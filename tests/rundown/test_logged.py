@@ -178,6 +178,16 @@ def test_a_second_run_fixes_the_scale(fitted, tmp_path, other, keys):
         fitted(*second, second="second.csv", **keys)
 
 
+def test_noise_under_a_strong_brake_is_rarely_taken_for_a_change_in_the_losses(fitted, tmp_path):
+    warned = 0
+    for seed in range(1, 21):
+        save(tmp_path / "second.csv", HEADER, *replace(MILL, brake=100).log(seed=seed))
+        result = fitted(*MILL.log(seed=100 + seed), second="second.csv", brake_torque=100)
+        assert_right(result)
+        warned += any("differ in shape" in warning for warning in result.warnings)
+    assert warned <= 3  # Noise passes two standard uncertainties in one of twenty.
+
+
 def test_other_scales(fitted):
     log = MILL.log()
     assert_right(fitted(*log, torque=6))

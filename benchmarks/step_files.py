@@ -5,7 +5,6 @@ Each figure is the best of three tries, or of the number given; one takes a minu
 """
 
 import compileall
-import os
 import resource
 import subprocess
 import sys
@@ -75,7 +74,6 @@ def main(repeats: int) -> None:
         print(f"skipped: the public files are not in {FOLDER}")
         return
     compile_sources()
-    os.environ["GYRADIUS_CACHE"] = "off"
     ratios = []
     for name in FILES:
         ours = GYRADIUS, "mass", FOLDER / name, "--density", 7850, "--json"

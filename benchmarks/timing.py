@@ -1,5 +1,6 @@
 """Timing shared by the benchmarks. Every result is a ratio to a peer in the same run."""
 
+import os
 import subprocess
 import sys
 import time
@@ -7,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 GYRADIUS = str(Path(sys.executable).with_name("gyradius"))
+os.environ["GYRADIUS_CACHE"] = "off"  # Otherwise a second try would only read the first's answer.
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

@@ -28,6 +28,7 @@ def running_median(values: Array, width: int, edges: str = "mirror") -> Array:
 def spread(residuals: Array) -> float:
     """Estimate the standard deviation about zero, taking no notice of outliers."""
     # For normal noise, the standard deviation is 1.4826 times the median of the absolute values.
+    # A long series is thinned for speed.
     return 1.4826 * float(np.median(np.abs(residuals[:: 1 + len(residuals) // 20_000])))
 
 
@@ -82,7 +83,8 @@ def covariance(influence: Array, design: Array, residuals: Array) -> Array:
     squares = np.linalg.solve(seen, left[:, None])[:, :, 0] @ left
     log_likelihood = np.log(priors) - (np.linalg.slogdet(seen)[1] + freedom * np.log(squares)) / 2
     weights = np.exp(log_likelihood - log_likelihood.max())
-    variances = squares / max(freedom - 2, freedom / 4)  # Student's, for few samples
+    # Student's variance divides by freedom − 2. The floor keeps that positive for very few samples.
+    variances = squares / max(freedom - 2, freedom / 4)
     noise = np.tensordot(weights * variances / weights.sum(), models, 1)
     return influence.T @ noise @ influence
 
@@ -96,4 +98,5 @@ def _noise_models(count: int) -> tuple[Array, Array]:
         for length in np.geomspace(0.5, max(1, count / 6), 6)
         for share in (0.3, 0.7, 0.99)
     ]
+    # White noise has two thirds of the prior weight.
     return np.array([white, *coloured]), np.array([2.0 * len(coloured), *[1.0] * len(coloured)])

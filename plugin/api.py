@@ -28,7 +28,8 @@ from .solving import shapes_driven_by, solve
 from .subject import Subject, whole_parts
 from .undo import one_undo_step
 
-__all__ = ["GyradiusError", "set_decomposition", "set_up_engine"]
+__all__ = ["GyradiusError", "set_decomposition", "set_up_engine"]  # imported only to be offered
+_BASE_UNITS = ("mm", "kg", "s", "A", "K", "mol", "cd", "deg")  # FreeCAD's, in its own order
 Quantity = Union[float, str]
 File = Union[str, "os.PathLike[str]"]
 
@@ -64,7 +65,7 @@ def strength(
 def review(objects: Any, density: Quantity | None = None, **options: Any) -> dict[str, Any]:
     """Run every check that the inputs allow, as `gyradius review --json`.
 
-    It also takes the keys of `drive`. A Rundown brings its test.
+    It also takes the keys of `drive`. If `objects` is a Rundown, its readings are used.
     """
     return _run_job("review", objects, density, **options)
 
@@ -92,7 +93,7 @@ def drive(objects: Any, density: Quantity | None = None, **options: Any) -> dict
 
 
 def flywheel(objects: Any, density: Quantity | None = None, **options: Any) -> dict[str, Any]:
-    """Hold the objects against a duty, as `gyradius flywheel --json`. They are not changed."""
+    """Check whether the objects' J is enough for a load cycle, as `gyradius flywheel --json`."""
     return _run_job("flywheel", objects, density, **options)
 
 
@@ -245,7 +246,7 @@ def _assign(obj: Any, name: str, value: Any) -> None:
 def _text_or_number(value: Any) -> Any:
     """Turn a value into text or a number. A quantity is written in full, without rounding."""
     if isinstance(value, FreeCAD.Units.Quantity):
-        units = zip(("mm", "kg", "s"), value.Unit.Signature)
+        units = zip(_BASE_UNITS, value.Unit.Signature)
         return f"{value.Value!r} " + "*".join(f"{name}^{power}" for name, power in units if power)
     return value if isinstance(value, str) else float(value)
 

@@ -8,7 +8,8 @@ from typing import Iterable
 class GyradiusError(RuntimeError):
     """There is no trustworthy answer. The message says why, and what to do.
 
-    For bad input, `place` and `cause` are the parts of the message, such as ("keyway", "depth").
+    For bad input, `place` and `cause` are the parts of the message. `place` holds the keys that
+    lead to the input, such as ("keyway", "depth"), and `cause` is such as "must be above zero".
     """
 
     def __init__(self, message: str = "", place: Iterable[str] = (), cause: str = "") -> None:

@@ -42,6 +42,7 @@ class MassProperties(Proxy):
     )
 
     def onDocumentRestored(self, obj: Any) -> None:
+        """Add whatever the object lacks. This serves a new object as well as a restored one."""
         super().onDocumentRestored(obj)
         add_results(obj, _RESULTS)
         obj.setPropertyStatus("Warnings", ["ReadOnly", "Output"])
@@ -79,7 +80,7 @@ class _Watcher:
                 follower.touch()
 
     def slotDeletedDocument(self, document: Any) -> None:
-        """Forget a closed document's followers. A deleted one stays, since undo restores it."""
+        """Forget a closed document's followers. A deleted follower stays, for undo."""
         self._followers = [each for each in self._followers if _is_in_another(each, document)]
 
 

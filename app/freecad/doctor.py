@@ -42,7 +42,7 @@ def _examine(folder: Path) -> Iterator[Verdict]:
     """Judge the files, the worker and FreeCAD in turn, for one user folder."""
     clone = cloned_addon(folder)
     addon = clone or folder / ADDON
-    if is_snaps(folder):
+    if is_snaps(folder):  # FreeCAD from a Snap package cannot start a Python outside itself.
         yield Verdict("fail", SNAP)
         return
     if not (addon / PACKAGE).is_dir():
@@ -54,6 +54,7 @@ def _examine(folder: Path) -> Iterator[Verdict]:
         yield from _examine_files(folder)
     if (addon / "ADDON_DISABLED").exists():
         yield Verdict("fail", "The workbench is disabled. Enable it in FreeCAD's Addon Manager.")
+    # A clone belongs to the Addon Manager, so its record is in our own folder beside the addons.
     worker = _try_worker(record_in(folder / HOME if clone else addon / PACKAGE))
     yield worker
     if worker.status == "pass":

@@ -31,7 +31,10 @@ def outcome(result: Review) -> Outcome:
 
 
 def section_name(line: Judgement) -> str:
-    """Give the name of the sections that hold the details of a check."""
+    """Give the name of the sections that hold the details of a check.
+
+    Any check that is not known here is one of the drive's, and belongs to the start.
+    """
     known = ("inertia", "decomposition", "reconciliation", "balance", "strength", "shaft")
     return _SECTIONS.get(line.check, line.check if line.check in known else "start")
 
@@ -147,6 +150,7 @@ def _of_part(part: PartReview, result: Review) -> Iterator[Section]:
     yield Section(f"Inertia{of}", blocks, name="inertia")
     if part.decomposition:
         found = decompose.outcome(part.decomposition)
+        # The section on inertia has these faults already.
         blocks = [
             each for each in found.blocks() if each.name not in ("overlaps", "self_intersection")
         ]
@@ -161,6 +165,7 @@ def _of_rotor(found: Outcome, of: str) -> Iterator[Section]:
     """Give the sections of `rotor`, each headed by the verdicts of its checks."""
     for section in found.sections:
         verdicts = [v for v in found.verdicts if _SECTIONS.get(v.name, v.name) == section.name]
+        # The section on inertia has the mass properties already.
         blocks = [each for each in section.blocks if each.name not in ("figures", "record")]
         title = "Shares of J" if section.name == "inertia" else section.title
         yield replace(section, title=f"{title}{of}", blocks=[*verdicts, *blocks])

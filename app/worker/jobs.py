@@ -33,8 +33,8 @@ def about(task: WorkerTask) -> dict[str, Any]:
 def measure(task: WorkerTask, subject: Keys) -> dict[str, Any]:
     """Run `mass` on the selection, and return its JSON."""
     selected = Selected.read(task, subject)
-    # Z is the default. It is treated as not given, so that it is checked in the same way as the
-    # command's default axis.
+    # Z is the default. It is treated as not given, so that there is a warning if the part turns
+    # about another axis, as the command gives.
     if selected.axis == "z":
         selected = replace(selected, axis=None)
     result = mass(selected.subject)
@@ -112,7 +112,7 @@ def _part_page(task: WorkerTask, selected: Selected, with_bodies: bool) -> panel
         try:
             found = selected.decomposed()
         except InputError as error:
-            return page | {"Verify": panel.warning_blocks([str(error)]) + page["Verify"]}
+            return page | {"Verify": panel.warning_blocks([for_the_panel(error)]) + page["Verify"]}
         page = panel.decomposition_page(found, panel.part_page(selected, task.notes))
         bodies = found.bodies
     if with_bodies and bodies:

@@ -42,7 +42,8 @@ class Selected:
         """Return the subject for a job that spins or resizes it, and the placement of its frame.
 
         A single Flywheel, Hammer or Rotor is passed as its model, so that the job knows its keyway
-        and its hammers. See `Selection.subject` for `must_be_sure`.
+        and its hammers. If the job `must_be_sure` of the axis, none is chosen where two are
+        plausible.
         """
         subject = self.selection.subject(self.axis, must_be_sure)
         model = self.selection.as_one_model

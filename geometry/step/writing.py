@@ -106,11 +106,11 @@ class _Writer:
         origin = draft.frame(Placement())
         kind = "ADVANCED_BREP_SHAPE_REPRESENTATION" if found.solid else "SHAPE_REPRESENTATION"
         items = group([*solids, origin])
-        shape = draft.add(kind, quoted(item.name), items, context)
+        representation = draft.add(kind, quoted(item.name), items, context)
         assert item.density is not None
-        definition, aspect = self._define(item, shape)
+        definition, shape = self._define(item, representation)
         result = unit.weighted(item.density.value)
-        references = definition, aspect, shape, origin, context
+        references = definition, shape, representation, origin, context
         return _Product(*references, result, unit.properties, area, solids)
 
     def _geometry(
@@ -128,6 +128,7 @@ class _Writer:
         solids = []
         details = part.details
         faces: dict[str, Colour] = {}
+        # A part from a file is written in a child process, in case it crashes the kernel.
         for text, colours in runner(part)(
             write_solids, part.geometry, mirror, details.face_colours
         ):
@@ -239,8 +240,8 @@ class _Writer:
         for name, attribute in attributes.items():
             draft.attribute(owner, context, name, attribute)
         # OpenCASCADE's reader takes a product's last measure for its density, and converts only
-        # from grams, so this comes last, in g/cm³. It ignores one with no material name, which
-        # keeps an assembly's mean density off its parts.
+        # from grams, so this comes last, in g/cm³. That reader ignores a density with no material
+        # name. An assembly has no such name, so its mean density is not given to its parts.
         if density:
             material = density.material or NO_MATERIAL
             text = draft.text(material, material)

@@ -29,7 +29,18 @@ class Highest:
 
 
 class Nodes:
-    """The stress at twenty points of each element, averaged over the elements that share them."""
+    """The stress at twenty points of each element, averaged over the elements that share them.
+
+    Each attribute has one entry for each node. The stress is for a density and a speed of 1, with
+    lengths in millimetres.
+
+    Attributes:
+        stress, error: The mean of the elements' stresses there, and an estimate of its error.
+        volume, size: The volume of the elements round the node, and the length of their edges.
+        fair: Whether all those elements are of good quality.
+        smooth: Whether the node is clear of sharp corners, and has an element that can be trusted.
+        folded: Whether it is clear of sharp corners, but all its elements are too distorted.
+    """
 
     def __init__(self, mesh: Any, stress: Any, criterion: Criterion, corners: Corners) -> None:
         points, tensors = sampled(mesh, NODES, stress)
@@ -49,13 +60,14 @@ class Nodes:
             return np.bincount(node, weight * values) / np.bincount(node, weight)
 
         self.points, self.fair = points[first], worst > _FAIR
-        self.volume = np.bincount(node, volumes * (qualities > 0))  # in proportion to its share
+        self.volume = np.bincount(node, volumes * (qualities > 0))
         averaged = np.column_stack([mean(each) for each in tensors.T])
         self.stress = equivalent(averaged.reshape(-1, 3, 3), criterion)
         clear = ~corners.near(self.points)
         self.smooth, self.folded = clear & usable, clear & ~usable
         # On a fine enough mesh, the elements at a node would agree, so their scatter estimates the
-        # error. A node that lies in only one element takes the scatter of that element's nodes.
+        # error. A node that lies in only one element has no scatter, so no node's error is taken
+        # to be less than the mean scatter over its elements.
         own = equivalent(tensors.reshape(-1, 3, 3), criterion)
         scatter = np.sqrt(mean((own - self.stress[node]) ** 2)) * self.smooth
         of_element = np.repeat(scatter[node].reshape(-1, len(NODES)).mean(axis=1), len(NODES))
@@ -64,9 +76,13 @@ class Nodes:
         self.size = mean(np.repeat(2.5 * spread.mean(axis=1), len(NODES)))  # about an edge's length
 
     def highest(self, among: NDArray[np.bool_]) -> Highest:
-        """Find the highest stress among these nodes that is not an error of the mesh."""
+        """Find the highest stress among these nodes that is not an error of the mesh.
+
+        The node is the one whose stress is highest for sure, at two errors under its value. At a
+        node that is not fair, only that sure part counts towards what the peak may be.
+        """
         stress, error = self.stress * among, self.error * among
-        node = int(((stress - 2 * error) * self.fair).argmax())
+        node = int(np.where(among & self.fair, stress - 2 * error, -np.inf).argmax())
         most = stress + np.where(self.fair, error, -2 * error)
         return Highest(node, float(stress[node]), float(most.max()))
 
@@ -93,7 +109,7 @@ class Nodes:
         return self.points[rows], 0.3 * self.size[rows]
 
     def spot(self, found: Highest) -> Spot:
-        """Give a node's stress and place in metres."""
+        """Give a node's stress and place for lengths in metres. Stress goes as their square."""
         return Spot(found.stress * MM**2, vector(self.points[found.node] * MM))
 
     def _spread(self, rows: NDArray[np.int_], spacing: float) -> NDArray[np.int_]:

@@ -23,7 +23,7 @@ _NOISES = (
     (0.0, 1.0, 0.76),
     *((share, length, 0.04) for share in (0.5, 0.98) for length in (0.004, 0.015, 0.06)),
 )
-# One more model is for a few rows that were read by eye, whose errors are mostly in their times.
+# One more model is for a short log that was read by eye, whose errors are mostly in its times.
 _BY_EYE = 1.0  # Its prior weight is that of all the others together.
 _READING = 0.05  # The variance of the reading itself is this share of that from the timing.
 # The sizes of the noise that are tried, as multiples of the values' root mean square. Their steps
@@ -73,8 +73,8 @@ def regress(
 
     Only the ratios of the values' `noise` to each other matter.
 
-    A few rows were most likely read by eye, a little early or late. Their errors then go with the
-    `slope` of the signal.
+    If the log has only a few rows, they were most likely read by eye, a little early or late. Their
+    errors then go with the `slope` of the signal.
     """
     counts = np.diff(starts, append=len(values))
     weights = (noise / np.median(noise)) ** -2.0
@@ -126,7 +126,8 @@ def _solve(
     coefficients = projections / (gains + variance)
     misfit = np.maximum(values @ values - np.sum(projections * coefficients, axis=2), 0) / scales**2
     log_weights = priors[:, None] - (misfit + np.log1p(gains / variance).sum(axis=2)) / 2
-    # A handful of rows can be matched exactly, which is no reason to take them for exact.
+    # A handful of rows can be matched exactly, which is no reason to take them for exact. So the
+    # first term is a prior against very small noise. The second normalises the likelihood.
     log_weights += np.log(np.minimum(_SCALES, 1)) - len(values) * np.log(scales)
     evidence = float(np.logaddexp.reduce(log_weights, axis=None))
     weights = np.exp(log_weights - evidence)
@@ -158,9 +159,9 @@ def _correlation(starts: Indices, counts: Indices, share: float, length: float) 
     is white.
     """
     width = counts / length
-    mean = -np.expm1(-width) / width
+    mean = -np.expm1(-width) / width  # of the fading exponential, over one bin
     gaps = np.maximum(np.subtract.outer(starts, starts + counts), 0)
     slow = np.exp(-(gaps + gaps.T) / length) * np.outer(mean, mean)
-    np.fill_diagonal(slow, 2 * (1 - mean) / width)
+    np.fill_diagonal(slow, 2 * (1 - mean) / width)  # its mean over all pairs of rows in one bin
     slow *= np.sqrt(np.outer(counts, counts))
     return share * slow / np.diag(slow).mean() + (1 - share) * np.eye(len(starts))

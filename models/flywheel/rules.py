@@ -1,4 +1,8 @@
-"""What makes a flywheel possible. Features stay clear of each other, so its bodies are exact."""
+"""What makes a flywheel possible.
+
+Its features must stay clear of each other, so that J is an exact sum of simple bodies. In a sweep
+the dimensions are arrays, which is why the conditions use `&`, `|` and NumPy.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

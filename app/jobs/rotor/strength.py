@@ -26,7 +26,8 @@ def strength_judgements(name: str, found: MillStrength) -> list[Judgement]:
 def strength_warnings(found: MillStrength) -> list[str]:
     wheel = found.flywheel
     of_wheel = spin_warnings(wheel.spin) if wheel and wheel.spin else []
-    # The flywheel's verdict says which grade was assumed. The key `grade` is not the flywheel's.
+    # Warnings that advise `grade` are dropped, since here that is the balance grade. The flywheel's
+    # verdict says which grade of metal was assumed.
     return [*found.warnings, *(f"Flywheel: {each}" for each in of_wheel if "`grade`" not in each)]
 
 
@@ -45,6 +46,7 @@ def strength_json(found: MillStrength) -> dict[str, Any]:
 
 def _part(subject: str, grade_key: str, part: Judged) -> Judgement:
     """Judge the stress in the pins, the discs or the hammers. `grade_key` names their grade."""
+    # With a known limit that is not exceeded, only a brittle metal leaves the check open.
     is_brittle_hole = part.holds is None and part.allowable and not part.is_overstressed
     return Judgement(
         check="strength",

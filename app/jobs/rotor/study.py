@@ -45,7 +45,7 @@ def with_shaft_keys(request: RotorRequest, subject: Subject) -> RotorRequest:
         if request.peak_torque is None and shaft.peak_torque is None:
             found["peak_torque"] = _jam_torque(study, shaft.name)
     found["grade"] = found.get("grade") or USUAL_GRADE
-    with subject.located():
+    with subject.located():  # which adds the study and the part to any error
         defaults = {key: value for key, value in found.items() if getattr(request, key) is None}
         return replace(request, **defaults)
 

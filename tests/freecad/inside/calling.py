@@ -2,6 +2,7 @@
 
 import math
 
+import FreeCAD
 from FreeCAD import Vector
 from freecad.gyradius.density import ENGINE_MATERIALS
 from tools import add, at, close, cylinder_inertia, give_material, new_document, refused
@@ -68,7 +69,8 @@ def check_strength_takes_a_library_materials_yield():
 def check_a_pendulum_a_duty_and_a_sweep():
     obj, inertia = disc(new_document())
     period = 2 * math.pi * math.sqrt(inertia / 12)
-    found = gyradius.pendulum(obj, period=period, stiffness="12 N*m/rad")
+    stiffness = FreeCAD.Units.Quantity("12 N*m/rad")  # which FreeCAD keeps by the degree
+    found = gyradius.pendulum(obj, period=period, stiffness=stiffness)
     close([found["inertia"]["value"], found["modelled"]["value"]], [inertia, inertia])
     duty = {"speed": 100.0, "energy": "3 kJ"}  # which needs J = E / (C ω²)
     assert gyradius.flywheel(obj, **duty, fluctuation=1.01 * 0.3 / inertia)["passed"]

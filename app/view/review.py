@@ -65,7 +65,7 @@ def _verdict(result: Review) -> Verdict:
         return Verdict("fail", f"These checks fail: {', '.join(failed)}.{others}", name="review")
     if counts["ok"] == len(result.checks):
         return Verdict("pass", f"All {counts['ok']} checks hold.{rest}", name="review")
-    advice = " The table names the keys to give." if any(c.missing for c in result.checks) else ""
+    advice = " The table says what to give." if any(c.missing for c in result.checks) else ""
     text = f"No check fails, but not all could be judged: {tally}.{advice}{rest}"
     return Verdict("open", text, name="review")
 

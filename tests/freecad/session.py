@@ -31,9 +31,6 @@ SETTINGS = """<?xml version="1.0" encoding="UTF-8" standalone="no" ?>
 <FCParamGroup Name="NotificationArea">
   <FCBool Name="NonIntrusiveNotificationsEnabled" Value="0"/>
 </FCParamGroup>
-<FCParamGroup Name="DockWindows">
-  <FCBool Name="ActivateOverlay" Value="0"/>
-</FCParamGroup>
 <FCParamGroup Name="View">
   <FCBool Name="UseNavigationAnimations" Value="0"/><FCBool Name="UseAutoRotation" Value="0"/>
 </FCParamGroup>

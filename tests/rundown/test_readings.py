@@ -19,7 +19,7 @@ def test_both_laws_side_by_side(gyradius):
     # Power 1 %, twice the speed's 0.5 %, and time 0.5 %.
     assert found["inertia"]["u"] / found["inertia"]["value"] == pytest.approx(0.015)
     assert "upper bound" in gyradius(*timed).text
-    assert "differ by two" in gyradius(*timed, "--verbose").text
+    assert "differ by a factor of two" in gyradius(*timed, "--verbose").text
 
 
 def test_electrical_losses_torque_and_known_inertia(gyradius):

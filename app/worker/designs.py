@@ -33,9 +33,8 @@ def build(
         pin_to_tip = design.pivot_offset + design.length / 2
         impact_offset = pin_to_tip - reduced_length
         found["reducedlength"] = reduced_length / MM
-        found["impactoffset"] = (
-            round(impact_offset / MM, 9) + 0.0
-        )  # Adding zero turns -0.0 into 0.0.
+        # Adding zero turns -0.0 into 0.0.
+        found["impactoffset"] = round(impact_offset / MM, 9) + 0.0
     task.reply(partial=found)  # the new J need not wait for the solid
     leaves = assembly_for(design, name, given).leaves()
     solids = [placed(leaf.part.shape, leaf.placement) for leaf in leaves]

@@ -3,36 +3,22 @@
 With these keys, `gyradius review` judges a written study as the panel's Review does.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...geometry.assembly import MM
 from ..jobs.rotor.request import RotorRequest
+from ..jobs.rotor.study import FROM_SHAFT
 from ..jobs.strength.request import StrengthRequest
 from . import runs, studies
 from .forms import form_fields
+from .runs import Keys
 from .selected import Selected
 
 # The study's key for each field of the Balance tab, and for each of the Strength tab.
-_SHAFT_KEYS = {
-    "speed": "speed",
-    "bearings": "bearings",
-    "grade": "balance_grade",
-    "peak_torque": "peak_torque",
-    "belt_pull": "belt_pull",
-    "shaft_diameter": "diameter",
-    "shaft_material": "material",
-    "key_size": "key_size",
-    "key_material": "key_material",
-    "bearing_rating": "bearing_rating",
-    "bearing_type": "bearing_type",
-    "required_life": "required_life",
-}
+_SHAFT_KEYS = {"speed": "speed", "bearings": "bearings", "shaft_diameter": "diameter", **FROM_SHAFT}
 _PART_KEYS = {"grade": "grade", "yield_strength": "yield", "tensile_strength": "tensile"}
-
-
-Keys = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -50,8 +36,7 @@ def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> 
     `tabs` has each tab's fields by the name of its job. A warning names those that the study
     cannot hold.
     """
-    motor = dict(tabs["drive"])
-    machine = studies.pop_machine_keys(motor)
+    machine = studies.pop_machine_keys(dict(tabs["drive"]))
     balance = dict(tabs["rotor"])
     strength = {key: value for key, value in tabs["strength"].items() if key != "speed"}
     subject, frame = selected.as_designed(must_be_sure=False)

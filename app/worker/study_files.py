@@ -66,7 +66,7 @@ def _file_tables(
             measurement = measure(measurement.assembly.with_parts(kept))
         file = f"{folder}/{file_stem(part.name)}.step"
         files[file] = step_bytes(measurement, axis=part.axis)
-        tables.append({"name": part.name, "file": file, **_uncertain_densities(solids)})
+        tables.append({"name": part.name, "file": file, **_material_keys(solids)})
     for count, body in enumerate(meshes, 1):
         file = f"{folder}/mesh-{count}.obj"
         files[file] = _obj_text(body)
@@ -91,14 +91,14 @@ def _file_tables(
     return [{**table, "axis": axis_key(part.axis.point, part.axis.direction)} for table in tables]
 
 
-def _uncertain_densities(bodies: list[MeasuredBody]) -> dict[str, Any]:
+def _material_keys(bodies: list[MeasuredBody]) -> dict[str, Any]:
     """Give the keys that add what STEP does not hold: each density's ±, and a common strength."""
-    texts = {body.part.name: _density_text(body.density) for body in bodies}
     tables = [material_table(body.density) for body in bodies]
     if all(table == tables[0] for table in tables):
         return tables[0]
     if len({_density_text(body.density) for body in bodies}) == 1:
         return {"density": _density_text(bodies[0].density)}
+    texts = {body.part.name: _density_text(body.density) for body in bodies}
     uncertain = {name: text for name, text in texts.items() if "±" in text}
     return {"densities": uncertain} if uncertain else {}
 

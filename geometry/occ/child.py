@@ -59,7 +59,8 @@ class Child:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             creationflags=NO_WINDOW,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # The other core has its own child.
+            # More BLAS threads would have little to do, and use the processor while they wait.
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
         )
         assert process.stdin and process.stdout
         return cls(process.stdin, process.stdout, process)

@@ -10,10 +10,7 @@ import sys
 def serve() -> None:
     """Read one problem. Write its stages as text, and then the field or an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # NumPy, SciPy and NGSolve each start BLAS threads, which use the processor while they wait and
-    # have little to do here. They read this setting as they load, so the imports come after it.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.disable()
+    gc.disable()  # Loading the libraries makes many objects, and no garbage.
     from ..occ.child import at_work
     from .field import MESHING, SliverError, StressError, TooFineError
     from .solver import stress_field

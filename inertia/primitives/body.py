@@ -49,10 +49,11 @@ class Body(Quantities):
         return Placement(self.rotation, np.array(self.at))
 
     def placed(self, placement: Placement) -> "Body":
+        # The place is worked out by component, since each may be an array.
         x, y, z = (
             sum(weight * along for weight, along in zip(row, self.at, strict=True)) + offset
             for row, offset in zip(placement.rotation, placement.offset, strict=True)
-        )  # by component, since each may be an array
+        )
         return replace(self, at=(x, y, z), rotation=placement.rotation @ self.rotation)
 
     def moved(self, offset: ArrayLike) -> "Body":

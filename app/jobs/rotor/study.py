@@ -15,7 +15,7 @@ from ...io.subject import Subject
 from .request import USUAL_GRADE, RotorRequest
 
 # The request's keys, and the keys of a [[shaft]] that give their defaults.
-_FROM_SHAFT = {
+FROM_SHAFT = {
     "grade": "balance_grade",
     "shaft_material": "material",
     "peak_torque": "peak_torque",
@@ -35,7 +35,7 @@ def with_shaft_keys(request: RotorRequest, subject: Subject) -> RotorRequest:
     shaft = subject.shaft
     model = subject.model
     if study and shaft and subject.part:
-        found |= {key: getattr(shaft, name) for key, name in _FROM_SHAFT.items()}
+        found |= {key: getattr(shaft, name) for key, name in FROM_SHAFT.items()}
         if shaft.bearings and not (isinstance(model, Rotor) and model.bearings):
             found["bearings"] = tuple(z - subject.part.keys.at[2] for z in shaft.bearings)
         if not isinstance(model, Rotor):

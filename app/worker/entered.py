@@ -49,8 +49,10 @@ def entered_for(parts: list[dict[str, Any]], selected: Selected, tabs: Keys) -> 
     shaft_keys = dict(_SHAFT_KEYS)
     if "motor" in machine or selected.readings:
         del shaft_keys["speed"]  # The motor or the test has a speed, which this could contradict.
-    if len(parts) > 1:
-        del shaft_keys["bearings"]  # A study balances each part alone, and in its own frame.
+    # A study balances each of several parts alone, and in its own frame. A Rotor's own bearings
+    # come before those of its shaft.
+    if len(parts) > 1 or "bearings" in parts[0]:
+        del shaft_keys["bearings"]
     for key in ("bearings", "key_size"):
         if key in balance:
             balance[key] = [round(length / MM, 9) for length in getattr(request, key)]

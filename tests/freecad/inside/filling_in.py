@@ -143,6 +143,16 @@ def review_and_write_a_study(path):
     return lines, text("status")
 
 
+def check_a_study_names_the_bearings_that_a_rotors_own_would_override():
+    open_workbench()
+    show(gyradius.make_rotor(new_document(), Density="steel", Flywheel=False, Bearings=True))
+    open_tab("Balance")
+    fill_in("rotor", bearings="30, 390")
+    give_file("study", here("mill.toml"))
+    settled()
+    assert text("status").endswith("The study leaves out: “Bearings”."), text("status")
+
+
 def check_what_is_entered_is_saved_and_can_be_undone():
     open_workbench()
     obj, inertia = disc(new_document("Saved"))
